@@ -1,0 +1,51 @@
+// Everything the library throws, apart from std::bad_alloc. It never prints and never aborts.
+#pragma once
+
+#include <complex>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace polewright {
+
+class Error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// A bad argument. The message names it and the cause.
+class InputError : public Error {
+public:
+    using Error::Error;
+};
+
+/// No gain exists, because the request leaves out a pole that feedback cannot move.
+class UncontrollableError : public Error {
+public:
+    using Poles = std::vector<std::complex<double>>;
+
+    UncontrollableError(const std::string& message, Poles poles)
+        : Error(message), poles_(std::make_shared<const Poles>(std::move(poles))) {}
+
+    /// Every pole that feedback cannot move.
+    const Poles& poles() const noexcept { return *poles_; }
+
+private:
+    std::shared_ptr<const Poles> poles_;  // shared, so that copying the exception cannot throw
+};
+
+/// The answer exists, but is too large for a double.
+class ResultOverflowError : public Error {
+public:
+    using Error::Error;
+};
+
+/// An iteration did not converge.
+class ConvergenceError : public Error {
+public:
+    using Error::Error;
+};
+
+}  // namespace polewright

@@ -1,0 +1,8 @@
+// The whole public interface.
+#pragma once
+
+#include "polewright/config.hpp"
+#include "polewright/errors.hpp"
+#include "polewright/matrix.hpp"
+#include "polewright/options.hpp"
+#include "polewright/placement.hpp"

@@ -1,0 +1,72 @@
+// Writable matrices by columns, as LAPACK wants them, and the plain loops over them.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+
+#include "polewright/matrix.hpp"
+
+namespace polewright::detail {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+template <class T>
+Index length(const std::vector<T>& items) {
+    return static_cast<Index>(items.size());
+}
+
+/// A writable view whose columns are contiguous and `stride` apart.
+template <class T>
+struct BasicBlock {
+    T* data = nullptr;
+    Index rows = 0;
+    Index cols = 0;
+    Index stride = 1;
+
+    BasicBlock() = default;
+    BasicBlock(T* first, Index row_count, Index col_count, Index col_stride)
+        : data(first), rows(row_count), cols(col_count), stride(col_stride) {}
+    BasicBlock(BasicMatrix<T>& m)
+        : data(m.data()), rows(m.rows()), cols(m.cols()), stride(std::max<Index>(m.rows(), 1)) {}
+
+    T& operator()(Index i, Index j) const { return data[i + (j * stride)]; }
+    T* column(Index j) const { return rows == 0 ? data : data + (j * stride); }
+    /// The `row_count` by `col_count` block whose first entry is (i, j).
+    BasicBlock part(Index i, Index j, Index row_count, Index col_count) const {
+        const bool empty = row_count == 0 || col_count == 0;
+        return {empty ? data : &(*this)(i, j), row_count, col_count, stride};
+    }
+    BasicMatrixView<T> view() const { return {data, rows, cols, 1, stride}; }
+    operator BasicMatrixView<T>() const { return view(); }
+};
+using Block = BasicBlock<double>;
+
+/// The exponent of a nonzero x: what std::ilogb gives, without the call.
+inline int exponent_of(double x) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &x, sizeof bits);
+    const auto field = static_cast<int>((bits >> 52U) & 0x7ffU);
+    return field == 0 ? std::ilogb(x) : field - 1023;
+}
+
+inline Complex scale_binary(Complex z, int exponent) {
+    return {std::ldexp(z.real(), exponent), std::ldexp(z.imag(), exponent)};
+}
+
+/// The larger of |Re z| and |Im z|, which unlike |z| cannot overflow.
+inline double rough_size(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
+
+void copy(MatrixView from, Block to);
+/// Multiplies by 2^exponent.
+void scale_binary(Block a, int exponent);
+/// The largest |entry|, or infinity if one is not finite.
+double largest_entry(MatrixView a);
+/// Scales by a power of two so that the largest entry is in [1, 2). Returns the exponent removed.
+int normalize(Block a);
+/// For a matrix whose squares cannot overflow.
+double frobenius_norm(Block a);
+
+}  // namespace polewright::detail

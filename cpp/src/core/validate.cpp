@@ -1,0 +1,69 @@
+#include "core/validate.hpp"
+
+#include "core/block.hpp"
+#include "core/text.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::detail {
+namespace {
+
+std::string describe_non_finite(bool is_nan) {
+    return std::string(is_nan ? "NaN" : "infinite") + "; every entry must be finite";
+}
+
+}  // namespace
+
+void require_matrix(MatrixView a, const char* name) {
+    if (std::min(a.rows(), a.cols()) < 0 || std::max(a.rows(), a.cols()) > max_order) {
+        throw InputError(name + (" has shape " + shape_text(a)) + "; each size must be from 0 to " +
+                         std::to_string(max_order));
+    }
+    if (a.data() == nullptr && a.rows() > 0 && a.cols() > 0) {
+        throw InputError(name + (" has shape " + shape_text(a)) + " but points to no data");
+    }
+    if (largest_entry(a) < infinity) return;
+    for (Index i = 0; i < a.rows(); ++i) {
+        for (Index j = 0; j < a.cols(); ++j) {
+            if (std::isfinite(a(i, j))) continue;
+            throw InputError(name + ("[" + std::to_string(i)) + ", " + std::to_string(j) + "] is " +
+                             describe_non_finite(std::isnan(a(i, j))));
+        }
+    }
+}
+
+void require_square(MatrixView a, const char* name) {
+    if (a.rows() != a.cols()) {
+        throw InputError(name + (" must be square, but has shape " + shape_text(a)));
+    }
+    require_matrix(a, name);
+}
+
+void require_pair(MatrixView a, MatrixView b) {
+    require_square(a, "A");
+    if (b.rows() != a.rows()) {
+        throw InputError("B must have " + counted(a.rows(), "row") + ", as A does, but has shape " +
+                         shape_text(b) + (b.cols() == a.rows() ? "; its transpose would fit" : ""));
+    }
+    require_matrix(b, "B");
+}
+
+void require_poles(const std::vector<Complex>& poles, Index order) {
+    if (length(poles) != order) {
+        throw InputError("poles must hold " + counted(order, "value") +
+                         ", one for each state, but holds " + std::to_string(poles.size()));
+    }
+    for (Index i = 0; i < order; ++i) {
+        const Complex pole = poles[i];
+        if (std::isfinite(pole.real()) && std::isfinite(pole.imag())) continue;
+        throw InputError("poles[" + std::to_string(i) + "] is " +
+                         describe_non_finite(std::isnan(pole.real()) || std::isnan(pole.imag())));
+    }
+}
+
+void require_tolerance(std::optional<double> tol, const char* name) {
+    if (tol && (std::isnan(*tol) || *tol < 0 || *tol >= 1)) {
+        throw InputError(name + (" is relative and must be in [0, 1), but is " + to_text(*tol)));
+    }
+}
+
+}  // namespace polewright::detail

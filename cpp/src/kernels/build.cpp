@@ -1,0 +1,19 @@
+// Compiled once for each instruction set, which POLEWRIGHT_BUILD and POLEWRIGHT_LANES name.
+#include "kernels/backward_sweep.hpp"
+#include "kernels/forward_sweep.hpp"
+#include "kernels/householder.hpp"
+
+namespace polewright::kernels {
+namespace {
+
+template <class Scalar>
+constexpr Routines routines() noexcept {
+    return {reduce<Scalar>, sweep_forward<Scalar>, sweep_backward<Scalar>,
+            apply_reflectors<Scalar>};
+}
+
+}  // namespace
+
+const Build POLEWRIGHT_BUILD = {routines<double>(), routines<DoubleDouble>()};
+
+}  // namespace polewright::kernels

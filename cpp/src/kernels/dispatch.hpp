@@ -1,0 +1,14 @@
+// Chooses the kernels for this processor.
+#pragma once
+
+#include "kernels/kernels.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::kernels {
+
+const Routines& routines(bool extended);
+
+/// `interrupt` in the form that kernels take. It must outlive the result.
+Poll as_poll(const Interrupt& interrupt);
+
+}  // namespace polewright::kernels

@@ -1,0 +1,85 @@
+// What the rest of the library sees of the inner loops. build.cpp is compiled once for each
+// instruction set and must share no code with other files, so this header holds only plain data.
+#pragma once
+
+#include <cstddef>
+
+namespace polewright::kernels {
+
+using Index = std::ptrdiff_t;
+
+/// The widest vector of any build, in doubles. Arrays are padded to a multiple of it.
+constexpr Index max_lanes = 8;
+/// How many sweeps travel up the matrix together.
+constexpr Index chain_sweeps = 32;
+/// How many rows a chain climbs before its rotations reach the rest of the matrix.
+constexpr Index chain_stride = 48;
+/// Up to this order the matrix is swept in one piece.
+constexpr Index unblocked_order = 64;
+/// Zero columns that must follow a matrix above `unblocked_order`, so that waves need no edge case.
+constexpr Index spare_columns = chain_sweeps + max_lanes;
+/// Entries of scratch that a blocked sweep needs: a window's rotations, scales and one panel.
+constexpr Index sweep_scratch =
+    (2 * chain_sweeps * chain_stride) + (34 * (chain_sweeps + chain_stride + (2 * max_lanes)));
+
+/// Numbers in one plane (double) or two (double-double). `low` is null in double.
+struct Array {
+    double* high;
+    double* low;
+};
+
+/// Called between blocks of work. It may throw; kernels own nothing that would leak.
+struct Poll {
+    void (*call)(const void* context);
+    const void* context;
+};
+
+/// [b A] by columns, with `matrix` at A(0, 0). Rows from `order` to `stride` are zero. Once reduced
+/// it holds [beta e1, H], with the reflectors under the subdiagonal as LAPACK lays them out.
+struct SystemMatrix {
+    Array matrix;
+    Array tau;
+    Index order;
+    Index stride;
+};
+
+/// A real pole (imag == 0) or a conjugate pair (imag > 0).
+struct Shift {
+    double real;
+    double imag;
+};
+
+struct Sweep {
+    SystemMatrix system;  ///< Reduced. Only its leading `order` states are swept.
+    Index order;
+    const Shift* shifts;  ///< `order` poles in all.
+    Index shift_count;
+    bool explicit_shifts;
+    Array rotations;  ///< The stack: order * (order - 1) entries.
+    Array gain;       ///< One entry a state, zero at the start, padded to `system.stride`.
+    double* sines;    ///< One a state: the diagonal of the thesis's bidiagonal system.
+    Array scratch;    ///< `sweep_scratch` entries if blocked, and at least 2 * stride.
+    Poll poll;
+};
+
+struct Routines {
+    /// Householder reduction to controller Hessenberg form. `scratch` has 2 * stride entries.
+    void (*reduce)(const SystemMatrix& system, Array scratch, Poll poll);
+    /// Deflates every shift, filling the rotation stack and one gain entry for each pole.
+    void (*sweep_forward)(const Sweep& sweep);
+    /// Unwinds the stack. The gain in Hessenberg coordinates is `sweep.gain` * 2^(the result).
+    int (*sweep_backward)(const Sweep& sweep);
+    /// x <- Q x, for an x that is zero past its first `count` entries.
+    void (*apply_reflectors)(const SystemMatrix& system, Index count, Array x, Array scratch);
+};
+
+struct Build {
+    Routines plain;
+    Routines extended;
+};
+
+extern const Build baseline;
+extern const Build avx2;
+extern const Build avx512;
+
+}  // namespace polewright::kernels

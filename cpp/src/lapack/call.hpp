@@ -1,0 +1,59 @@
+// Turns values into the pointers that Fortran takes. For the files of this folder only.
+#pragma once
+
+#include <climits>
+#include <string>
+
+#include "core/block.hpp"
+#include "lapack/table.hpp"
+
+namespace polewright::lapack {
+
+/// A value that lives until the end of the call it is passed to.
+template <class T>
+struct Temporary {
+    T value;
+    operator T*() { return &value; }
+};
+
+inline Temporary<int> by_address(Index size) {
+    if (size > INT_MAX) throw InputError("the problem is too large for a 32-bit LAPACK");
+    return {static_cast<int>(size)};
+}
+inline Temporary<char> by_address(char flag) { return {flag}; }
+inline Temporary<double> by_address(double x) { return {x}; }
+inline Temporary<Complex> by_address(Complex z) { return {z}; }
+
+template <class T>
+T* by_address(const T* pointer) {
+    return const_cast<T*>(pointer);  // the signatures say nothing of which arrays are only read
+}
+
+template <class Routine, class... Arguments>
+void call(Routine routine, Arguments... arguments) {
+    routine(by_address(arguments)...);
+}
+
+/// Calls a routine whose last argument is INFO, and returns that.
+template <class Routine, class... Arguments>
+int call_for_info(Routine routine, Arguments... arguments) {
+    int info = 0;
+    call(routine, arguments..., &info);
+    if (info < 0) throw Error("internal error: LAPACK refused argument " + std::to_string(-info));
+    return info;
+}
+
+/// The same for a routine that ends in WORK, LWORK, INFO, with the workspace that it asks for.
+template <class Routine, class... Arguments>
+int call_with_workspace(Routine routine, Arguments... arguments) {
+    double size = 0;
+    call_for_info(routine, arguments..., &size, Index{-1});
+    std::vector<double> work(static_cast<std::size_t>(std::max(size, 1.0)));
+    return call_for_info(routine, arguments..., work.data(), detail::length(work));
+}
+
+inline void require_convergence(int info, const char* iteration) {
+    if (info > 0) throw ConvergenceError(std::string(iteration) + " did not converge");
+}
+
+}  // namespace polewright::lapack

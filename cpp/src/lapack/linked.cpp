@@ -1,0 +1,49 @@
+// The table for C++ programs: Fortran symbols from the LAPACK that CMake found.
+#include <cstddef>
+#include <tuple>
+#include <type_traits>
+
+#include "lapack/table.hpp"
+
+#ifndef POLEWRIGHT_LAPACK_PREFIX
+#define POLEWRIGHT_LAPACK_PREFIX
+#endif
+#define POLEWRIGHT_PASTE(prefix, name) prefix##name##_
+#define POLEWRIGHT_EXPAND(prefix, name) POLEWRIGHT_PASTE(prefix, name)
+#define POLEWRIGHT_SYMBOL(name) POLEWRIGHT_EXPAND(POLEWRIGHT_LAPACK_PREFIX, name)
+
+#define POLEWRIGHT_DECLARE(library, name, arguments) extern "C" void POLEWRIGHT_SYMBOL(name)();
+POLEWRIGHT_ROUTINES(POLEWRIGHT_DECLARE)
+
+namespace polewright::lapack {
+namespace {
+
+template <class Argument>
+auto hidden_length() {
+    if constexpr (std::is_same_v<Argument, C>) {
+        return std::tuple<std::size_t>{1};
+    } else {
+        return std::tuple<>{};
+    }
+}
+
+/// Fortran expects the length of each character argument after the declared ones.
+template <void (*Symbol)(), class... Arguments>
+void call_fortran(Arguments... arguments) {
+    std::apply(
+        [=](auto... lengths) {
+            reinterpret_cast<void (*)(Arguments..., decltype(lengths)...)>(Symbol)(arguments...,
+                                                                                   lengths...);
+        },
+        std::tuple_cat(hidden_length<Arguments>()...));
+}
+
+}  // namespace
+
+const Table& table() {
+#define POLEWRIGHT_ENTRY(library, name, arguments) call_fortran<POLEWRIGHT_SYMBOL(name)>,
+    static const Table linked{POLEWRIGHT_ROUTINES(POLEWRIGHT_ENTRY)};
+    return linked;
+}
+
+}  // namespace polewright::lapack

@@ -1,0 +1,34 @@
+// The BLAS and LAPACK routines that the library calls, as one table of pointers. linked.cpp fills
+// it from a library on the link line; the Python module fills it from SciPy's.
+#pragma once
+
+#include <complex>
+
+namespace polewright::lapack {
+
+// One letter for each kind of argument keeps the signatures readable.
+using C = char*;
+using I = int*;
+using D = double*;
+using Z = std::complex<double>*;
+
+// clang-format off
+#define POLEWRIGHT_ROUTINES(X)                                      \
+    X(blas,   dgemm,  (C, C, I, I, I, D, D, I, D, I, D, D, I))      \
+    X(lapack, dgeev,  (C, C, I, D, I, D, D, D, I, D, I, D, I, I))   \
+    X(lapack, dgehrd, (I, I, I, D, I, D, D, I, I))                  \
+    X(lapack, dgetrf, (I, I, D, I, I, I))                           \
+    X(lapack, dgetri, (I, D, I, I, D, I, I))                        \
+    X(lapack, dlasq1, (I, D, D, D, I))
+// clang-format on
+
+struct Table {
+// NOLINTNEXTLINE(bugprone-macro-parentheses): these are parts of a declarator
+#define POLEWRIGHT_MEMBER(library, name, arguments) void(*name) arguments;
+    POLEWRIGHT_ROUTINES(POLEWRIGHT_MEMBER)
+#undef POLEWRIGHT_MEMBER
+};
+
+const Table& table();
+
+}  // namespace polewright::lapack

@@ -1,0 +1,169 @@
+#include "placement/check.hpp"
+
+#include "core/text.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+#include "placement/matching.hpp"
+#include "reduction/balance.hpp"
+
+namespace polewright::detail {
+namespace {
+
+constexpr double allowed_miss = 0.01;     // for a pole, or the mean of a repeated pole's cluster
+constexpr double allowed_scatter = 0.10;  // for a member of a cluster
+constexpr double repeated = 1e-6;         // requested poles this close form one cluster
+constexpr double nearly_zero = 1.5e-8;    // the scatter of a computed double zero
+
+/// The root mean square of the singular values of A, in units that do not inflate it.
+double typical_size(MatrixView a, const Interrupt& interrupt) {
+    Matrix balanced(a);
+    const Scaling scaling = balance(balanced, {nullptr, a.rows(), 0, 1}, {}, interrupt);
+    const double size = frobenius_norm(balanced) / std::sqrt(static_cast<double>(a.rows()));
+    return size == 0 ? 0 : std::min(std::ldexp(size, scaling.time), 0x1p1023);
+}
+
+/// The size against which the error of each pole is measured.
+std::vector<double> pole_scales(MatrixView a, const std::vector<Complex>& requested,
+                                const Interrupt& interrupt) {
+    std::vector<double> scales;
+    scales.reserve(requested.size());
+    for (const Complex pole : requested) scales.push_back(std::min(std::abs(pole), 0x1p1023));
+    const double largest = *std::max_element(scales.begin(), scales.end());
+    const double size = typical_size(a, interrupt);
+    double floor = size == 0 ? 1 : size;
+    if (largest > nearly_zero * size) {
+        floor = largest;
+        for (const double scale : scales) {
+            if (scale > nearly_zero * largest) floor = std::min(floor, scale);
+        }
+    }
+    for (double& scale : scales) scale = std::max(scale, floor);
+    return scales;
+}
+
+/// How the achieved poles lie around one requested pole and its repetitions.
+struct Cluster {
+    Complex requested;
+    Index size = 0;
+    Complex farthest;
+    double scatter = 0;
+    double miss = 0;
+
+    double severity() const { return std::max(miss / allowed_miss, scatter / allowed_scatter); }
+};
+
+Cluster worst_cluster(const std::vector<Complex>& requested, const std::vector<Complex>& achieved,
+                      const std::vector<double>& scales) {
+    Cluster worst;
+    std::vector<bool> seen(requested.size());
+    for (Index first = 0; first < length(requested); ++first) {
+        if (seen[first]) continue;
+        Cluster cluster;
+        cluster.requested = requested[first];
+        Complex sum = 0;
+        for (Index i = first; i < length(requested); ++i) {
+            if (seen[i] || rough_size(requested[i] - requested[first]) > repeated * scales[first]) {
+                continue;
+            }
+            seen[i] = true;
+            const Complex error = (achieved[i] - requested[i]) / scales[i];
+            sum += error;
+            ++cluster.size;
+            if (std::abs(error) >= cluster.scatter) {
+                cluster.scatter = std::abs(error);
+                cluster.farthest = achieved[i];
+            }
+        }
+        cluster.miss = std::abs(sum) / static_cast<double>(cluster.size);
+        if (cluster.severity() > worst.severity()) worst = cluster;
+    }
+    return worst;
+}
+
+std::string percent(double fraction) {
+    return to_text(100 * fraction, fraction >= 1 && fraction < 100 ? 4 : 2) + "%";
+}
+
+std::string explain(const Cluster& cluster) {
+    if (cluster.severity() <= 1) return {};
+    const std::string pole = to_text(cluster.requested);
+    if (cluster.miss <= allowed_miss) {
+        const std::string k = std::to_string(cluster.size);
+        return "the pole " + pole + " is repeated " + k +
+               " times, and the achieved poles scatter " + "around it by up to " +
+               percent(cluster.scatter) + ", though their mean is right. " +
+               "A repeated pole forms a Jordan block, which a rounding error of size e splits by " +
+               "about e^(1/" + k + ") even when the gain is exact; distinct poles scatter less";
+    }
+    return "the pole " + pole + " was requested, but A - B K has " + to_text(cluster.farthest) +
+           ", which is " + percent(cluster.scatter) + " away. The closed loop is so sensitive " +
+           "that rounding moves its poles; request poles that are farther apart or nearer " +
+           "those of A, or use more inputs";
+}
+
+/// `vectors` are LAPACK's, and are destroyed.
+double frobenius_condition(Block vectors, const std::vector<Complex>& values) {
+    // sqrt(2) [Re x, Im x] is [x, conj(x)] times a unitary matrix.
+    for (Index j = 0; j < vectors.cols; ++j) {
+        if (values[j].imag() == 0) continue;
+        for (Index i = 0; i < vectors.rows; ++i) vectors(i, j) *= std::sqrt(2.0);
+    }
+    if (!lapack::invert(vectors) || largest_entry(vectors) == infinity) return infinity;
+    const int exponent = normalize(vectors);
+    return std::ldexp(std::sqrt(static_cast<double>(vectors.rows)) * frobenius_norm(vectors),
+                      exponent);
+}
+
+[[noreturn]] void throw_overflow() {
+    throw ResultOverflowError("the closed loop A - B K is too large for double precision");
+}
+
+}  // namespace
+
+Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
+                       const std::vector<Complex>& requested, bool eigenvector_condition,
+                       const Interrupt& interrupt) {
+    const Index n = a.rows();
+    Diagnostics result;
+    if (n == 0) {
+        if (eigenvector_condition) result.eigenvector_condition = 0;
+        return result;
+    }
+    const std::vector<double> scales = pole_scales(a, requested, interrupt);
+
+    Matrix closed(a);
+    lapack::multiply(-1, Matrix(b), Matrix(gain), 1, closed);
+    if (largest_entry(closed) == infinity) throw_overflow();
+    Matrix vectors = eigenvector_condition ? Matrix(n, n) : Matrix();
+    const std::vector<Complex> values = lapack::eigenvalues(closed, vectors);
+    for (const Complex value : values) {
+        if (!std::isfinite(value.real()) || !std::isfinite(value.imag())) throw_overflow();
+    }
+    if (interrupt) interrupt();
+    if (eigenvector_condition) result.eigenvector_condition = frobenius_condition(vectors, values);
+
+    const std::vector<Index> partner = match_poles(requested, values, interrupt);
+    result.poles.reserve(n);
+    for (Index i = 0; i < n; ++i) {
+        result.poles.push_back(values[partner[i]]);
+        const double error = std::abs((result.poles[i] - requested[i]) / scales[i]);
+        result.pole_error = std::max(result.pole_error, error);
+    }
+    result.warning = explain(worst_cluster(requested, result.poles, scales));
+    return result;
+}
+
+}  // namespace polewright::detail
+
+polewright::Diagnostics polewright::diagnose(MatrixView a, MatrixView b, MatrixView gain,
+                                             const std::vector<Complex>& poles,
+                                             bool eigenvector_condition) {
+    detail::require_pair(a, b);
+    if (gain.rows() != b.cols() || gain.cols() != a.rows()) {
+        throw InputError("gain must have shape " + detail::shape_text(b.transposed()) +
+                         ", but has shape " + detail::shape_text(gain));
+    }
+    detail::require_matrix(gain, "gain");
+    detail::require_poles(poles, a.rows());
+    return detail::check_gain(a, b, gain, poles, eigenvector_condition, {});
+}

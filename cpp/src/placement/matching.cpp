@@ -1,0 +1,98 @@
+#include "placement/matching.hpp"
+
+#include "core/block.hpp"
+
+namespace polewright::detail {
+namespace {
+
+constexpr Index nobody = -1;
+
+/// The assignment problem by shortest augmenting paths (Jonker and Volgenant, "A shortest
+/// augmenting path algorithm for dense and sparse linear assignment problems"), with costs computed
+/// as needed.
+class Assignment {
+public:
+    Assignment(const std::vector<Complex>& from, const std::vector<Complex>& to)
+        : from_(from),
+          to_(to),
+          partner_(from.size(), nobody),
+          owner_(to.size(), nobody),
+          price_(to.size()),
+          distance_(to.size()),
+          reached_from_(to.size()),
+          settled_(to.size()) {}
+
+    void add(Index start) {
+        std::fill(distance_.begin(), distance_.end(), infinity);
+        std::fill(settled_.begin(), settled_.end(), false);
+        Index end = settle_nearest(start, 0);
+        while (owner_[end] != nobody) {
+            end = settle_nearest(owner_[end], distance_[end] - cost(owner_[end], end));
+        }
+        for (Index j = 0; j < length(to_); ++j) {
+            if (settled_[j]) price_[j] += distance_[end] - distance_[j];
+        }
+        while (end != nobody) {
+            owner_[end] = reached_from_[end];
+            std::swap(partner_[owner_[end]], end);
+        }
+    }
+
+    const std::vector<Index>& partners() const { return partner_; }
+
+private:
+    double cost(Index i, Index j) const {
+        const Complex gap = from_[i] - to_[j];
+        return (gap.real() * gap.real()) + (gap.imag() * gap.imag()) + price_[j];
+    }
+
+    /// One step of Dijkstra's search. Among equals a free partner wins, which ends the search.
+    Index settle_nearest(Index i, double offset) {
+        Index best = nobody;
+        for (Index j = 0; j < length(to_); ++j) {
+            if (settled_[j]) continue;
+            if (const double through = offset + cost(i, j); through < distance_[j]) {
+                distance_[j] = through;
+                reached_from_[j] = i;
+            }
+            if (best == nobody || distance_[j] < distance_[best] ||
+                (distance_[j] == distance_[best] && owner_[j] == nobody)) {
+                best = j;
+            }
+        }
+        settled_[best] = true;
+        return best;
+    }
+
+    const std::vector<Complex>& from_;
+    const std::vector<Complex>& to_;
+    std::vector<Index> partner_;
+    std::vector<Index> owner_;
+    std::vector<double> price_;
+    std::vector<double> distance_;
+    std::vector<Index> reached_from_;
+    std::vector<bool> settled_;
+};
+
+}  // namespace
+
+std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> to,
+                               const Interrupt& interrupt) {
+    double largest = std::numeric_limits<double>::min();
+    for (const auto* list : {&from, &to}) {
+        for (const Complex pole : *list) largest = std::max(largest, rough_size(pole));
+    }
+    const double factor = std::ldexp(1.0, -exponent_of(largest));
+    for (auto* list : {&from, &to}) {
+        for (Complex& pole : *list) pole *= factor;
+    }
+
+    Assignment assignment(from, to);
+    for (Index i = 0; i < length(from); ++i) {
+        assignment.add(i);
+        if (interrupt) interrupt();
+    }
+    return assignment.partners();
+}
+
+}  // namespace polewright::detail

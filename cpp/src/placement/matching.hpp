@@ -1,0 +1,14 @@
+// Compares lists of poles as multisets.
+#pragma once
+
+#include "polewright/matrix.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::detail {
+
+/// For each of `from`, the index of its own partner in `to`, which is no shorter, such that the sum
+/// of the squared distances is least. It takes O(n^2) time when the lists nearly agree.
+std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> to,
+                               const Interrupt& interrupt = {});
+
+}  // namespace polewright::detail

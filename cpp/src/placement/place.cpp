@@ -1,0 +1,62 @@
+// The public entry points of pole placement: check the arguments, run a method, check the result.
+#include "core/block.hpp"
+#include "core/text.hpp"
+#include "core/validate.hpp"
+#include "placement/check.hpp"
+#include "placement/single_input.hpp"
+
+namespace polewright {
+
+Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                const PlaceOptions& options) {
+    detail::require_pair(a, b);
+    detail::require_poles(poles, a.rows());
+    detail::require_tolerance(options.tol, "tol");
+    if (b.cols() > 1) {
+        throw InputError("B has " + detail::counted(b.cols(), "column") +
+                         ", but poles are placed through one input only");
+    }
+
+    Placement result = detail::place_single_input(a, b, detail::pair_conjugates(poles), options);
+    result.requested_poles = poles;
+    if (options.check) {
+        result.diagnostics = detail::check_gain(a, b, result.gain, poles,
+                                                options.eigenvector_condition, options.interrupt);
+    }
+    return result;
+}
+
+std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& poles,
+                                     Precision precision, const Interrupt& interrupt) {
+    const Index n = h.cols();
+    if (h.rows() != n && h.rows() != n - 1) {
+        throw InputError("H must be square, or lack only its first row, but has shape " +
+                         detail::shape_text(h));
+    }
+    detail::require_matrix(h, "H");
+    detail::require_poles(poles, n);
+
+    // With the first row zero and b = -e1, the first row of A - b K is K.
+    Matrix a(n, n);
+    Matrix b(n, 1);
+    if (n > 0) b(0, 0) = -1;
+    for (Index j = 0; j < n; ++j) {
+        for (Index i = 1; i < n; ++i) {
+            const Index row = i - (n - h.rows());
+            a(i, j) = h(row, j);
+            if (i > j + 1 && a(i, j) != 0) {
+                throw InputError("H must be upper Hessenberg, but H[" + std::to_string(row) + ", " +
+                                 std::to_string(j) + "] is " + detail::to_text(a(i, j)));
+            }
+        }
+    }
+    PlaceOptions options;
+    options.precision = precision;
+    options.tol = 0;  // no reduction has put rounding errors on this subdiagonal
+    options.interrupt = interrupt;
+    const Matrix row =
+        detail::place_single_input(a, b, detail::pair_conjugates(poles), options).gain;
+    return {row.data(), row.data() + n};
+}
+
+}  // namespace polewright

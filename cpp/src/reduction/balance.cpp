@@ -1,0 +1,190 @@
+#include "reduction/balance.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace polewright::detail {
+namespace {
+
+constexpr int absent = -(1 << 29);  // the exponent of zero
+
+int exponent_or_absent(double x) { return x == 0 ? absent : exponent_of(x); }
+
+int half_rounded_down(int x) { return (x - (x < 0 ? 1 : 0)) / 2; }
+
+/// The exponent of a typical rate of the system: the median of quantities that do not depend on the
+/// units of the states. A chain of integrators has none, and takes the mean of its entries.
+int typical_rate(Block a, const std::vector<Complex>& poles) {
+    std::vector<int> rates;
+    rates.reserve(a.rows + poles.size());
+    for (const Complex pole : poles) {
+        if (pole != 0.0) rates.push_back(exponent_of(rough_size(pole)));
+    }
+    for (Index j = 0; j < a.cols; ++j) {
+        int rate = exponent_or_absent(a(j, j));
+        for (Index i = 0; a(j, j) == 0 && i < a.rows; ++i) {
+            if (a(i, j) == 0 || a(j, i) == 0) continue;
+            rate = std::max(rate, half_rounded_down(exponent_of(a(i, j)) + exponent_of(a(j, i))));
+        }
+        if (rate != absent) rates.push_back(rate);
+    }
+    if (!rates.empty()) {
+        const auto middle = rates.begin() + (length(rates) / 2);
+        std::nth_element(rates.begin(), middle, rates.end());
+        return *middle;
+    }
+    double sum = 0;
+    double count = 0;
+    for (Index j = 0; j < a.cols; ++j) {
+        for (Index i = 0; i < a.rows; ++i) {
+            if (a(i, j) == 0) continue;
+            sum += exponent_of(a(i, j));
+            count += 1;
+        }
+    }
+    return count == 0 ? 0 : static_cast<int>(std::floor(sum / count));
+}
+
+/// The exponent by which to raise a state's column and lower its row. They are made equal, but
+/// neither is pushed below `floor`: that would gain nothing, and would fade one-way couplings out.
+int osborne_step(double column, double row, double floor) {
+    const double high = std::max(column, row);
+    const double low = std::min(column, row);
+    const double target = std::max(floor, std::sqrt(high) * std::sqrt(low));
+    if (high <= 1.6 * target) return 0;
+    const int step = std::clamp(exponent_of(high) - exponent_of(target) - 1, 1, 500);
+    return row > column ? step : -step;
+}
+
+/// The sum of |x| over `count` entries, without entry `skip`.
+double sum_without(const double* x, Index stride, Index count, Index skip) {
+    double sum = 0;
+    for (Index i = 0; i < count; ++i) sum += i == skip ? 0 : std::abs(x[i * stride]);
+    return sum;
+}
+
+/// Sums of |entries| off the diagonal, by rows and by columns, in one pass.
+void measure(Block a, std::vector<double>& rows, std::vector<double>& columns) {
+    std::fill(rows.begin(), rows.end(), 0.0);
+    for (Index j = 0; j < a.cols; ++j) {
+        double* const x = a.column(j);
+        const double diagonal = std::exchange(x[j], 0.0);
+        double even = 0;
+        double odd = 0;
+        for (Index i = 0; i < a.rows; ++i) rows[i] += std::abs(x[i]);
+        for (Index i = 0; i + 1 < a.rows; i += 2) {
+            even += std::abs(x[i]);
+            odd += std::abs(x[i + 1]);
+        }
+        columns[j] = even + odd + (a.rows % 2 == 0 ? 0 : std::abs(x[a.rows - 1]));
+        x[j] = diagonal;
+    }
+}
+
+void shrink_strong_links(Block a, int rate, std::vector<int>& states, const Interrupt& interrupt) {
+    constexpr int most_passes = 200;
+    const Index n = a.rows;
+    const double typical = std::ldexp(1.0, std::clamp(rate, -1000, 1000));
+    std::vector<double> rows(n);
+    std::vector<double> columns(n);
+    bool moved = true;
+    for (int pass = 0; moved && pass < most_passes; ++pass) {
+        moved = false;
+        measure(a, rows, columns);
+        for (Index i = 0; i < n; ++i) {
+            const double diagonal = a(i, i);
+            const double floor = std::max(std::abs(diagonal), typical);
+            if (osborne_step(columns[i], rows[i], floor) == 0) continue;
+            // Earlier moves of this pass have changed the sums.
+            const int step = osborne_step(sum_without(a.column(i), 1, n, i),
+                                          sum_without(&a(i, 0), a.stride, n, i), floor);
+            if (step == 0) continue;
+            scale_binary(a.part(0, i, n, 1), step);
+            scale_binary(a.part(i, 0, 1, n), -step);
+            a(i, i) = diagonal;
+            states[i] += step;
+            moved = true;
+            if (interrupt) interrupt();
+        }
+    }
+}
+
+/// The exponent of the largest entry in a column of D^-1 B.
+int input_exponent(Block b, Index input, const std::vector<int>& states) {
+    int largest = absent;
+    for (Index i = 0; i < b.rows; ++i) {
+        if (b(i, input) != 0) largest = std::max(largest, exponent_of(b(i, input)) - states[i]);
+    }
+    return largest == absent ? 0 : largest;
+}
+
+/// Grows the set of states that the inputs reach, always by its strongest link to the rest. When
+/// even that is far below `level`, all states outside the set are rescaled together to raise it,
+/// which makes no entry larger than `level`.
+void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
+    constexpr int slack = 4;
+    const Index n = a.rows;
+    std::vector<int> strongest(n, absent);  // into each state, less the raise at the link's source
+    for (Index k = 0; k < b.cols; ++k) {
+        const int top = input_exponent(b, k, states);
+        for (Index i = 0; i < n; ++i) {
+            if (b(i, k) == 0) continue;
+            strongest[i] = std::max(strongest[i], exponent_of(b(i, k)) - states[i] - top + level);
+        }
+    }
+    std::vector<Index> outside(n);
+    std::iota(outside.begin(), outside.end(), 0);
+    std::vector<int> raised(n);
+    int raise = 0;
+    while (!outside.empty()) {
+        const auto [weakest, best] =
+            std::minmax_element(outside.begin(), outside.end(),
+                                [&](Index i, Index j) { return strongest[i] < strongest[j]; });
+        const Index next = *best;
+        if (strongest[next] == absent || strongest[*weakest] + raise >= level - slack) break;
+        if (strongest[next] + raise < level - slack) raise = level - strongest[next];
+        raised[next] = raise;
+        outside.erase(best);
+        for (const Index i : outside) {
+            if (a(i, next) == 0) continue;
+            strongest[i] = std::max(strongest[i], exponent_of(a(i, next)) - raise);
+        }
+    }
+    if (raise == 0) return;
+    for (const Index i : outside) raised[i] = raise;
+    for (Index j = 0; j < n; ++j) {
+        states[j] -= raised[j];
+        for (Index i = 0; i < n; ++i) {
+            if (a(i, j) != 0) a(i, j) = std::ldexp(a(i, j), raised[i] - raised[j]);
+        }
+    }
+}
+
+}  // namespace
+
+Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt) {
+    Scaling scaling{std::vector<int>(a.rows), std::vector<int>(b.cols), 0};
+    int rate = typical_rate(a, poles);
+
+    // Leave room for sums of entries, and keep the typical rate clear of the ends of the range.
+    scaling.time =
+        std::max(exponent_or_absent(largest_entry(a)) - 900, std::abs(rate) > 900 ? rate : 0);
+    scale_binary(a, -scaling.time);
+    rate -= scaling.time;
+
+    shrink_strong_links(a, rate, scaling.states, interrupt);
+    const int top = exponent_or_absent(largest_entry(a));
+    raise_weak_links(a, b, std::max(rate, top - 10), scaling.states);
+
+    for (Index k = 0; k < b.cols; ++k) {
+        scaling.inputs[k] = input_exponent(b, k, scaling.states);
+        for (Index i = 0; i < b.rows; ++i) {
+            b(i, k) = std::ldexp(b(i, k), -scaling.states[i] - scaling.inputs[k]);
+        }
+    }
+    scaling.time += normalize(a);
+    return scaling;
+}
+
+}  // namespace polewright::detail

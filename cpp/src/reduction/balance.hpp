@@ -1,0 +1,30 @@
+// A change of units, by powers of two and so without rounding, that makes norms meaningful.
+#pragma once
+
+#include "core/block.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::detail {
+
+/// With D = diag(2^states) and U = diag(2^inputs), the balanced pair is
+/// (D^-1 A D / 2^time, D^-1 B U^-1).
+struct Scaling {
+    std::vector<int> states;
+    std::vector<int> inputs;
+    int time = 0;
+
+    /// Entry (input, state) of a gain, from that entry times 2^-exponent for the balanced pair.
+    double undo_gain(double entry, Index input, Index state, int exponent = 0) const {
+        return std::ldexp(entry, exponent + time - inputs[input] - states[state]);
+    }
+};
+
+/// Balances (A, B) in place. Afterwards the largest entry of A and of each column of B is near 1.
+///
+/// Osborne's iteration ("On pre-conditioning of matrices") shrinks couplings that bad units made
+/// large. It cannot restore those that they made small, on which control depends, so a second stage
+/// raises the weak links on the way from the inputs to each state. `poles`, if any, help to say
+/// what a typical rate is.
+Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt);
+
+}  // namespace polewright::detail

@@ -1,0 +1,70 @@
+#include "reduction/controller_form.hpp"
+
+#include "kernels/dispatch.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// An odd number of cache lines, so that the entries of a row fall into different cache sets. Waves
+/// run up to three rows past the end, and LAPACK needs one more as the top row of the next column.
+Index padded_stride(Index order) {
+    return (Storage::padded(order + 4) / kernels::max_lanes | 1) * kernels::max_lanes;
+}
+
+/// Columns before A: the factors of the reflectors, then b.
+constexpr Index leading_columns = 2;
+
+Index stored_columns(Index order) {
+    return leading_columns + order +
+           (order > kernels::unblocked_order ? kernels::spare_columns : 0);
+}
+
+}  // namespace
+
+ControllerForm::ControllerForm(MatrixView a, MatrixView b, bool extended)
+    : system_{{}, {}, a.rows(), padded_stride(a.rows())},
+      storage_(system_.stride * stored_columns(a.rows()), extended) {
+    storage_.clear();
+    system_.tau = storage_.at(0);
+    system_.matrix = storage_.at(leading_columns * system_.stride);
+    copy(a, this->a());
+    if (b.cols() > 0) copy(b, this->b());
+}
+
+bool ControllerForm::is_reduced() const {
+    const Block pair{b().data, order(), order(), system_.stride};
+    for (Index j = 0; j + 1 < order(); ++j) {
+        if (largest_entry(pair.part(j + 1, j, order() - j - 1, 1)) > 0) return false;
+    }
+    return true;
+}
+
+void ControllerForm::reduce(const Interrupt& interrupt) {
+    if (extended() || order() <= largest_unblocked_order) {
+        const Storage scratch(2 * system_.stride, extended());
+        kernels::routines(extended()).reduce(system_, scratch.at(0), kernels::as_poll(interrupt));
+    } else if (!is_reduced()) {
+        // The Hessenberg form of [0 0; b A] is [0 0; beta e1 H]. Padding supplies the row of zeros.
+        lapack::hessenberg({b().data - 1, order() + 1, order() + 1, system_.stride},
+                           system_.tau.high);
+    }
+}
+
+Index ControllerForm::reachable_order(double threshold) const {
+    if (order() == 0 || b()(0, 0) == 0) return 0;
+    Index k = 1;
+    while (k < order() && std::abs(a()(k, k - 1)) > threshold) ++k;
+    return k;
+}
+
+Matrix ControllerForm::trailing_block(Index first) const {
+    const Index size = order() - first;
+    Matrix block(size, size);
+    for (Index j = 0; j < size; ++j) {
+        for (Index i = 0; i < std::min(j + 2, size); ++i) block(i, j) = a()(first + i, first + j);
+    }
+    return block;
+}
+
+}  // namespace polewright::detail

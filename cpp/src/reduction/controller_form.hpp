@@ -1,0 +1,41 @@
+// The controller Hessenberg form of a single-input pair: Q' A Q = H and Q' b = beta e1.
+#pragma once
+
+#include "core/block.hpp"
+#include "core/storage.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::detail {
+
+/// Holds [b A], and after `reduce` [beta e1, H] with Q as reflectors. Q is never formed.
+class ControllerForm {
+public:
+    /// Above this order LAPACK's blocked reduction is the faster one.
+    static constexpr Index largest_unblocked_order = 256;
+
+    ControllerForm(MatrixView a, MatrixView b, bool extended);
+
+    /// In extended precision these hold the leading parts.
+    Block a() const { return {system_.matrix.high, order(), order(), system_.stride}; }
+    Block b() const { return {system_.matrix.high - system_.stride, order(), 1, system_.stride}; }
+
+    Index order() const { return system_.order; }
+    bool extended() const { return system_.matrix.low != nullptr; }
+    const kernels::SystemMatrix& system() const { return system_; }
+
+    void reduce(const Interrupt& interrupt);
+
+    /// How many states come before the first subdiagonal entry of at most `threshold`.
+    Index reachable_order(double threshold) const;
+
+    /// H from row and column `first` on.
+    Matrix trailing_block(Index first) const;
+
+private:
+    bool is_reduced() const;
+
+    kernels::SystemMatrix system_;
+    Storage storage_;
+};
+
+}  // namespace polewright::detail

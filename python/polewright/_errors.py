@@ -1,0 +1,57 @@
+"""The errors and the warning. Each error is also the built-in that a caller would catch."""
+
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._types import ComplexArray
+
+
+class PolewrightError(Exception):
+    """The base of every error that polewright raises."""
+
+
+class InputError(PolewrightError, ValueError):
+    """A bad argument. The message names it and the cause."""
+
+
+class UncontrollableError(PolewrightError, ValueError):
+    """No gain exists, because the request leaves out a pole that feedback cannot move.
+
+    Attributes
+    ----------
+    poles : ndarray of complex
+        Every pole that feedback cannot move.
+    """
+
+    def __init__(self, message: str, poles: ArrayLike = ()) -> None:
+        super().__init__(message)
+        self.poles: ComplexArray = np.asarray(poles, dtype=np.complex128)
+
+
+class ResultOverflowError(PolewrightError, OverflowError):
+    """The answer exists, but is too large for double precision."""
+
+
+class ConvergenceError(PolewrightError, np.linalg.LinAlgError):
+    """An iteration did not converge."""
+
+
+class AccuracyWarning(UserWarning):
+    """The answer is doubtful. The message says why."""
+
+
+_PACKAGE = Path(__file__).parent
+
+
+def warn_if_doubtful(message: str) -> None:
+    """Issue `message`, unless it is empty, at the first caller outside the package."""
+    if not message:
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AccuracyWarning, stacklevel=level)

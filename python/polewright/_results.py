@@ -1,0 +1,51 @@
+"""What result objects share: they cannot be changed, and they print briefly."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Result:
+    """The base of results, which are frozen dataclasses. Their arrays are read-only too."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    def _summary(self) -> dict[str, object]:
+        """The rows of the printed form, by label."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        rows = self._summary()
+        width = max(map(len, rows))
+        lines = [type(self).__name__]
+        for label, value in rows.items():
+            prefix = f"  {label:<{width}}  "
+            text = _array_text(value, prefix) if isinstance(value, np.ndarray) else value
+            lines.append(f"{prefix}{text}")
+        return "\n".join(lines)
+
+
+def _array_text(array: NDArray[Any], prefix: str) -> str:
+    return np.array2string(
+        array,
+        max_line_width=100,
+        prefix=prefix,
+        separator=", ",
+        threshold=24,
+        edgeitems=2,
+        formatter={"all": number_text},
+    )
+
+
+def number_text(value: Any) -> str:
+    """Six digits, and no imaginary part where there is none."""
+    real = f"{value.real + 0.0:.6g}"
+    return f"{real}{value.imag:+.6g}j" if value.imag else real

@@ -1,0 +1,56 @@
+"""References that share nothing with the library: exact rational arithmetic, through FLINT."""
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+EPS = np.finfo(float).eps
+
+
+def rational(x):
+    return fmpq(*float(x).as_integer_ratio())
+
+
+def rational_matrix(a):
+    a = np.atleast_2d(a)
+    return fmpq_mat(*a.shape, [rational(x) for x in a.flat])
+
+
+def rounded(q):
+    return int(q.p) / int(q.q)
+
+
+def polynomial_with_zeros(poles):
+    result = fmpq_poly([1])
+    for pole in np.asarray(poles, complex):
+        re, im = rational(pole.real), rational(pole.imag)
+        if im == 0:
+            result *= fmpq_poly([-re, 1])
+        elif im > 0:
+            result *= fmpq_poly([re * re + im * im, -2 * re, 1])
+    return result
+
+
+def exact_gain(A, b, poles):
+    """Ackermann's formula, K = e_n' C^-1 p(A), on the doubles as they are stored."""
+    n = len(A)
+    a, column = rational_matrix(A), rational_matrix(np.reshape(b, (n, 1)))
+    krylov = []
+    for _ in range(n):
+        krylov += column.entries()
+        column = a * column
+    last = fmpq_mat(n, n, krylov).solve(fmpq_mat(n, 1, [0] * (n - 1) + [1])).transpose()
+    gain = fmpq_mat(1, n)
+    for coefficient in reversed(polynomial_with_zeros(poles).coeffs()):
+        gain = gain * a + last * coefficient
+    return np.array([[rounded(x) for x in gain.entries()]])
+
+
+def exact_closed_loop(A, B, K):
+    B = np.reshape(B, (len(A), -1))
+    return rational_matrix(A) - rational_matrix(B) * rational_matrix(K)
+
+
+def exact_poles(A, B, K):
+    """The eigenvalues of A - B K, with no rounding until the last."""
+    roots = exact_closed_loop(A, B, K).charpoly().complex_roots()
+    return np.array([complex(root) for root, count in roots for _ in range(count)])

@@ -1,0 +1,60 @@
+"""Problems, and measures of error, for the tests and the benchmarks."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+PLANTS = Path(os.environ.get("POLEWRIGHT_PLANTS", Path(__file__).parents[2] / "shared" / "plants"))
+
+
+def load_plants(*fields):
+    """The plants that have all of `fields`, with their matrices and poles as arrays."""
+    plants = []
+    for path in sorted(PLANTS.glob("*.json")):
+        plant = json.loads(path.read_text())
+        if all(field in plant for field in fields):
+            plant |= {name: np.array(plant[name]) for name in "ABC" if name in plant}
+            if "poles" in plant:
+                plant["poles"] = np.array([complex(*pole) for pole in plant["poles"]])
+            plants.append(plant)
+    return plants
+
+
+def known_gain_problem(n, seed=0, m=1):
+    """A, B, the poles of A - B K, and K: well conditioned at any order."""
+    rng = np.random.default_rng([n, seed])
+    A = rng.standard_normal((n, n)) / np.sqrt(n)
+    B = rng.standard_normal((n, m))
+    K = rng.standard_normal((m, n)) / n
+    return A, B, np.linalg.eigvals(A - B @ K), K
+
+
+def random_poles(rng, n):
+    pairs = rng.integers(0, n // 2 + 1)
+    upper = -rng.uniform(0.1, 2, pairs) + 1j * rng.uniform(0.1, 2, pairs)
+    return rng.permutation([*upper, *upper.conj(), *-rng.uniform(0.1, 3, n - 2 * pairs)])
+
+
+def random_rotation(rng, n):
+    return np.linalg.qr(rng.standard_normal((n, n)))[0]
+
+
+def rescaled(A, B, exponents):
+    """The same system, with state i in units of 2^exponents[i]."""
+    d = np.exp2(exponents)
+    return A * d / d[:, None], B / d[:, None]
+
+
+def relative_error(found, expected):
+    scale = np.abs(expected).max() or 1.0
+    return np.linalg.norm((found - expected) / scale) / (np.linalg.norm(expected / scale) or 1.0)
+
+
+def pole_gaps(found, expected):
+    """The distance from each expected pole to its own partner among those found."""
+    assert len(found) == len(expected)
+    distances = np.abs(np.subtract.outer(expected, found))
+    return distances[linear_sum_assignment(distances**2)]
