@@ -28,6 +28,7 @@ endfunction()
 
 add_library(polewright
   cpp/src/core/block.cpp
+  cpp/src/core/storage.cpp
   cpp/src/core/text.cpp
   cpp/src/core/validate.cpp
   cpp/src/kernels/dispatch.cpp

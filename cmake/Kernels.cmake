@@ -8,6 +8,8 @@ function(polewright_add_kernels name lanes)
   target_compile_definitions(${target} PRIVATE POLEWRIGHT_BUILD=${name} POLEWRIGHT_LANES=${lanes})
   # Link-time optimization could move wide instructions into code that every processor runs.
   target_compile_options(${target} PRIVATE ${ARGN} -fno-lto)
+  # The loops still scalar are a few entries long, and vectorizing them only adds set-up.
+  target_compile_options(${target} PRIVATE -fno-tree-vectorize)
   set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
   target_sources(polewright PRIVATE $<TARGET_OBJECTS:${target}>)
 endfunction()

@@ -55,7 +55,7 @@ class Placement(Result):
 
     @property
     def eigenvector_condition(self) -> float:
-        """``norm(X) * norm(inv(X))``, in the Frobenius norm, for the closed loop's unit eigenvectors.
+        """The Frobenius condition number of the closed loop's unit eigenvectors.
 
         It is at least n. Roughly, it multiplies the effect of any error in A, B or K on the poles.
         """

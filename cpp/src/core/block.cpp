@@ -5,16 +5,28 @@
 namespace polewright::detail {
 namespace {
 
-/// Independent partial results, so that the compiler may keep them in vectors.
-constexpr Index ways = 8;
+using Pair = double __attribute__((vector_size(2 * sizeof(double))));
 
+/// Independent partial results. A compiler may not reorder a floating-point reduction by itself.
+using Partials = std::array<Pair, 4>;
+
+/// Calls step(k, two entries of x), where k picks the partial result. The last pair may hold a
+/// zero.
 template <class Step>
-void for_each_way(const double* x, Index count, Step step) {
+void for_each_pair(const double* x, Index count, Step step) {
     Index i = 0;
-    for (; i + ways <= count; i += ways) {
-        for (Index k = 0; k < ways; ++k) step(k, x[i + k]);
+    for (; i + 8 <= count; i += 8) {
+#pragma GCC unroll 4
+        for (Index k = 0; k < 4; ++k) step(k, Pair{x[i + (2 * k)], x[i + (2 * k) + 1]});
     }
-    for (; i < count; ++i) step(0, x[i]);
+    for (; i < count; ++i) step(0, Pair{x[i], 0});
+}
+
+Pair larger(Pair x, Pair y) { return x < y ? y : x; }
+
+double total(const Partials& partials) {
+    const Pair sum = (partials[0] + partials[1]) + (partials[2] + partials[3]);
+    return sum[0] + sum[1];
 }
 
 }  // namespace
@@ -44,23 +56,28 @@ void scale_binary(Block a, int exponent) {
 double largest_entry(MatrixView a) {
     if (a.rows() == 0 || a.cols() == 0) return 0;
     if (a.row_stride() != 1) a = a.transposed();
-    std::array<double, ways> largest{};
-    std::array<double, ways> poison{};  // 0 * x is NaN unless x is finite
-    const auto step = [&](Index k, double x) {
-        largest[k] = std::max(largest[k], std::abs(x));
+    Partials largest{};
+    Partials poison{};  // 0 * x is NaN unless x is finite
+    const auto step = [&](Index k, Pair x) {
+        largest[k] = larger(largest[k], larger(x, -x));
         poison[k] += 0 * x;
     };
     for (Index j = 0; j < a.cols(); ++j) {
         if (a.row_stride() == 1) {
-            for_each_way(&a(0, j), a.rows(), step);
+            for_each_pair(&a(0, j), a.rows(), step);
         } else {
-            for (Index i = 0; i < a.rows(); ++i) step(0, a(i, j));
+            for (Index i = 0; i < a.rows(); ++i) step(0, Pair{a(i, j), 0});
         }
     }
-    for (const double x : poison) {
-        if (x != 0) return infinity;
-    }
-    return *std::max_element(largest.begin(), largest.end());
+    if (total(poison) != 0) return infinity;
+    const Pair top = larger(larger(largest[0], largest[1]), larger(largest[2], largest[3]));
+    return std::max(top[0], top[1]);
+}
+
+double absolute_sum(const double* x, Index count) {
+    Partials sums{};
+    for_each_pair(x, count, [&](Index k, Pair y) { sums[k] += larger(y, -y); });
+    return total(sums);
 }
 
 int normalize(Block a) {
@@ -71,13 +88,11 @@ int normalize(Block a) {
 }
 
 double frobenius_norm(Block a) {
-    std::array<double, ways> sums{};
+    Partials sums{};
     for (Index j = 0; j < a.cols; ++j) {
-        for_each_way(a.column(j), a.rows, [&](Index k, double x) { sums[k] += x * x; });
+        for_each_pair(a.column(j), a.rows, [&](Index k, Pair x) { sums[k] += x * x; });
     }
-    double total = 0;
-    for (const double sum : sums) total += sum;
-    return std::sqrt(total);
+    return std::sqrt(total(sums));
 }
 
 }  // namespace polewright::detail

@@ -64,6 +64,7 @@ void copy(MatrixView from, Block to);
 void scale_binary(Block a, int exponent);
 /// The largest |entry|, or infinity if one is not finite.
 double largest_entry(MatrixView a);
+double absolute_sum(const double* x, Index count);
 /// Scales by a power of two so that the largest entry is in [1, 2). Returns the exponent removed.
 int normalize(Block a);
 /// For a matrix whose squares cannot overflow.

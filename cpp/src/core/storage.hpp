@@ -13,14 +13,7 @@ class Storage {
 public:
     using Index = kernels::Index;
 
-    Storage(Index count, bool extended) : plane_(padded(count)), extended_(extended) {
-        constexpr std::size_t alignment = kernels::max_lanes * sizeof(double);
-        const auto used = static_cast<std::size_t>(size());
-        memory_.reset(new double[used + kernels::max_lanes]);
-        void* start = memory_.get();
-        std::size_t space = (used * sizeof(double)) + alignment;
-        high_ = static_cast<double*>(std::align(alignment, used * sizeof(double), start, space));
-    }
+    Storage(Index count, bool extended);
 
     static Index padded(Index count) {
         return (count + kernels::max_lanes - 1) / kernels::max_lanes * kernels::max_lanes;

@@ -40,9 +40,10 @@ public:
             while (shift < last && !is_explicit(*shift) &&
                    state + width(*shift) - first <= chain_sweeps) {
                 chain[count++] = {*shift, state, Scalar{0}};
+                if (width(*shift) == 2) stack_.skip_first(state);
                 state += width(*shift++);
             }
-            chase_chain(chain, count, state - first);
+            chase_chain(chain, count, {first, state - first, stack_.first_time(first), 1});
         }
         place_last(state, *last);
     }
@@ -65,36 +66,67 @@ private:
     Scalar h(Index i, Index j) const { return h_.get(i + (j * stride_)); }
     void set_h(Index i, Index j, Scalar x) const { h_.set(i + (j * stride_), x); }
 
-    void chase_chain(Bulge* chain, Index count, Index sweeps) const {
-        const Index first = chain[0].sweep;
-        const Index climb = n_ - first <= unblocked_order ? n_ : chain_stride;
-        for (Index time = stack_.first_time(first); time >= 1; time -= climb) {
-            const Window window{first, sweeps, time, larger(time - climb + 1, 1)};
-            const Reach reach{round_down(window.begin()), smaller(window.end(), n_)};
-            for (Index k = 0; k < count; ++k) {
-                if (width(chain[k].shift) == 1) {
-                    chase<1>(chain[k], window, reach);
-                } else {
-                    chase<2>(chain[k], window, reach);
-                }
-            }
-            if (reach.top > first || reach.end < n_) {
-                const Wave<Scalar> wave(stack_, window, Span<Scalar>(sweep_.scratch));
-                wave.apply_right(h_, stride_, round_down(first), reach.top);
-                wave.apply_left(h_, stride_, reach.end, n_);
-            }
-            poll(sweep_.poll);
+    void chase_chain(Bulge* chain, Index count, const Window& whole) const {
+        const Reach reach{round_down(whole.first_sweep), n_};
+        if (n_ - whole.first_sweep <= unblocked_order) {
+            chase_window<2>(chain, count, whole, reach);
+        } else {
+            chase_window<0>(chain, count, whole, reach);
         }
     }
 
-    /// The rotations that take the Width + 1 entries of `row` to (0, ..., 0, r).
+    /// Carries out a window's rotations on `reach`, by cutting it into smaller windows twice over:
+    /// first to fit the cache, then to leave few rotations to the slow loop along rows.
+    template <int Level>
+    void chase_window(Bulge* bulges, Index count, const Window& window, Reach reach) const {
+        if constexpr (Level == 2) {
+            for (Index k = 0; k < count; ++k) {
+                if (width(bulges[k].shift) == 1) {
+                    chase<1>(bulges[k], window, reach);
+                } else {
+                    chase<2>(bulges[k], window, reach);
+                }
+            }
+        } else {
+            constexpr Index most_sweeps = Level == 0 ? chain_sweeps : link_sweeps;
+            constexpr Index climb = Level == 0 ? chain_stride : link_stride;
+            for (Index k = 0, taken = 0; k < count; k += taken) {
+                Window part{bulges[k].sweep, 0, 0, 0};
+                for (taken = 0; k + taken < count; ++taken) {
+                    if (part.sweep_count + width(bulges[k + taken].shift) > most_sweeps) break;
+                    part.sweep_count += width(bulges[k + taken].shift);
+                }
+                part.first_time = smaller(window.first_time, stack_.first_time(part.first_sweep));
+                for (; part.first_time >= window.last_time; part.first_time = part.last_time - 1) {
+                    // Counting from the top puts the edges of windows on those of vectors.
+                    part.last_time =
+                        part.first_time - ((part.first_time - window.last_time) % climb);
+                    const Reach near = near_part(part, reach);
+                    chase_window<Level + 1>(bulges + k, taken, part, near);
+                    if (near.top == reach.top && near.end == reach.end) continue;
+                    Wave<Scalar> wave(stack_, part, Span<Scalar>(sweep_.scratch), Level == 0);
+                    wave.apply_right(h_, stride_, reach.top, near.top);
+                    wave.apply_left(h_, stride_, near.end, reach.end);
+                    if (Level == 0) poll(sweep_.poll);
+                }
+            }
+        }
+    }
+
+    /// What a wave cannot do of `reach`. A wave takes whole vectors, and only at the matrix's edge
+    /// may it run over the end.
+    Reach near_part(const Window& window, Reach reach) const {
+        const Index end = smaller(window.end(), reach.end);
+        return {round_down(window.begin()),
+                reach.end == n_ ? end : reach.end - round_down(reach.end - end)};
+    }
+
+    /// Finds the rotations that clear `row`, and puts them on the stack.
     template <int Width>
     POLEWRIGHT_INLINE void plan_step(Scalar* row, Index sweep, Index time,
                                      Rotation<Scalar>* rotations) const {
-        for (int k = 0; k < Width; ++k) {
-            rotations[k] = annihilate(row[k], row[k + 1]);
-            stack_.set(sweep + k, time, rotations[k]);
-        }
+        annihilate<Width>(row, rotations);
+        for (int k = 0; k < Width; ++k) stack_.set(sweep + k, time, rotations[k]);
     }
 
     /// Starts a bulge from the last row of H - pole, or of (H - pole)(H - conj(pole)).
@@ -112,7 +144,6 @@ private:
             row[0] = ratio * h(p - 1, p - 2);
             row[1] = ratio * (h(p - 1, p - 1) - real + corner);
             row[2] = mul_add(ratio, h(p - 1, p), dot2(corner / size, corner, imag / size, imag));
-            stack_.set(bulge.sweep, stack_.first_time(bulge.sweep), {Scalar{1}, Scalar{0}});
         }
         Rotation<Scalar> rotations[Width];
         plan_step<Width>(row, bulge.sweep, n_ - Width - bulge.sweep, rotations);
@@ -218,7 +249,7 @@ private:
         gain_.set(state, h(state, state) - real + corner);
         gain_.set(state + 1,
                   h(state, state + 1) + dot2(corner / below, corner, imag / below, imag));
-        stack_.set(state, 1, {Scalar{1}, Scalar{0}});
+        stack_.skip_first(state);
         // The sine that a step with the complex shift would have had.
         double distance = __builtin_hypot(leading(corner), shift.imag);
         sweep_.sines[state] = annihilate(leading(below), distance).s;

@@ -13,7 +13,10 @@ constexpr Index max_lanes = 8;
 /// How many sweeps travel up the matrix together.
 constexpr Index chain_sweeps = 32;
 /// How many rows a chain climbs before its rotations reach the rest of the matrix.
-constexpr Index chain_stride = 48;
+constexpr Index chain_stride = 56;
+/// The same two sizes for the links into which a chain is cut inside its window.
+constexpr Index link_sweeps = 8;
+constexpr Index link_stride = 8;
 /// Up to this order the matrix is swept in one piece.
 constexpr Index unblocked_order = 64;
 /// Zero columns that must follow a matrix above `unblocked_order`, so that waves need no edge case.

@@ -40,6 +40,24 @@ POLEWRIGHT_INLINE Rotation<Scalar> annihilate(Scalar x, Scalar& y) {
     return rotation;
 }
 
+/// The rotations that take the Count + 1 entries of `row` to (0, ..., 0, r). Leaves r in the last.
+template <int Count, class Scalar>
+POLEWRIGHT_INLINE void annihilate(Scalar* row, Rotation<Scalar>* rotations) {
+    if constexpr (Count == 2) {
+        // Everything waits for these, so the second square root does not wait for the first.
+        const Scalar two = dot2(row[0], row[0], row[1], row[1]);
+        if (__builtin_expect(leading(two) >= 0x1p-600, true)) {
+            const Scalar part = square_root(two);
+            const Scalar whole = square_root(mul_add(row[2], row[2], two));
+            rotations[0] = {row[1] / part, row[0] / part};
+            rotations[1] = {row[2] / whole, part / whole};
+            row[2] = whole;
+            return;
+        }
+    }
+    for (int k = 0; k < Count; ++k) rotations[k] = annihilate(row[k], row[k + 1]);
+}
+
 /// Sweep k deflates state k. Its rotation at time t acts on states k + t - 1 and k + t, and t runs
 /// down from order - 1 - k to 1. A double step is two such sweeps, the first of which starts late.
 template <class Scalar>
@@ -60,6 +78,9 @@ public:
         storage_.set(at + 1, rotation.s);
     }
 
+    /// Marks `sweep` as the first of a double step.
+    void skip_first(Index sweep) const { set(sweep, first_time(sweep), {Scalar{1}, Scalar{0}}); }
+
 private:
     Index position(Index sweep, Index time) const {
         return (sweep * ((2 * order_) - 1 - sweep)) + (2 * (time - 1));
@@ -76,6 +97,18 @@ POLEWRIGHT_INLINE void rotate_in_turn(const Rotation<Number>* rotations, Number*
     if constexpr (Count > 1) rotate_in_turn<Count - 1>(rotations + 1, x + 1);
 }
 
+/// Rotates `count` groups of Count + 1 entries. Entries are `within` apart, and groups `between`.
+template <int Count, class Scalar>
+POLEWRIGHT_INLINE void rotate_one_by_one(const Rotation<Scalar>* rotations, Span<Scalar> first,
+                                         Index within, Index between, Index count) {
+    for (Index j = 0; j < count; ++j) {
+        Scalar x[Count + 1];
+        for (int k = 0; k <= Count; ++k) x[k] = first.get((k * within) + (j * between));
+        rotate_in_turn<Count>(rotations, x);
+        for (int k = 0; k <= Count; ++k) first.set((k * within) + (j * between), x[k]);
+    }
+}
+
 /// Rotates rows [begin, end) of Count + 1 columns. `begin` is a multiple of `lanes`.
 template <int Count, class Scalar>
 POLEWRIGHT_INLINE void rotate_columns(const Rotation<Scalar>* rotations, Span<Scalar> columns,
@@ -86,7 +119,10 @@ POLEWRIGHT_INLINE void rotate_columns(const Rotation<Scalar>* rotations, Span<Sc
     Pack x[Count + 1];
     // The last rows go first, since the next rotation waits for them.
     Index i = round_down(end);
-    if (i < end && i >= begin) {
+    if constexpr (!Span<Scalar>::extended) {
+        // A vector here would overlap entries just stored one by one, and stall until they land.
+        rotate_one_by_one<Count>(rotations, columns + i, stride, 1, end - i);
+    } else if (i < end) {
         for (int k = 0; k <= Count; ++k) x[k] = columns.load(i + (k * stride));
         rotate_in_turn<Count>(packed, x);
         for (int k = 0; k <= Count; ++k) {
@@ -117,12 +153,7 @@ POLEWRIGHT_INLINE void rotate_rows(const Rotation<Scalar>* rotations, Span<Scala
             for (int k = 0; k <= Count; ++k) (at + k).scatter(stride, end - j, x[k]);
         }
     } else {
-        for (Index j = begin; j < end; ++j) {
-            Scalar x[Count + 1];
-            for (int k = 0; k <= Count; ++k) x[k] = rows.get(k + (j * stride));
-            rotate_in_turn<Count>(rotations, x);
-            for (int k = 0; k <= Count; ++k) rows.set(k + (j * stride), x[k]);
-        }
+        rotate_one_by_one<Count>(rotations, rows + (begin * stride), 1, stride, end - begin);
     }
 }
 

@@ -66,10 +66,7 @@ public:
         high_.store(i, x.high);
         low_.store(i, x.low);
     }
-    POLEWRIGHT_INLINE void prefetch(Index i) const {
-        high_.prefetch(i);
-        low_.prefetch(i);
-    }
+
     POLEWRIGHT_INLINE Pack gather(Index stride, Index count) const {
         return {high_.gather(stride, count), low_.gather(stride, count)};
     }

@@ -25,36 +25,37 @@ struct Window {
 template <class Scalar>
 class Wave {
 public:
-    Wave(const RotationStack<Scalar>& stack, const Window& window, Span<Scalar> scratch)
+    /// `large` says that there is enough to rotate to repay scaling and fetching ahead.
+    Wave(const RotationStack<Scalar>& stack, const Window& window, Span<Scalar> scratch, bool large)
         : coefficients_(scratch),
           scales_(scratch + (2 * chain_sweeps * chain_stride)),
           panel_(scales_ + (2 * longest)),
           begin_(window.begin()),
           steps_(window.steps()),
           sweeps_((window.sweep_count + depth - 1) / depth * depth) {
-        if constexpr (!extended) scaled_ = pack<true>(stack, window);
+        if constexpr (!extended) scaled_ = large && pack<true>(stack, window);
         if (!scaled_) pack<false>(stack, window);
     }
 
     /// Rotates the window's columns in rows [begin, end), both multiples of `lanes`.
-    void apply_right(Span<Scalar> matrix, Index stride, Index begin, Index end) const {
+    void apply_right(Span<Scalar> matrix, Index stride, Index begin, Index end) {
         const Span<Scalar> columns = matrix + (begin_ * stride);
+        plan_fetches(width, width, length(), stride);
         Index i = begin;
-        for (; i + (height * lanes) <= end; i += height * lanes) {
-            const Span<Scalar> strip = columns + i;
-            apply<height>(strip, stride, {strip + (height * lanes), stride, length(), height});
-        }
-        for (; i < end; i += lanes) apply<1>(columns + i, stride, {columns, 0, 0, 0});
+        for (; i + width <= end; i += width) apply<height>(columns + i, stride, columns + i);
+        for (; i < end; i += lanes) apply<1>(columns + i, stride, columns);
     }
 
     /// Rotates the window's rows in columns [begin, end), and in up to lanes - 1 columns after.
-    void apply_left(Span<Scalar> matrix, Index stride, Index begin, Index end) const {
+    void apply_left(Span<Scalar> matrix, Index stride, Index begin, Index end) {
+        const Index top = round_down(begin_);
+        const Index rows = round_up(begin_ + length()) - top;
+        plan_fetches(width * stride, rows, width, stride);
         Index j = begin;
-        for (; j + (height * lanes) <= end; j += height * lanes) {
-            apply_transposed<height>(matrix + (j * stride), stride,
-                                     j + (2 * height * lanes) <= end);
+        for (; j + width <= end; j += width) {
+            apply_transposed<height>(matrix + top + (j * stride), stride, rows);
         }
-        for (; j < end; j += lanes) apply_transposed<1>(matrix + (j * stride), stride, false);
+        for (; j < end; j += lanes) apply_transposed<1>(matrix + top + (j * stride), stride, rows);
     }
 
 private:
@@ -63,53 +64,72 @@ private:
     // A pass keeps depth + 1 columns of `height` vectors in registers.
     static constexpr int depth = extended ? 2 : 4;
     static constexpr int height = extended ? 1 : lanes == 8 ? 4 : 2;
+    static constexpr Index width = height * lanes;
     static constexpr Index longest = chain_sweeps + chain_stride + (2 * max_lanes);
-    static_assert(chain_sweeps % depth == 0);
-    static_assert((2 * chain_sweeps * chain_stride) + ((2 + (height * lanes)) * longest) <=
-                  sweep_scratch);
-
-    /// The block that comes next, to be fetched while this one is worked on.
-    struct Upcoming {
-        Span<Scalar> start;
-        Index stride;
-        Index columns;
-        Index vectors;
-    };
+    static_assert(chain_sweeps % depth == 0 && width <= spare_columns);
+    static_assert((2 * chain_sweeps * chain_stride) + ((2 + width) * longest) <= sweep_scratch);
 
     Index length() const { return sweeps_ + steps_; }
+
+    /// Lists the cache lines of the next block, `rows` by `columns` at `offset` from the present
+    /// one.
+    /// Each step of a pass fetches one; fetching them in a burst would stall the arithmetic.
+    void plan_fetches(Index offset, Index rows, Index columns, Index stride) {
+        if (!scaled_) return;
+        const Index steps = sweeps_ / depth * steps_;
+        Index count = 0;
+        for (Index j = 0; j < columns; ++j) {
+            for (Index i = 0; i < rows && count < steps; i += max_lanes) {
+                fetches_[count++] = offset + i + (j * stride);
+            }
+        }
+        while (count < steps) fetches_[count++] = offset;
+    }
 
     /// Lays the rotations out in the order of use. Scaled, each cosine is left in a diagonal factor
     /// that is applied once at the end, which halves the arithmetic (Gentleman, "Least squares
     /// computations by Givens transformations without square roots"). Every term keeps its relative
     /// accuracy, so the only risk is range; the result is false if the factors come near its limit.
     template <bool Scaled>
-    bool pack(const RotationStack<Scalar>& stack, const Window& window) {
+    bool pack(const RotationStack<Scalar>& stack, const Window& window) const {
+        const Span<Scalar> scales = scales_;
         const Span<Scalar> inverses = scales_ + longest;
         for (Index i = 0; Scaled && i < length(); ++i) {
-            scales_.set(i, Scalar{1});
+            scales.set(i, Scalar{1});
             inverses.set(i, Scalar{1});
         }
         for (Index k = 0; k < sweeps_; ++k) {
             const Index sweep = window.first_sweep + k;
             const Index latest = k < window.sweep_count ? stack.first_time(sweep) : 0;
             Span<Scalar> to = coefficients_ + (2 * ((k / depth * depth * steps_) + (k % depth)));
-            for (Index i = k + steps_ - 1; i >= k; --i, to = to + (Index{2} * depth)) {
-                const Index time = window.last_time + i - k;
+            Index i = k + steps_;
+            Scalar second = Scaled ? scales.get(i) : Scalar{1};
+            Scalar second_inverse = Scaled ? inverses.get(i) : Scalar{1};
+            for (Index time = window.first_time; time >= window.last_time; --time, --i) {
                 Rotation<Scalar> r{Scalar{1}, Scalar{0}};
                 if (time <= latest) r = stack.get(sweep, time);
                 if constexpr (Scaled) {
-                    const double first = scales_.get(i);
-                    const double second = scales_.get(i + 1);
-                    if (magnitude(first * second * r.c) < 0x1p-700) return false;
+                    const double first = scales.get(i - 1);
+                    if (magnitude(first * r.c) < 0x1p-900 || magnitude(second * r.c) < 0x1p-900) {
+                        return false;
+                    }
                     const double secant = 1 / r.c;
-                    scales_.set(i, first * r.c);
-                    scales_.set(i + 1, second * r.c);
-                    inverses.set(i, inverses.get(i) * secant);
-                    inverses.set(i + 1, inverses.get(i + 1) * secant);
-                    r = {-r.s * second * inverses.get(i), r.s * first * inverses.get(i + 1)};
+                    const double first_inverse = inverses.get(i - 1) * secant;
+                    scales.set(i, second * r.c);
+                    inverses.set(i, second_inverse * secant);
+                    const Rotation<double> shear{-r.s * (second * first_inverse),
+                                                 r.s * (first * (second_inverse * secant))};
+                    second = first * r.c;
+                    second_inverse = first_inverse;
+                    r = shear;
                 }
                 to.set(0, r.c);
                 to.set(1, r.s);
+                to = to + (Index{2} * depth);
+            }
+            if constexpr (Scaled) {
+                scales.set(i, second);
+                inverses.set(i, second_inverse);
             }
         }
         return true;
@@ -117,7 +137,8 @@ private:
 
     /// Runs `depth` sweeps over x. Each hands the column it has finished to the sweep behind it.
     template <int Height, bool Scaled>
-    POLEWRIGHT_INLINE void pass(Span<Scalar> x, Index stride, Span<Scalar> next) const {
+    POLEWRIGHT_INLINE void pass(Span<Scalar> x, Index stride, Span<Scalar> next,
+                                Span<Scalar> origin, const Index* fetches) const {
         Pack held[depth][Height];
 #pragma GCC unroll 16
         for (int e = 0; e < depth * Height; ++e) {
@@ -125,6 +146,7 @@ private:
                 x.load(((steps_ + (e / Height)) * stride) + (e % Height * lanes));
         }
         for (Index i = steps_ - 1; i >= 0; --i, next = next + (Index{2} * depth)) {
+            if constexpr (Scaled && Height > 1) origin.prefetch(*fetches++);
             Pack moving[Height];
 #pragma GCC unroll 4
             for (int v = 0; v < Height; ++v) moving[v] = x.load((i * stride) + (v * lanes));
@@ -156,20 +178,16 @@ private:
         }
     }
 
+    /// `origin` is where the block lies in the matrix.
     template <int Height>
-    void apply(Span<Scalar> x, Index stride, const Upcoming& upcoming) const {
+    void apply(Span<Scalar> x, Index stride, Span<Scalar> origin) const {
         for (Index k = 0; k < sweeps_; k += depth) {
-            const Index last = upcoming.columns * (k + depth) / sweeps_;
-            for (Index j = upcoming.columns * k / sweeps_; j < last; ++j) {
-                for (Index i = 0; i < upcoming.vectors * lanes; i += max_lanes) {
-                    upcoming.start.prefetch(i + (j * upcoming.stride));
-                }
-            }
             const Span<Scalar> next = coefficients_ + (2 * k * steps_);
+            const Index* const fetches = fetches_ + (k / depth * steps_);
             if (scaled_) {
-                pass<Height, !extended>(x + (k * stride), stride, next);
+                pass<Height, !extended>(x + (k * stride), stride, next, origin, fetches);
             } else {
-                pass<Height, false>(x + (k * stride), stride, next);
+                pass<Height, false>(x + (k * stride), stride, next, origin, fetches);
             }
         }
         for (Index j = 0; scaled_ && j < length(); ++j) {
@@ -182,22 +200,19 @@ private:
 
     /// Rows are not contiguous, so a few columns are turned into a panel, rotated and turned back.
     template <int Height>
-    void apply_transposed(Span<Scalar> columns, Index stride, bool more_follow) const {
-        constexpr Index width = Height * lanes;
-        const Index top = round_down(begin_);
-        const Index rows = round_up(begin_ + length()) - top;
-        const Span<Scalar> block = columns + top;
-        for (Index j = 0; j < width; j += lanes) {
+    void apply_transposed(Span<Scalar> block, Index stride, Index rows) const {
+        constexpr Index across = Height * lanes;
+        for (Index j = 0; j < across; j += lanes) {
             for (Index i = 0; i < rows; i += lanes) {
-                (block + i + (j * stride)).transpose_tile(stride, panel_ + j + (i * width), width);
+                (block + i + (j * stride))
+                    .transpose_tile(stride, panel_ + j + (i * across), across);
             }
         }
-        const Upcoming upcoming{block + (width * stride), stride, more_follow ? width : 0,
-                                rows / lanes};
-        apply<Height>(panel_ + ((begin_ - top) * width), width, upcoming);
-        for (Index j = 0; j < width; j += lanes) {
+        apply<Height>(panel_ + (begin_ % lanes * across), across, block);
+        for (Index j = 0; j < across; j += lanes) {
             for (Index i = 0; i < rows; i += lanes) {
-                (panel_ + j + (i * width)).transpose_tile(width, block + i + (j * stride), stride);
+                (panel_ + j + (i * across))
+                    .transpose_tile(across, block + i + (j * stride), stride);
             }
         }
     }
@@ -208,7 +223,9 @@ private:
     Index begin_;
     Index steps_;
     Index sweeps_;  // padded with sweeps that do nothing to a multiple of `depth`
+
     bool scaled_ = false;
+    Index fetches_[chain_sweeps / depth * chain_stride];  // set by plan_fetches
 };
 
 }  // namespace

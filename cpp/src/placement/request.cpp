@@ -13,9 +13,10 @@ namespace {
 /// Poles this close, relative to their size, are the same: the last digits of a float32.
 constexpr double same_pole = 5e-7;
 
+/// Pairs come before real poles, so that every chain of sweeps but the last is full.
 bool comes_first(Shift x, Shift y) {
-    return std::make_tuple(rough_size({x.real, x.imag}), x.real, x.imag) <
-           std::make_tuple(rough_size({y.real, y.imag}), y.real, y.imag);
+    return std::make_tuple(x.imag == 0, rough_size({x.real, x.imag}), x.real, x.imag) <
+           std::make_tuple(y.imag == 0, rough_size({y.real, y.imag}), y.real, y.imag);
 }
 
 /// Appends the real poles and the pairs to `shifts`, and returns the poles left without a partner.

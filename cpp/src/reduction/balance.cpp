@@ -70,14 +70,8 @@ void measure(Block a, std::vector<double>& rows, std::vector<double>& columns) {
     for (Index j = 0; j < a.cols; ++j) {
         double* const x = a.column(j);
         const double diagonal = std::exchange(x[j], 0.0);
-        double even = 0;
-        double odd = 0;
         for (Index i = 0; i < a.rows; ++i) rows[i] += std::abs(x[i]);
-        for (Index i = 0; i + 1 < a.rows; i += 2) {
-            even += std::abs(x[i]);
-            odd += std::abs(x[i + 1]);
-        }
-        columns[j] = even + odd + (a.rows % 2 == 0 ? 0 : std::abs(x[a.rows - 1]));
+        columns[j] = absolute_sum(x, a.rows);
         x[j] = diagonal;
     }
 }
@@ -168,14 +162,20 @@ Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Inter
     int rate = typical_rate(a, poles);
 
     // Leave room for sums of entries, and keep the typical rate clear of the ends of the range.
-    scaling.time =
-        std::max(exponent_or_absent(largest_entry(a)) - 900, std::abs(rate) > 900 ? rate : 0);
+    int top = exponent_or_absent(largest_entry(a));
+    scaling.time = std::max(top - 900, std::abs(rate) > 900 ? rate : 0);
     scale_binary(a, -scaling.time);
     rate -= scaling.time;
 
+    // Most systems need no change, and each pass over a large one counts.
+    const auto changed = [&] {
+        return scaling.time != 0 || std::any_of(scaling.states.begin(), scaling.states.end(),
+                                                [](int exponent) { return exponent != 0; });
+    };
     shrink_strong_links(a, rate, scaling.states, interrupt);
-    const int top = exponent_or_absent(largest_entry(a));
+    if (changed()) top = exponent_or_absent(largest_entry(a));
     raise_weak_links(a, b, std::max(rate, top - 10), scaling.states);
+    if (changed()) top = exponent_or_absent(largest_entry(a));
 
     for (Index k = 0; k < b.cols; ++k) {
         scaling.inputs[k] = input_exponent(b, k, scaling.states);
@@ -183,7 +183,10 @@ Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Inter
             b(i, k) = std::ldexp(b(i, k), -scaling.states[i] - scaling.inputs[k]);
         }
     }
-    scaling.time += normalize(a);
+    if (top != absent) {
+        scale_binary(a, -top);
+        scaling.time += top;
+    }
     return scaling;
 }
 

@@ -11,7 +11,7 @@ namespace polewright::detail {
 class ControllerForm {
 public:
     /// Above this order LAPACK's blocked reduction is the faster one.
-    static constexpr Index largest_unblocked_order = 256;
+    static constexpr Index largest_unblocked_order = 192;
 
     ControllerForm(MatrixView a, MatrixView b, bool extended);
 
