@@ -68,7 +68,7 @@ def place(
     -----
     AccuracyWarning
         If a pole is missed by more than 1%. A repeated pole is judged by the mean of its cluster,
-        and also warns if a member is 10% off.
+        and also warns if a member is 10% off, or 1% for a pole repeated ten times or more.
 
     Notes
     -----

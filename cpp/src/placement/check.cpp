@@ -14,6 +14,10 @@ constexpr double allowed_scatter = 0.10;  // for a member of a cluster
 constexpr double repeated = 1e-6;         // requested poles this close form one cluster
 constexpr double nearly_zero = 1.5e-8;    // the scatter of a computed double zero
 
+/// Rounding a Jordan block of this order scatters its poles by several percent however well it is
+/// conditioned. No such request is sound, so its members get no allowance.
+constexpr Index unsound_multiplicity = 10;
+
 /// The root mean square of the singular values of A, in units that do not inflate it.
 double typical_size(MatrixView a, const Interrupt& interrupt) {
     Matrix balanced(a);
@@ -49,7 +53,10 @@ struct Cluster {
     double scatter = 0;
     double miss = 0;
 
-    double severity() const { return std::max(miss / allowed_miss, scatter / allowed_scatter); }
+    double severity() const {
+        const double allowed = size < unsound_multiplicity ? allowed_scatter : allowed_miss;
+        return std::max(miss / allowed_miss, scatter / allowed);
+    }
 };
 
 Cluster worst_cluster(const std::vector<Complex>& requested, const std::vector<Complex>& achieved,

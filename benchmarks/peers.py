@@ -1,0 +1,24 @@
+"""The other libraries, behind our conventions."""
+
+import ctrlsys
+import numpy as np
+from numpy.typing import NDArray
+
+Real = NDArray[np.float64]
+Poles = NDArray[np.complex128]
+
+
+def pairs_adjacent(poles: Poles) -> tuple[Real, Real]:
+    """Real and imaginary parts, in the order that SLICOT asks for."""
+    ordered = np.array(
+        [z for p in poles if p.imag >= 0 for z in ([p, p.conj()] if p.imag else [p])]
+    )
+    return ordered.real.copy(), ordered.imag.copy()
+
+
+def slicot_single_input(A: Real, B: Real, real: Real, imag: Real) -> Real:
+    """`ab01md` and then `sb01md`. They overwrite their arguments, hence the copies."""
+    a, b, order, z, _, _ = ctrlsys.ab01md("I", A.copy("F"), B[:, 0].copy(), 0.0)
+    if order < len(A):
+        return np.full((1, len(A)), np.nan)
+    return ctrlsys.sb01md(order, order, a, b, real, imag, z)[3][None]

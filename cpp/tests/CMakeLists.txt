@@ -1,0 +1,11 @@
+find_package(Threads REQUIRED)
+
+add_executable(polewright_tests main.cpp test_arguments.cpp test_placement.cpp)
+polewright_configure(polewright_tests)
+target_link_libraries(polewright_tests PRIVATE polewright Threads::Threads)
+
+foreach(instruction_set baseline avx2 avx512)
+  add_test(NAME cpp_${instruction_set} COMMAND polewright_tests)
+  set_tests_properties(cpp_${instruction_set} PROPERTIES
+    ENVIRONMENT "POLEWRIGHT_SIMD=${instruction_set};OPENBLAS_NUM_THREADS=1" SKIP_RETURN_CODE 77)
+endforeach()

@@ -1,0 +1,18 @@
+import pytest
+from hypothesis import settings
+
+from problems import PLANTS, load_plants
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "plants(*fields): run on each plant that has these fields")
+
+
+def pytest_generate_tests(metafunc):
+    if marker := metafunc.definition.get_closest_marker("plants"):
+        absent = pytest.mark.skip(reason=f"no plants in {PLANTS}; set POLEWRIGHT_PLANTS")
+        cases = [pytest.param(plant, id=plant["name"]) for plant in load_plants(*marker.args)]
+        metafunc.parametrize("plant", cases or [pytest.param(None, marks=absent)])

@@ -1,0 +1,220 @@
+"""What is accepted as input, and what is said about the rest."""
+
+import itertools
+import warnings
+from decimal import Decimal
+from fractions import Fraction
+
+import control
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.signal
+import scipy.sparse
+import sympy
+
+import polewright as pw
+from problems import known_gain_problem
+
+A = np.array([[0.0, 1, 0], [0, -1, 1], [2, 0, -20]])
+B = np.array([[0.0], [1], [3]])
+POLES = np.array([-1, -2 + 1j, -2 - 1j])
+GAIN = pw.place(A, B, POLES).gain
+
+
+def read_only(a):
+    a = a.copy()
+    a.setflags(write=False)
+    return a
+
+
+def misaligned(a):
+    record = np.zeros(a.shape, [("flag", "u1"), ("value", a.dtype)])
+    record["value"] = a
+    return record["value"]
+
+
+def numpy_matrix(a):
+    with warnings.catch_warnings(action="ignore", category=PendingDeprecationWarning):
+        return np.matrix(a)
+
+
+FORMS = {
+    "lists": np.ndarray.tolist,
+    "tuples": lambda a: tuple(map(tuple, a)),
+    "integers": lambda a: a.astype(np.int8),
+    "float32": lambda a: a.astype(np.float32),
+    "long double": lambda a: a.astype(np.longdouble),
+    "numpy.matrix": numpy_matrix,
+    "Fortran order": np.asfortranarray,
+    "strided": lambda a: np.repeat(np.repeat(a, 2, 0), 3, 1)[::2, ::3],
+    "reversed": lambda a: a[::-1, ::-1].copy()[::-1, ::-1],
+    "read-only": read_only,
+    "misaligned": misaligned,
+    "byte-swapped": lambda a: a.astype(a.dtype.newbyteorder()),
+    "complex": lambda a: a.astype(complex),
+    "nothing masked": lambda a: np.ma.array(a, mask=False),
+    "sparse matrix": scipy.sparse.csr_matrix,
+    "sparse array": scipy.sparse.coo_array,
+    "pandas": lambda a: pd.DataFrame(a, columns=["A", "B", "dt"][: a.shape[1]]),
+    "nullable pandas": lambda a: pd.DataFrame(a).astype("Float64"),
+    "sympy": lambda a: sympy.Matrix(a.astype(int)),
+    "fractions": lambda a: [[Fraction(x) for x in row] for row in a],
+    "decimals": lambda a: [[Decimal(x) for x in row] for row in a],
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_of_a_matrix_gives_the_same_gain(form):
+    result = pw.place(FORMS[form](A), FORMS[form](B), POLES, check=False)
+    np.testing.assert_array_equal(result.gain, GAIN, strict=True)
+    assert result.pole_error < 1e-13
+
+
+@pytest.mark.parametrize(
+    "poles",
+    [
+        *map(list, itertools.permutations(POLES)),
+        POLES[None],
+        POLES[:, None],
+        POLES.astype(np.complex64),
+        set(POLES),
+        pd.Series(POLES),
+        sympy.Matrix([-1, -2 + sympy.I, -2 - sympy.I]),
+    ],
+)
+def test_every_form_of_the_poles_gives_the_same_gain(poles):
+    np.testing.assert_array_equal(pw.place(A, B.ravel(), poles).gain, GAIN)
+
+
+def test_rounding_in_the_poles_is_forgiven():
+    poles = [-1 + 1e-17j, -2 + 1j, (-2 - 1j) * (1 + 4e-16)]
+    np.testing.assert_allclose(pw.place(A, B, poles).gain, GAIN, rtol=1e-14)
+
+
+def test_a_small_pair_is_not_taken_for_real():
+    gain = pw.place([[0, 1], [0, 0]], [0, 1], [-1e-9 + 1e-9j, -1e-9 - 1e-9j]).gain
+    np.testing.assert_allclose(gain, [[2e-18, 2e-9]], rtol=1e-15)
+
+
+def test_scalars_and_empty_systems():
+    np.testing.assert_array_equal(pw.place(3, 2, -1).gain, [[2]])
+    np.testing.assert_array_equal(pw.place([0], [2], [0]).gain, [[0]])
+    for result in (pw.place(np.zeros((0, 0)), np.zeros((0, 1)), []), pw.place([], [], [])):
+        assert result.gain.shape == (1, 0)
+        assert result.pole_error == result.eigenvector_condition == 0
+
+
+@pytest.mark.parametrize("make", [control.ss, scipy.signal.StateSpace])
+def test_a_system_stands_for_both_matrices(make):
+    system = make(A, B, np.eye(3), np.zeros((3, 1)))
+    np.testing.assert_array_equal(pw.place(system, POLES).gain, GAIN)
+    np.testing.assert_array_equal(pw.place(system, poles=POLES).gain, GAIN)
+    with pytest.raises(pw.InputError, match="B must be left out"):
+        pw.place(system, B, POLES)
+
+
+@pytest.mark.parametrize("n", [3, 70])
+@pytest.mark.parametrize(("rate", "reach"), [(400, 400), (-400, -400), (400, -400), (-400, 0)])
+def test_scaling_changes_nothing_but_the_scale(n, rate, reach):
+    a, b, poles, _ = known_gain_problem(n)
+    plain = pw.place(a, b, poles)
+    scaled = pw.place(a * 2.0**rate, b * 2.0**reach, poles * 2.0**rate)
+    np.testing.assert_array_equal(scaled.gain, plain.gain * 2.0 ** (rate - reach))
+    np.testing.assert_allclose(scaled.poles, plain.poles * 2.0**rate, rtol=1e-11)
+
+
+def test_extreme_entries_give_an_answer_or_one_of_our_errors():
+    rng = np.random.default_rng(0)
+    sizes = [0, 0, 1, 1, -1, 5e-324, 1e-300, -1e-160, 1e160, -1e300, 1.7e308]
+    answered = 0
+    for _ in range(3000):
+        n = rng.integers(1, 5)
+        poles = rng.choice(sizes, n).astype(complex)
+        if n > 2:
+            poles[0] += 1j * rng.choice(sizes)
+            poles[1] = poles[0].conjugate()
+        try:
+            with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
+                result = pw.place(rng.choice(sizes, (n, n)), rng.choice(sizes, n), poles)
+        except pw.PolewrightError as error:
+            assert "nan" not in str(error)  # noqa: PT017
+            continue
+        answered += 1
+        assert np.isfinite(result.gain).all()
+        assert not np.isnan([result.pole_error, result.eigenvector_condition]).any()
+    assert answered > 500
+
+
+def test_inputs_are_not_written_to():
+    a, b, poles = np.asfortranarray(A), B.copy(), POLES.copy()
+    pw.place(a, b, poles)
+    for used, original in ((a, A), (b, B), (poles, POLES)):
+        np.testing.assert_array_equal(used, original)
+        assert used.flags.writeable
+
+
+def spoiled(a, entry):
+    rows = a.tolist()
+    rows[1][0] = entry
+    return rows
+
+
+SPOILERS = {
+    r"\[1, 0\] is NaN": lambda a: spoiled(a, np.nan),
+    r"\[1, 0\] is infinite": lambda a: spoiled(a, -np.inf),
+    r"\[1, 0\] is complex": lambda a: spoiled(a, 1j),
+    r"\[1, 0\] is None": lambda a: spoiled(a, None),
+    r"\[1, 0\] is x \(Symbol\)": lambda a: sympy.Matrix(spoiled(a, sympy.Symbol("x"))),
+    r"\[1, 0\] is <NA>": lambda a: spoiled(a, pd.NA),
+    r"\[1, 0\] is too large": lambda a: spoiled(a, 10**400),
+    r"\[1, 0\] is text": lambda a: np.array(spoiled(a, "1"), dtype=object),
+    " holds text": lambda a: spoiled(a, "1"),
+    " has masked entries": lambda a: np.ma.masked_equal(a, 1),
+    " has masked": lambda a: list(np.ma.masked_equal(a, 1)),
+    " is ragged": lambda a: [*a.tolist()[:2], [1, 2]],
+    " is missing": lambda a: None,
+    " has dtype timedelta": lambda a: a.astype(int).astype("m8[s]"),
+    " must be a matrix": lambda a: a[None],
+    " has shape .* exceed 20000": lambda a: np.broadcast_to(np.float32(1), (20001, 20001)),
+    " has shape .* may exceed": lambda a: scipy.sparse.coo_array((10**6, 10**6)),
+}
+
+
+@pytest.mark.parametrize("name", "AB")
+@pytest.mark.parametrize("cause", SPOILERS)
+def test_a_bad_matrix_is_named_with_its_cause(name, cause):
+    arguments = {"A": A, "B": B}
+    arguments[name] = SPOILERS[cause](arguments[name])
+    with pytest.raises(pw.InputError, match=f"^{name}{cause}"):
+        pw.place(**arguments, poles=POLES)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"A": A[:2]}, r"A must be square, but has shape \(2, 3\)"),
+        ({"A": control.tf([1], [1, 1]), "B": None}, "A is a TransferFunction"),
+        ({"B": B.T}, r"B must have 3 rows.*\(1, 3\); its transpose would fit"),
+        ({"B": B[:2]}, r"B must have 3 rows.*\(2, 1\)$"),
+        ({"poles": POLES[1:]}, "poles must hold 3 values.*holds 2"),
+        ({"poles": [-1, -2 + 1j, -2 - 1.001j]}, r"poles holds -2\+1j without its conjugate"),
+        ({"poles": [-2 + 1j, -2 + 1j, -2 - 1j]}, "without its conjugate"),
+        ({"poles": [-1, np.nan, -2]}, r"poles\[1\] is NaN"),
+        ({"poles": [-1, -2, complex(0, np.inf)]}, r"poles\[2\] is infinite"),
+        ({"poles": np.eye(3)}, "poles must be a vector"),
+        ({"poles": "abc"}, "poles holds text"),
+        ({"poles": itertools.count()}, "poles has shape"),
+        ({"poles": None}, "poles is missing"),
+        ({"method": "YT"}, "method must be one of 'auto'"),
+        ({"precision": 64}, "precision must be one of"),
+        ({"check": "no"}, "check must be True or False"),
+        ({"tol": -1}, "tol is relative"),
+        ({"tol": np.nan}, "tol is relative"),
+        ({"tol": "small"}, "tol must be a real number"),
+    ],
+)
+def test_other_bad_arguments_are_named(change, words):
+    with pytest.raises(pw.InputError, match=words) as caught:
+        pw.place(**{"A": A, "B": B, "poles": POLES} | change)
+    assert isinstance(caught.value, ValueError)
