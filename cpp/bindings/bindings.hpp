@@ -52,7 +52,7 @@ inline Interrupt signal_check(Index order) {
 }
 
 template <class Work>
-auto without_gil(Work work) {
+auto without_gil(const Work& work) {
     const py::gil_scoped_release released;
     return work();
 }

@@ -6,7 +6,7 @@
 
 namespace polewright {
 
-std::string version();
+const char* version();
 
 /// The kernels in use: "baseline", "avx2" or "avx512". They are the widest available, unless the
 /// environment variable POLEWRIGHT_SIMD, read once, names others.

@@ -48,7 +48,7 @@ const Choice& chosen() {
 
 }  // namespace
 
-std::string version() { return POLEWRIGHT_VERSION; }
+const char* version() { return POLEWRIGHT_VERSION; }
 
 std::string instruction_set() { return chosen().name; }
 

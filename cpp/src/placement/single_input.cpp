@@ -37,6 +37,7 @@ Placement place_single_input(MatrixView a, MatrixView b, const std::vector<Shift
 
     ControllerForm form(a, b, result.precision == Precision::extended);
     std::vector<Complex> rates;
+    rates.reserve(shifts.size());
     for (const Shift shift : shifts) rates.emplace_back(shift.real, shift.imag);
     Scaling scaling = balance(form.a(), form.b(), rates, options.interrupt);
     double norm = frobenius_norm(form.a());
