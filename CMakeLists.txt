@@ -27,20 +27,35 @@ function(polewright_configure target)
 endfunction()
 
 add_library(polewright
+  cpp/src/classical/rank_tests.cpp
+  cpp/src/classical/root_search.cpp
+  cpp/src/controllability/controllability.cpp
+  cpp/src/controllability/decomposition.cpp
+  cpp/src/controllability/hidden_modes.cpp
   cpp/src/core/block.cpp
   cpp/src/core/storage.cpp
   cpp/src/core/text.cpp
   cpp/src/core/validate.cpp
+  cpp/src/distance/cell_bounds.cpp
+  cpp/src/distance/descent.cpp
+  cpp/src/distance/distance.cpp
+  cpp/src/distance/pencil.cpp
   cpp/src/kernels/dispatch.cpp
-  cpp/src/lapack/lapack.cpp
+  cpp/src/lapack/eigenvalues.cpp
+  cpp/src/lapack/factorizations.cpp
+  cpp/src/lapack/products.cpp
+  cpp/src/lapack/singular_values.cpp
   cpp/src/placement/check.cpp
+  cpp/src/placement/fixed_poles.cpp
   cpp/src/placement/matching.cpp
   cpp/src/placement/place.cpp
   cpp/src/placement/request.cpp
   cpp/src/placement/single_input.cpp
   cpp/src/placement/sweeps.cpp
   cpp/src/reduction/balance.cpp
-  cpp/src/reduction/controller_form.cpp)
+  cpp/src/reduction/controller_form.cpp
+  cpp/src/reduction/fit_units.cpp
+  cpp/src/reduction/staircase.cpp)
 add_library(polewright::polewright ALIAS polewright)
 polewright_configure(polewright)
 target_include_directories(polewright PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)

@@ -12,7 +12,7 @@ from tqdm import tqdm
 from harness import HEADINGS, Row, Table, describe_machine
 
 # Each has `cases(smoke)`, a list of calls that give rows and tables.
-SUITES = ["single_input", "single_input_accuracy"]
+SUITES = ["single_input", "single_input_accuracy", "controllability"]
 
 
 def main() -> None:
@@ -27,7 +27,7 @@ def main() -> None:
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
     modules = [import_module(name) for name in arguments.suites or SUITES]
     cases = [case for module in modules for case in module.cases(arguments.smoke)]
-    warnings.filterwarnings("ignore", module="scipy|control|slycot")
+    warnings.filterwarnings("ignore", module=r"(scipy|control|slycot)\.")
     # The limit reaches only libraries that are loaded, so it comes after the imports.
     with threadpool_limits(1):
         findings = [found for case in tqdm(cases, unit="case", leave=False) for found in case()]

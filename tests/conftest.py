@@ -1,10 +1,18 @@
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from problems import PLANTS, load_plants
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """On these small matrices more threads only wait for each other."""
+    with threadpool_limits(1):
+        yield
 
 
 def pytest_configure(config):

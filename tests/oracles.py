@@ -1,7 +1,10 @@
-"""References that share nothing with the library: exact rational arithmetic, through FLINT."""
+"""References that share nothing with the library: exact arithmetic, and plain searches."""
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
+from scipy.optimize import minimize
+
+from problems import smallest_singular_value
 
 EPS = np.finfo(float).eps
 
@@ -54,3 +57,20 @@ def exact_poles(A, B, K):
     """The eigenvalues of A - B K, with no rounding until the last."""
     roots = exact_closed_loop(A, B, K).charpoly().complex_roots()
     return np.array([complex(root) for root, count in roots for _ in range(count)])
+
+
+def best_descent(A, B):
+    """The least value that Nelder and Mead's method reaches from any eigenvalue of A."""
+    best = np.inf
+    for z in np.linalg.eigvals(A):
+        if z.imag >= 0:
+            start = np.array([z.real, z.imag])
+            simplex = start + 0.05 * (abs(z) + 1e-3) * np.array([[0, 0], [1, 0], [0, 1]])
+            found = minimize(
+                lambda x: smallest_singular_value(A, B, complex(*x)),
+                start,
+                method="Nelder-Mead",
+                options={"initial_simplex": simplex, "xatol": 1e-9, "fatol": 0, "maxfev": 150},
+            )
+            best = min(best, found.fun)
+    return best

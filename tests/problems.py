@@ -58,3 +58,32 @@ def pole_gaps(found, expected):
     assert len(found) == len(expected)
     distances = np.abs(np.subtract.outer(expected, found))
     return distances[linear_sum_assignment(distances**2)]
+
+
+def hidden_part(rng, n, cut, m, fixed=None):
+    """A pair with `cut` states cut off and hidden by a rotation, and its fixed poles."""
+    A, B = rng.standard_normal((n, n)), rng.standard_normal((n, m))
+    A[n - cut :, : n - cut], B[n - cut :] = 0, 0
+    if fixed is not None:
+        A[n - cut :, n - cut :] = fixed
+    Q = random_rotation(rng, n)
+    return Q.T @ A @ Q, Q.T @ B, np.linalg.eigvals(A[n - cut :, n - cut :])
+
+
+def rotated_wilkinson(rng):
+    """System (14) of Miminis's thesis: the pole 1 is fixed, and very ill conditioned."""
+    Q = random_rotation(rng, 20)
+    A = np.diag(np.arange(20.0, 0, -1)) + 20 * np.eye(20, k=1)
+    return Q.T @ A @ Q, Q.T @ np.array([[1.0]] * 19 + [[0]])
+
+
+def smallest_singular_value(A, B, z):
+    return np.linalg.svd(np.column_stack([A - z * np.eye(len(A)), B]), compute_uv=False)[-1]
+
+
+def chains_of_integrators(lengths):
+    """Brunovsky's form, whose controllability indices are `lengths`."""
+    ends = np.cumsum(lengths) - 1
+    A = np.eye(sum(lengths), k=1)
+    A[ends] = 0
+    return A, np.eye(len(A))[:, ends]

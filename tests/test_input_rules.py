@@ -1,9 +1,11 @@
 """What is accepted as input, and what is said about the rest."""
 
 import itertools
+import pickle
 import warnings
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import control
 import numpy as np
@@ -20,6 +22,21 @@ A = np.array([[0.0, 1, 0], [0, -1, 1], [2, 0, -20]])
 B = np.array([[0.0], [1], [3]])
 POLES = np.array([-1, -2 + 1j, -2 - 1j])
 GAIN = pw.place(A, B, POLES).gain
+
+
+# Every function of a pair, as a function of A and B alone.
+FUNCTIONS = {
+    "place": partial(pw.place, poles=POLES),
+    "staircase": pw.staircase,
+    "controllability": pw.controllability,
+    "exact controllability": partial(pw.controllability, exact=True),
+    "distance": pw.distance_to_uncontrollability,
+    "C2": pw.classical.krylov_test,
+    "C3": pw.classical.hautus_test,
+    "C4": pw.classical.feedback_test,
+    "A": pw.classical.algorithm_a,
+    "B": pw.classical.algorithm_b,
+}
 
 
 def read_only(a):
@@ -65,10 +82,20 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_of_a_matrix_gives_the_same_gain(form):
-    result = pw.place(FORMS[form](A), FORMS[form](B), POLES, check=False)
-    np.testing.assert_array_equal(result.gain, GAIN, strict=True)
-    assert result.pole_error < 1e-13
+def test_every_form_of_a_matrix_gives_the_same_result(form):
+    for function in FUNCTIONS.values():
+        np.testing.assert_equal(
+            vars(function(FORMS[form](A), FORMS[form](B))), vars(function(A, B))
+        )
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_results_print_briefly_and_survive_pickling(name):
+    result = FUNCTIONS[name](A, B)
+    clone = pickle.loads(pickle.dumps(result))
+    np.testing.assert_equal(vars(clone), vars(result))
+    assert not any(x.flags.writeable for x in vars(clone).values() if isinstance(x, np.ndarray))
+    assert len(repr(clone).splitlines()) < 15
 
 
 @pytest.mark.parametrize(
@@ -124,31 +151,39 @@ def test_scaling_changes_nothing_but_the_scale(n, rate, reach):
     np.testing.assert_allclose(scaled.poles, plain.poles * 2.0**rate, rtol=1e-11)
 
 
-def test_extreme_entries_give_an_answer_or_one_of_our_errors():
+@pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_extreme_entries_give_an_answer_or_one_of_our_errors(name):
     rng = np.random.default_rng(0)
     sizes = [0, 0, 1, 1, -1, 5e-324, 1e-300, -1e-160, 1e160, -1e300, 1.7e308]
+    options = {"max_evaluations": 200} if name in ("distance", "A", "B") else {}
     answered = 0
-    for _ in range(3000):
-        n = rng.integers(1, 5)
-        poles = rng.choice(sizes, n).astype(complex)
-        if n > 2:
-            poles[0] += 1j * rng.choice(sizes)
-            poles[1] = poles[0].conjugate()
+    for _ in range(3000 if name == "place" else 500):
+        n, m = rng.integers(1, 5), 1 if name == "place" else rng.integers(1, 3)
+        if name == "place":
+            poles = options["poles"] = rng.choice(sizes, n).astype(complex)
+            if n > 2:
+                poles[0] += 1j * rng.choice(sizes)
+                poles[1] = poles[0].conjugate()
+        a, b = rng.choice(sizes, (n, n)), rng.choice(sizes, (n, m))
         try:
-            with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
-                result = pw.place(rng.choice(sizes, (n, n)), rng.choice(sizes, n), poles)
-        except pw.PolewrightError as error:
+            result = FUNCTIONS[name](a, b, **options)
+        except (pw.UncontrollableError, pw.ResultOverflowError, pw.ConvergenceError) as error:
             assert "nan" not in str(error)  # noqa: PT017
             continue
         answered += 1
-        assert np.isfinite(result.gain).all()
-        assert not np.isnan([result.pole_error, result.eigenvector_condition]).any()
-    assert answered > 500
+        for value in vars(result).values():
+            if isinstance(value, np.ndarray):
+                assert np.isfinite(value).all(), (a, b)
+            assert not (isinstance(value, float) and np.isnan(value)), (a, b)
+    assert answered > 100
 
 
 def test_inputs_are_not_written_to():
     a, b, poles = np.asfortranarray(A), B.copy(), POLES.copy()
     pw.place(a, b, poles)
+    for function in FUNCTIONS.values():
+        function(a, b)
     for used, original in ((a, A), (b, B), (poles, POLES)):
         np.testing.assert_array_equal(used, original)
         assert used.flags.writeable
@@ -186,8 +221,9 @@ SPOILERS = {
 def test_a_bad_matrix_is_named_with_its_cause(name, cause):
     arguments = {"A": A, "B": B}
     arguments[name] = SPOILERS[cause](arguments[name])
-    with pytest.raises(pw.InputError, match=f"^{name}{cause}"):
-        pw.place(**arguments, poles=POLES)
+    for function in FUNCTIONS.values():
+        with pytest.raises(pw.InputError, match=f"^{name}{cause}"):
+            function(**arguments)
 
 
 @pytest.mark.parametrize(

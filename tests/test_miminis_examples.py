@@ -115,7 +115,7 @@ def test_a_large_hessenberg_matrix_needs_no_reduction():
 def test_a_zero_on_the_subdiagonal_fixes_the_block_below():
     H = [[0, 0, 0], [1, 0, 2], [0, 0, 5]]
     np.testing.assert_array_equal(pw.assign_first_row(H, [-1, -2, 5]), [-3, -2, 0])
-    with pytest.raises(pw.UncontrollableError, match="pole 5 "):
+    with pytest.raises(pw.UncontrollableError, match=r"subdiagonal of H.*include 5$"):
         pw.assign_first_row(H, [-1, -2, -3])
 
 

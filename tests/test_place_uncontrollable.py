@@ -7,7 +7,8 @@ import pytest
 from scipy.linalg import block_diag
 
 import polewright as pw
-from problems import pole_gaps, random_rotation
+from oracles import exact_gain
+from problems import hidden_part, pole_gaps, random_rotation, rotated_wilkinson
 
 STUCK = [[0, 1], [2.5, -1.5]], [[1], [1]]
 
@@ -81,3 +82,74 @@ def test_tol_decides_when_a_coupling_counts_as_absent():
     assert pw.place(A, b, [-1, -2]).pole_error < 1e-2
     with pytest.raises(pw.UncontrollableError):
         pw.place(A, b, [-1, -2], tol=1e-4)
+
+
+@pytest.mark.parametrize("check", [True, False])
+@pytest.mark.parametrize(("n", "cut"), [(4, 1), (12, 3), (100, 20)])
+def test_place_and_controllability_agree_on_a_hidden_part(n, cut, check):
+    rng = np.random.default_rng(n)
+    for _ in range(200 // n):
+        A, B, fixed = hidden_part(rng, n, cut, 1)
+        poles = np.linalg.eigvals(A - B @ rng.standard_normal((1, n)) / n)
+        result = pw.place(A, B, poles, check=check)
+        assert result.pole_error < 1e-7
+        with pytest.raises(pw.UncontrollableError) as caught:
+            pw.place(A, B, poles - 0.01, check=check)
+        assert pole_gaps(caught.value.poles, fixed).max() < 1e-9
+        assert (
+            pole_gaps(caught.value.poles, pw.controllability(A, B).uncontrollable_poles).max()
+            < 1e-12
+        )
+
+
+def test_an_ill_conditioned_fixed_pole_is_named():
+    with pytest.raises(pw.UncontrollableError, match="the pole 1 of A"):
+        pw.place(*rotated_wilkinson(np.random.default_rng(0)), -np.arange(1, 21))
+
+
+@pytest.mark.parametrize("precision", ["double", "extended"])
+def test_rounding_does_not_make_an_integer_pair_controllable(precision):
+    A = [[3, 1, -1, 0], [0, 0, 0, -1], [0, 1, 0, 0], [0, 1, 1, 3]]
+    with pytest.raises(pw.UncontrollableError):
+        pw.place(A, [-1, 0, 0, -2], [-1.5, -2.5, -3.5, -4.5], precision=precision)
+
+
+@pytest.mark.parametrize(
+    ("A", "b", "poles", "words"),
+    [
+        ([[0, 1, 0], [1, 0, 0], [0, 0, -1e8]], [0, 0, 1], [1j, -1j, -1e8], "poles 1, -1 "),
+        (block_diag([[0, 1], [1, 0]], -1e8, 1), [0, 0, 0, 1], [1j, -1j, -1e8, -3], "lacks 1, -1$"),
+        (np.diag([1e-4, -1, -1e9]), [0, 1, 1], [-1e-4, -2, -1e9], "pole 0.0001 "),
+        (np.diag([0, -1, -1e6]), [0, 1, 1], [-0.01, -2, -1e6], "pole 0 "),
+        (np.diag([-1, 1]), [0, 0], [1, 2], "lacks -1$"),
+    ],
+)
+def test_a_fast_mode_does_not_excuse_a_slow_fixed_one(A, b, poles, words):
+    with pytest.raises(pw.UncontrollableError, match=words):
+        pw.place(A, b, poles)
+
+
+@pytest.mark.filterwarnings("ignore:a rank was too close")
+def test_a_gain_that_works_is_returned_though_the_pair_is_uncontrollable_in_norm():
+    A, b, poles = np.diag([5e-5, 6e-5, -1e9]), np.ones(3), [-5e-5, 6e-5, -1e9]
+    assert not pw.controllability(A, b)
+    np.testing.assert_allclose(pw.place(A, b, poles).gain, exact_gain(A, b, poles), atol=1e-18)
+    with pytest.raises(pw.UncontrollableError, match="to within tol"):
+        pw.place(A, b, [-5e-5, -6e-5, -1e9], tol=1e-12)
+
+
+def test_a_slow_pole_is_not_measured_against_a_fast_one():
+    with pytest.warns(pw.AccuracyWarning, match="e-07 was requested"):
+        pw.place(np.diag([1e-7, -2e-7, -1e9]), np.ones(3), [-1e-7, -2e-7, -1e9])
+
+
+@pytest.mark.parametrize(
+    ("fixed", "poles", "time"),
+    [
+        (1.000002, [0.999998, 0.2], "discrete"),
+        ([[1e-3, 1e3], [-1e3, 1e-3]], [-1e-3 + 1e3j, -1e-3 - 1e3j, -1], "continuous"),
+    ],
+)
+def test_a_small_miss_across_the_edge_of_stability_warns(fixed, poles, time):
+    with pytest.warns(pw.AccuracyWarning, match=f"unstable in {time} time"):
+        pw.place(block_diag(fixed, 0.5), np.eye(len(poles))[-1], poles)

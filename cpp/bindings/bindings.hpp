@@ -38,9 +38,11 @@ py::array_t<T, py::array::f_style> as_array(const BasicMatrix<T>& m) {
     return py::array_t<T, py::array::f_style>({m.rows(), m.cols()}, m.data());
 }
 
+inline py::tuple as_tuple(const std::vector<Index>& sizes) { return {py::cast(sizes)}; }
+
 /// Lets Python's signal handlers run now and then, from code that has released the GIL. Reading the
-/// clock is not free, so calls on small systems, which end in a moment, get no interrupt.
-inline Interrupt signal_check(Index order) {
+/// clock is not free, so a call whose time the order bounds gets no interrupt if that is small.
+inline Interrupt signal_check(Index order = max_order) {
     using Clock = std::chrono::steady_clock;
     if (order <= 32) return {};
     return [last = std::make_shared<Clock::time_point>(Clock::now())] {
@@ -57,7 +59,15 @@ auto without_gil(const Work& work) {
     return work();
 }
 
+/// Calls a function of two matrices and its options, without the GIL.
+template <class Function, class Options>
+auto on_pair(Function function, const RealArray& a, const RealArray& b, const Options& options) {
+    return without_gil([&, a = as_view(a), b = as_view(b)] { return function(a, b, options); });
+}
+
 void load_lapack_from_scipy();
+void bind_classical(py::module_& module);
+void bind_controllability(py::module_& module);
 void bind_placement(py::module_& module);
 
 }  // namespace polewright::bindings

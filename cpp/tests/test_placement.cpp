@@ -93,7 +93,7 @@ TEST(a_fixed_pole_must_be_requested) {
     REQUIRE(named.size() == 1 && std::abs(named[0] + 2.5) < 1e-14);
 }
 
-TEST(a_large_reachable_part_is_swept_without_its_neighbours) {
+TEST(states_that_are_cut_off_get_no_gain) {
     KnownGain problem(101);
     Matrix a(104, 104);
     Matrix b(104, 1);

@@ -24,13 +24,33 @@ def is_state_space(value: object) -> bool:
     return True
 
 
+def given_pair(A: MatrixLike, other: MatrixLike, name: str) -> tuple[MatrixLike, MatrixLike]:
+    """A and the matrix called `name`, unconverted, given apart or as one state-space system."""
+    if not is_state_space(A):
+        return A, other
+    if other is not None:
+        raise InputError(f"{name} must be left out when A is a state-space system")
+    return A.A, getattr(A, name)
+
+
 def input_pair(A: MatrixLike, B: MatrixLike) -> tuple[RealArray, RealArray]:
-    """The matrices A and B, given apart or as one state-space system."""
-    if is_state_space(A):
-        if B is not None:
-            raise InputError("B must be left out when A is a state-space system")
-        A, B = A.A, A.B
+    A, B = given_pair(A, B, "B")
     return real_matrix(A, "A"), real_matrix(B, "B", vector_as="column")
+
+
+def output_pair(A: MatrixLike, C: MatrixLike) -> tuple[RealArray, RealArray]:
+    A, C = given_pair(A, C, "C")
+    return real_matrix(A, "A"), real_matrix(C, "C", vector_as="row")
+
+
+def is_discrete(A: MatrixLike, discrete: object) -> bool:
+    """A system's `dt` decides. None there is continuous in SciPy, and open in python-control."""
+    said = None if discrete is None else flag(discrete, "discrete")
+    if not is_state_space(A) or (A.dt is None and hasattr(A, "isdtime")):
+        return bool(said)
+    if said is not None and said != bool(A.dt):
+        raise InputError(f"discrete is {said}, but the system has dt={A.dt}")
+    return bool(A.dt)
 
 
 def choice(value: object, name: str, allowed: Sequence[str]) -> int:
@@ -53,6 +73,14 @@ def real_number(value: object, name: str) -> float:
         return float(value)
     except OverflowError:
         raise InputError(f"{name} is too large for double precision") from None
+
+
+def whole_number(value: object, name: str) -> int:
+    """A count, which may be written as a float such as 1e5."""
+    number = real_number(value, name)
+    if not number.is_integer() or not 0 <= number < 2**63:
+        raise InputError(f"{name} must be a whole number from 0 to 2**63 - 1, not {value!r}")
+    return int(value) if isinstance(value, numbers.Integral) else int(number)
 
 
 def optional_number(value: object, name: str) -> float | None:

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import TypeAlias
 
 from ._types import ComplexArray, RealArray
@@ -26,3 +27,39 @@ def diagnose(
     a: RealArray, b: RealArray, gain: RealArray, poles: ComplexArray, condition: bool, /
 ) -> _Diagnostics: ...
 def assign_first_row(h: RealArray, poles: ComplexArray, precision: int, /) -> RealArray: ...
+
+# The fields of a Controllability or an Observability, in order.
+_Verdict: TypeAlias = tuple[bool, int, tuple[int, ...], ComplexArray, ComplexArray, bool, float]
+_Search: TypeAlias = tuple[bool, float, ComplexArray, RealArray, int]
+
+def require_pair(a: RealArray, b: RealArray, /) -> None: ...
+def require_output_pair(a: RealArray, c: RealArray, /) -> None: ...
+def staircase(
+    a: RealArray, b: RealArray, tol: float | None, /
+) -> tuple[RealArray, RealArray, RealArray, tuple[int, ...], int]: ...
+def controllability(
+    a: RealArray, b: RealArray, discrete: bool, tol: float | None, /
+) -> tuple[_Verdict, str]: ...
+def observability(
+    a: RealArray, c: RealArray, discrete: bool, tol: float | None, /
+) -> tuple[_Verdict, str]: ...
+def distance(
+    a: RealArray,
+    b: RealArray,
+    rtol: float,
+    max_evaluations: int,
+    real_axis: bool,
+    progress: Callable[[int, float, float], object] | None,
+    /,
+) -> tuple[float, float, bool, complex, ComplexArray, ComplexArray, int, str]: ...
+def krylov_test(
+    a: RealArray, b: RealArray, single: bool, tol: float | None, /
+) -> tuple[bool, float, int, RealArray, RealArray]: ...
+def hautus_test(
+    a: RealArray, b: RealArray, single: bool, tol: float | None, /
+) -> tuple[bool, float, ComplexArray, RealArray]: ...
+def feedback_test(
+    a: RealArray, b: RealArray, single: bool, tol: float | None, seed: int, /
+) -> tuple[bool, float, RealArray, ComplexArray, ComplexArray, float]: ...
+def algorithm_a(a: RealArray, b: RealArray, tol: float, max_evaluations: int, /) -> _Search: ...
+def algorithm_b(a: RealArray, b: RealArray, tol: float, max_evaluations: int, /) -> _Search: ...

@@ -46,8 +46,8 @@ def place(
         Compute the achieved poles, and warn if they miss. For large n that costs several times as
         much as the gain.
     tol : float, optional
-        A coupling of at most `tol` times the norm of the balanced A counts as absent. The default
-        is n times the machine epsilon.
+        Which modes count as fixed, as in `controllability`. If it is not given, a gain that is
+        found to move such a mode all the same is returned.
     sensitivity : bool
         Also compute `Placement.sensitivity`.
 

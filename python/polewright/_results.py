@@ -19,8 +19,14 @@ class Result:
         self.__post_init__()
 
     def _summary(self) -> dict[str, object]:
-        """The rows of the printed form, by label."""
-        raise NotImplementedError
+        """The rows of the printed form, by label. By default, every field but the matrices."""
+        return {
+            name.replace("_", " "): number_text(value)
+            if isinstance(value, float | complex)
+            else value
+            for name, value in vars(self).items()
+            if np.ndim(value) < 2
+        }
 
     def __repr__(self) -> str:
         rows = self._summary()
@@ -31,6 +37,13 @@ class Result:
             text = _array_text(value, prefix) if isinstance(value, np.ndarray) else value
             lines.append(f"{prefix}{text}")
         return "\n".join(lines)
+
+
+def publish(namespace: dict[str, Any]) -> None:
+    """Make tracebacks and pickles name the public place of each class, which will not move."""
+    for name in namespace["__all__"]:
+        if isinstance(namespace[name], type):
+            namespace[name].__module__ = namespace["__name__"]
 
 
 def _array_text(array: NDArray[Any], prefix: str) -> str:

@@ -104,5 +104,6 @@ private:
 
 using MatrixView = BasicMatrixView<double>;
 using Matrix = BasicMatrix<double>;
+using ComplexMatrix = BasicMatrix<Complex>;
 
 }  // namespace polewright

@@ -32,7 +32,7 @@ struct PlaceOptions {
     bool eigenvector_condition = true;
     /// Fill `Placement::sensitivity`.
     bool sensitivity = false;
-    /// A coupling of at most `tol` times the norm of the balanced A counts as absent.
+    /// Which modes count as fixed, as in `ControllabilityOptions`.
     std::optional<double> tol;
     Interrupt interrupt;
 };

@@ -1,7 +1,10 @@
 // The whole public interface.
 #pragma once
 
+#include "polewright/classical.hpp"
 #include "polewright/config.hpp"
+#include "polewright/controllability.hpp"
+#include "polewright/distance.hpp"
 #include "polewright/errors.hpp"
 #include "polewright/matrix.hpp"
 #include "polewright/options.hpp"

@@ -1,6 +1,8 @@
 #include "core/block.hpp"
 
 #include <array>
+#include <numeric>
+#include <random>
 
 namespace polewright::detail {
 namespace {
@@ -30,6 +32,46 @@ double total(const Partials& partials) {
 }
 
 }  // namespace
+
+std::vector<Index> first_indices(Index count) {
+    std::vector<Index> indices(count);
+    std::iota(indices.begin(), indices.end(), 0);
+    return indices;
+}
+
+Matrix submatrix(MatrixView a, const std::vector<Index>& rows, const std::vector<Index>& cols) {
+    Matrix result(length(rows), length(cols));
+    for (Index j = 0; j < result.cols(); ++j) {
+        for (Index i = 0; i < result.rows(); ++i) result(i, j) = a(rows[i], cols[j]);
+    }
+    return result;
+}
+
+Matrix identity(Index order) {
+    Matrix result(order, order);
+    for (Index i = 0; i < order; ++i) result(i, i) = 1;
+    return result;
+}
+
+Matrix side_by_side(MatrixView a, MatrixView b) {
+    Matrix both(a.rows(), a.cols() + b.cols());
+    copy(a, Block(both).part(0, 0, a.rows(), a.cols()));
+    copy(b, Block(both).part(0, a.cols(), a.rows(), b.cols()));
+    return both;
+}
+
+Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed) {
+    // The standard fixes this engine's output, but not that of its distributions.
+    std::mt19937_64 engine(seed);
+    Matrix result(rows, cols);
+    std::generate_n(result.data(), rows * cols,
+                    [&] { return ((static_cast<double>(engine() >> 12U) + 0.5) * 0x1p-51) - 1; });
+    return result;
+}
+
+void set_to_zero(Block a) {
+    for (Index j = 0; j < a.cols; ++j) std::fill_n(a.column(j), a.rows, 0.0);
+}
 
 void copy(MatrixView from, Block to) {
     // Bands of rows keep a transposing copy in cache.
@@ -93,6 +135,11 @@ double frobenius_norm(Block a) {
         for_each_pair(a.column(j), a.rows, [&](Index k, Pair x) { sums[k] += x * x; });
     }
     return std::sqrt(total(sums));
+}
+
+double frobenius_norm(ComplexBlock a) {
+    return frobenius_norm(
+        Block(reinterpret_cast<double*>(a.data), 2 * a.rows, a.cols, 2 * a.stride));
 }
 
 }  // namespace polewright::detail

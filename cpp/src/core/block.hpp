@@ -43,6 +43,7 @@ struct BasicBlock {
     operator BasicMatrixView<T>() const { return view(); }
 };
 using Block = BasicBlock<double>;
+using ComplexBlock = BasicBlock<Complex>;
 
 /// The exponent of a nonzero x: what std::ilogb gives, without the call.
 inline int exponent_of(double x) {
@@ -59,7 +60,22 @@ inline Complex scale_binary(Complex z, int exponent) {
 /// The larger of |Re z| and |Im z|, which unlike |z| cannot overflow.
 inline double rough_size(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
 
+/// The `rows` by `cols` block of `a` whose first entry is (i, j).
+inline MatrixView part(MatrixView a, Index i, Index j, Index rows, Index cols) {
+    return {rows == 0 || cols == 0 ? a.data() : &a(i, j), rows, cols, a.row_stride(),
+            a.col_stride()};
+}
+
+/// 0, 1, ..., count - 1.
+std::vector<Index> first_indices(Index count);
+Matrix submatrix(MatrixView a, const std::vector<Index>& rows, const std::vector<Index>& cols);
+Matrix identity(Index order);
+/// [A B].
+Matrix side_by_side(MatrixView a, MatrixView b);
+/// Entries spread evenly over (-1, 1), the same on every platform.
+Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed);
 void copy(MatrixView from, Block to);
+void set_to_zero(Block a);
 /// Multiplies by 2^exponent.
 void scale_binary(Block a, int exponent);
 /// The largest |entry|, or infinity if one is not finite.
@@ -69,5 +85,6 @@ double absolute_sum(const double* x, Index count);
 int normalize(Block a);
 /// For a matrix whose squares cannot overflow.
 double frobenius_norm(Block a);
+double frobenius_norm(ComplexBlock a);
 
 }  // namespace polewright::detail

@@ -11,6 +11,12 @@ std::string describe_non_finite(bool is_nan) {
     return std::string(is_nan ? "NaN" : "infinite") + "; every entry must be finite";
 }
 
+[[noreturn]] void throw_misfit(const char* name, MatrixView m, const std::string& needed,
+                               bool transpose_fits) {
+    throw InputError(name + (" must have " + needed) + ", as A does, but has shape " +
+                     shape_text(m) + (transpose_fits ? "; its transpose would fit" : ""));
+}
+
 }  // namespace
 
 void require_matrix(MatrixView a, const char* name) {
@@ -40,11 +46,20 @@ void require_square(MatrixView a, const char* name) {
 
 void require_pair(MatrixView a, MatrixView b) {
     require_square(a, "A");
-    if (b.rows() != a.rows()) {
-        throw InputError("B must have " + counted(a.rows(), "row") + ", as A does, but has shape " +
-                         shape_text(b) + (b.cols() == a.rows() ? "; its transpose would fit" : ""));
-    }
+    if (b.rows() != a.rows()) throw_misfit("B", b, counted(a.rows(), "row"), b.cols() == a.rows());
     require_matrix(b, "B");
+}
+
+void require_output_pair(MatrixView a, MatrixView c) {
+    require_square(a, "A");
+    if (c.cols() != a.rows())
+        throw_misfit("C", c, counted(a.rows(), "column"), c.rows() == a.rows());
+    require_matrix(c, "C");
+}
+
+void require_positive(Index count, const char* name) {
+    if (count < 1)
+        throw InputError(name + (" must be at least 1, but is " + std::to_string(count)));
 }
 
 void require_poles(const std::vector<Complex>& poles, Index order) {
@@ -58,6 +73,17 @@ void require_poles(const std::vector<Complex>& poles, Index order) {
         throw InputError("poles[" + std::to_string(i) + "] is " +
                          describe_non_finite(std::isnan(pole.real()) || std::isnan(pole.imag())));
     }
+}
+
+void require_in_range(MatrixView result, const char* what) {
+    if (largest_entry(result) == infinity)
+        throw ResultOverflowError(what + std::string(" is too large for double precision"));
+}
+
+void require_in_range(const std::vector<Complex>& result, const char* what) {
+    require_in_range(MatrixView::column_major(reinterpret_cast<const double*>(result.data()),
+                                              2 * length(result), 1),
+                     what);
 }
 
 void require_tolerance(std::optional<double> tol, const char* name) {

@@ -12,9 +12,16 @@ void require_matrix(MatrixView a, const char* name);
 void require_square(MatrixView a, const char* name);
 /// A is square and B has its number of rows.
 void require_pair(MatrixView a, MatrixView b);
+/// A is square and C has its number of columns.
+void require_output_pair(MatrixView a, MatrixView c);
+void require_positive(Index count, const char* name);
 /// One finite pole for each state.
 void require_poles(const std::vector<Complex>& poles, Index order);
 /// Absent, or in [0, 1).
 void require_tolerance(std::optional<double> tol, const char* name);
+
+/// For results: these throw a ResultOverflowError about `what` unless every number is finite.
+void require_in_range(MatrixView result, const char* what);
+void require_in_range(const std::vector<Complex>& result, const char* what);
 
 }  // namespace polewright::detail

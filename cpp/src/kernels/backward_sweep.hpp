@@ -30,7 +30,7 @@ int divide_by_input(const Sweep& sweep, const RotationStack<Scalar>& stack) {
             pending = 0;
             gain.set(i, gain.get(i) / input);
         }
-        for (; state < end && end < sweep.order; ++state) {
+        for (; state < end && end < sweep.system.order; ++state) {
             input = input * stack.get(state, 1).s;
             while (magnitude(input) < 0x1p-256 && leading(input) != 0) {
                 input = scale_binary(input, step);
@@ -43,9 +43,9 @@ int divide_by_input(const Sweep& sweep, const RotationStack<Scalar>& stack) {
 
 template <class Scalar>
 int sweep_backward(const Sweep& sweep) {
-    const RotationStack<Scalar> stack(sweep.rotations, sweep.order);
+    const RotationStack<Scalar> stack(sweep.rotations, sweep.system.order);
     const int exponent = divide_by_input(sweep, stack);
-    for (Index k = sweep.order - 2; k >= 0; --k) {
+    for (Index k = sweep.system.order - 2; k >= 0; --k) {
         const Span<Scalar> gain = Span<Scalar>(sweep.gain) + k;
         Scalar carried = gain.get(0);
         for (Index time = 1; time <= stack.first_time(k); ++time) {

@@ -20,8 +20,8 @@ public:
         : sweep_(sweep),
           h_(sweep.system.matrix),
           gain_(sweep.gain),
-          stack_(sweep.rotations, sweep.order),
-          n_(sweep.order),
+          stack_(sweep.rotations, sweep.system.order),
+          n_(sweep.system.order),
           stride_(sweep.system.stride) {}
 
     void run() const {

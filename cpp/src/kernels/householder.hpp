@@ -87,10 +87,10 @@ void reduce(const SystemMatrix& system, Array scratch, Poll hook) {
 }
 
 template <class Scalar>
-void apply_reflectors(const SystemMatrix& system, Index count, Array vector, Array scratch) {
+void apply_reflectors(const SystemMatrix& system, Array vector, Array scratch) {
     const Span<Scalar> x(vector);
     const Span<Scalar> v(scratch);
-    for (Index k = count - 1; k >= 0; --k) {
+    for (Index k = system.order - 1; k >= 0; --k) {
         const Scalar tau = Span<Scalar>(system.tau).get(k);
         if (leading(tau) == 0) continue;
         unpack_reflector(system, k, v);

@@ -53,9 +53,8 @@ struct Shift {
 };
 
 struct Sweep {
-    SystemMatrix system;  ///< Reduced. Only its leading `order` states are swept.
-    Index order;
-    const Shift* shifts;  ///< `order` poles in all.
+    SystemMatrix system;  ///< Reduced.
+    const Shift* shifts;  ///< One pole for each state.
     Index shift_count;
     bool explicit_shifts;
     Array rotations;  ///< The stack: order * (order - 1) entries.
@@ -72,8 +71,8 @@ struct Routines {
     void (*sweep_forward)(const Sweep& sweep);
     /// Unwinds the stack. The gain in Hessenberg coordinates is `sweep.gain` * 2^(the result).
     int (*sweep_backward)(const Sweep& sweep);
-    /// x <- Q x, for an x that is zero past its first `count` entries.
-    void (*apply_reflectors)(const SystemMatrix& system, Index count, Array x, Array scratch);
+    /// x <- Q x.
+    void (*apply_reflectors)(const SystemMatrix& system, Array x, Array scratch);
 };
 
 struct Build {

@@ -24,6 +24,8 @@ inline Temporary<char> by_address(char flag) { return {flag}; }
 inline Temporary<double> by_address(double x) { return {x}; }
 inline Temporary<Complex> by_address(Complex z) { return {z}; }
 
+inline void* by_address(std::nullptr_t) { return nullptr; }
+
 template <class T>
 T* by_address(const T* pointer) {
     return const_cast<T*>(pointer);  // the signatures say nothing of which arrays are only read
@@ -43,13 +45,20 @@ int call_for_info(Routine routine, Arguments... arguments) {
     return info;
 }
 
-/// The same for a routine that ends in WORK, LWORK, INFO, with the workspace that it asks for.
+/// Calls run(work, size) twice: to ask how much workspace it wants, and with that much.
+template <class T, class Run>
+int with_workspace(const Run& run) {
+    T size = 0;
+    run(&size, Index{-1});
+    std::vector<T> work(static_cast<std::size_t>(std::max(std::real(size), 1.0)));
+    return run(work.data(), detail::length(work));
+}
+
+/// Calls a routine that ends in WORK, LWORK, INFO.
 template <class Routine, class... Arguments>
 int call_with_workspace(Routine routine, Arguments... arguments) {
-    double size = 0;
-    call_for_info(routine, arguments..., &size, Index{-1});
-    std::vector<double> work(static_cast<std::size_t>(std::max(size, 1.0)));
-    return call_for_info(routine, arguments..., work.data(), detail::length(work));
+    return with_workspace<double>(
+        [&](double* work, Index size) { return call_for_info(routine, arguments..., work, size); });
 }
 
 inline void require_convergence(int info, const char* iteration) {

@@ -1,26 +1,75 @@
-// The one boundary to LAPACK: views in, workspace hidden, failures thrown.
+// The one boundary to LAPACK: views in, workspace hidden, failures thrown. A writable argument is
+// overwritten, and empty matrices are allowed.
 #pragma once
+
+#include <cstdint>
 
 #include "core/block.hpp"
 
 namespace polewright::lapack {
 
 using detail::Block;
+using detail::ComplexBlock;
+
+// products.cpp
 
 /// C <- alpha A B + beta C. Each view must be contiguous along its rows or its columns.
 void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c);
+void multiply(Complex alpha, ComplexBlock a, ComplexBlock b, Complex beta, ComplexBlock c);
+Matrix product(MatrixView a, MatrixView b);
+
+// factorizations.cpp
+
+enum class Side : std::uint8_t { left, right };
+
+/// R on and above the diagonal, the reflectors of Q below it, and their factors in `tau`.
+void factor_qr(Block a, double* tau);
+/// Replaces the first `count` reflectors in `a` by as many columns of their product as `a` has.
+void form_q(Block a, Index count, const double* tau);
+/// C <- Q' C or C <- C Q, for the Q of `factor_qr`.
+void apply_q(Side side, Block reflectors, const double* tau, Block c);
+
+/// Inverts in place. False if `a` is exactly singular.
+bool invert(Block a);
+/// B <- A^-1 B. False if `a` is exactly singular.
+bool solve(Block a, Block b);
+
+/// Cholesky's factor, from and into the lower triangle. False if `a` is not positive definite.
+bool factor_cholesky(ComplexBlock a);
+void solve_cholesky(ComplexBlock factor, Complex* x);
+
+// eigenvalues.cpp. Conjugates are adjacent, the upper one first, and their eigenvector is stored as
+// its real and imaginary parts.
 
 /// Hessenberg form in place, with the reflectors under the subdiagonal and their factors in `tau`.
 void hessenberg(Block a, double* tau);
 
-/// The eigenvalues of `a`, which is destroyed; conjugates are adjacent, the upper one first.
-/// If `vectors` is not empty it gets the unit eigenvectors, a pair as its real and imaginary parts.
+/// If `vectors` is not empty it gets the eigenvectors, of unit length.
 std::vector<Complex> eigenvalues(Block a, Block vectors = {});
+/// The same in single precision throughout, for an `a` within the range of a float.
+std::vector<Complex> eigenvalues_in_single(MatrixView a);
 
-/// Inverts in place. False if `a` is exactly singular.
-bool invert(Block a);
+/// A = Z T Z'. Leaves T in `a` and Z in `vectors`.
+std::vector<Complex> schur(Block a, Block vectors);
+/// The left eigenvectors of Z T Z', not normalized.
+Matrix schur_left_eigenvectors(Block t, MatrixView vectors);
+/// Moves the eigenvalues marked in `leading` to the top. False if some were too close to exchange.
+bool reorder_schur(Block t, Block vectors, const std::vector<int>& leading);
 
-/// Largest first, each to high relative accuracy.
+// singular_values.cpp. Values come largest first, and vectors in the thin form.
+
+std::vector<double> singular_values(Block a, Matrix* left = nullptr,
+                                    Matrix* right_transposed = nullptr);
+std::vector<double> singular_values(ComplexBlock a);
+
+struct ComplexSvd {
+    ComplexMatrix left;
+    std::vector<double> values;
+    ComplexMatrix right_adjoint;
+};
+ComplexSvd svd(ComplexBlock a);
+
+/// Each to high relative accuracy.
 std::vector<double> bidiagonal_singular_values(std::vector<double> diagonal,
                                                std::vector<double> above);
 

@@ -18,14 +18,6 @@ constexpr double nearly_zero = 1.5e-8;    // the scatter of a computed double ze
 /// conditioned. No such request is sound, so its members get no allowance.
 constexpr Index unsound_multiplicity = 10;
 
-/// The root mean square of the singular values of A, in units that do not inflate it.
-double typical_size(MatrixView a, const Interrupt& interrupt) {
-    Matrix balanced(a);
-    const Scaling scaling = balance(balanced, {nullptr, a.rows(), 0, 1}, {}, interrupt);
-    const double size = frobenius_norm(balanced) / std::sqrt(static_cast<double>(a.rows()));
-    return size == 0 ? 0 : std::min(std::ldexp(size, scaling.time), 0x1p1023);
-}
-
 /// The size against which the error of each pole is measured.
 std::vector<double> pole_scales(MatrixView a, const std::vector<Complex>& requested,
                                 const Interrupt& interrupt) {
@@ -33,12 +25,15 @@ std::vector<double> pole_scales(MatrixView a, const std::vector<Complex>& reques
     scales.reserve(requested.size());
     for (const Complex pole : requested) scales.push_back(std::min(std::abs(pole), 0x1p1023));
     const double largest = *std::max_element(scales.begin(), scales.end());
-    const double size = typical_size(a, interrupt);
+    const double size = balanced_norm(a, interrupt) / std::sqrt(static_cast<double>(a.rows()));
+    // In a stiff system a slow pole is no zero, so the slowest rate says what is.
+    double slowest = size;
+    for (const int rate : rate_exponents(a)) slowest = std::min(slowest, std::ldexp(1.0, rate));
     double floor = size == 0 ? 1 : size;
-    if (largest > nearly_zero * size) {
+    if (largest > nearly_zero * slowest) {
         floor = largest;
         for (const double scale : scales) {
-            if (scale > nearly_zero * largest) floor = std::min(floor, scale);
+            if (scale > nearly_zero * std::min(largest, slowest)) floor = std::min(floor, scale);
         }
     }
     for (double& scale : scales) scale = std::max(scale, floor);
@@ -104,8 +99,31 @@ std::string explain(const Cluster& cluster) {
     }
     return "the pole " + pole + " was requested, but A - B K has " + to_text(cluster.farthest) +
            ", which is " + percent(cluster.scatter) + " away. The closed loop is so sensitive " +
-           "that rounding moves its poles; request poles that are farther apart or nearer " +
-           "those of A, or use more inputs";
+           "that rounding moves its poles, as happens when many poles move far or close " +
+           "together, or when the pair is nearly uncontrollable";
+}
+
+/// Near the edge of stability a miss far below 1% can matter. The request does not say whether time
+/// is continuous or discrete, so it is taken as whichever makes the request stable.
+std::string explain_lost_stability(const std::vector<Complex>& requested,
+                                   const std::vector<Complex>& achieved,
+                                   const std::vector<double>& scales) {
+    for (const bool discrete : {false, true}) {
+        const auto depth = [discrete](Complex z) { return discrete ? 1 - std::abs(z) : -z.real(); };
+        bool stable = true;
+        for (Index i = 0; i < length(requested); ++i) {
+            stable = stable && depth(requested[i]) > 1e-12 * scales[i];
+        }
+        if (!stable) continue;
+        for (Index i = 0; i < length(requested); ++i) {
+            if (depth(achieved[i]) > 0) continue;
+            return "the pole " + to_text(requested[i], 9) + " was requested, but A - B K has " +
+                   to_text(achieved[i], 9) + ", which is near it but unstable in " +
+                   (discrete ? "discrete" : "continuous") + " time";
+        }
+        break;
+    }
+    return {};
 }
 
 /// `vectors` are LAPACK's, and are destroyed.
@@ -119,10 +137,6 @@ double frobenius_condition(Block vectors, const std::vector<Complex>& values) {
     const int exponent = normalize(vectors);
     return std::ldexp(std::sqrt(static_cast<double>(vectors.rows)) * frobenius_norm(vectors),
                       exponent);
-}
-
-[[noreturn]] void throw_overflow() {
-    throw ResultOverflowError("the closed loop A - B K is too large for double precision");
 }
 
 }  // namespace
@@ -140,12 +154,10 @@ Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
 
     Matrix closed(a);
     lapack::multiply(-1, Matrix(b), Matrix(gain), 1, closed);
-    if (largest_entry(closed) == infinity) throw_overflow();
+    require_in_range(closed, "the closed loop A - B K");
     Matrix vectors = eigenvector_condition ? Matrix(n, n) : Matrix();
     const std::vector<Complex> values = lapack::eigenvalues(closed, vectors);
-    for (const Complex value : values) {
-        if (!std::isfinite(value.real()) || !std::isfinite(value.imag())) throw_overflow();
-    }
+    require_in_range(values, "a pole of the closed loop");
     if (interrupt) interrupt();
     if (eigenvector_condition) result.eigenvector_condition = frobenius_condition(vectors, values);
 
@@ -157,6 +169,8 @@ Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
         result.pole_error = std::max(result.pole_error, error);
     }
     result.warning = explain(worst_cluster(requested, result.poles, scales));
+    if (result.warning.empty())
+        result.warning = explain_lost_stability(requested, result.poles, scales);
     return result;
 }
 

@@ -54,9 +54,19 @@ std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& p
     options.precision = precision;
     options.tol = 0;  // no reduction has put rounding errors on this subdiagonal
     options.interrupt = interrupt;
-    const Matrix row =
-        detail::place_single_input(a, b, detail::pair_conjugates(poles), options).gain;
-    return {row.data(), row.data() + n};
+    try {
+        const Matrix row =
+            detail::place_single_input(a, b, detail::pair_conjugates(poles), options).gain;
+        return {row.data(), row.data() + n};
+    } catch (const UncontrollableError& error) {
+        throw UncontrollableError(
+            "a zero on the subdiagonal of H fixes the eigenvalues below it, so poles must "
+            "include " +
+                detail::to_text(error.poles()),
+            error.poles());
+    } catch (const ResultOverflowError&) {
+        throw ResultOverflowError("the first row is too large for double precision");
+    }
 }
 
 }  // namespace polewright

@@ -5,7 +5,6 @@
 
 #include "core/block.hpp"
 #include "core/text.hpp"
-#include "placement/matching.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -55,26 +54,6 @@ std::vector<Complex> collect_shifts(const std::vector<Complex>& poles, double no
     return alone;
 }
 
-/// Whether two lists are the spectra of matrices that differ by rounding. The eigenvalues of a
-/// Jordan block scatter widely, but the sums of their powers do not.
-bool same_power_sums(const std::vector<Complex>& x, const std::vector<Complex>& y, double norm) {
-    for (const Complex pole : y) norm = std::max(norm, std::abs(pole));
-    std::vector<Complex> x_powers(x.size(), 1.0);
-    std::vector<Complex> y_powers(y.size(), 1.0);
-    for (Index power = 1; power <= length(x); ++power) {
-        Complex difference = 0;
-        for (Index i = 0; i < length(x); ++i) {
-            x_powers[i] *= x[i] / norm;
-            y_powers[i] *= y[i] / norm;
-            difference += x_powers[i] - y_powers[i];
-        }
-        if (std::abs(difference) > 1e3 * epsilon * static_cast<double>(power * length(x))) {
-            return false;
-        }
-    }
-    return true;
-}
-
 }  // namespace
 
 std::vector<Shift> pair_conjugates(const std::vector<Complex>& poles) {
@@ -93,49 +72,41 @@ std::vector<Shift> pair_conjugates(const std::vector<Complex>& poles) {
     return shifts;
 }
 
-std::vector<Shift> without_fixed_poles(const std::vector<Shift>& shifts,
-                                       const std::vector<Complex>& fixed, double norm) {
-    if (fixed.empty()) return shifts;
-    std::vector<Complex> requested;
+std::vector<Shift> as_shifts(const std::vector<Complex>& poles) {
+    std::vector<Shift> shifts;
+    for (const Complex pole : collect_shifts(poles, 0, shifts)) shifts.push_back({pole.real(), 0});
+    std::sort(shifts.begin(), shifts.end(), comes_first);
+    return shifts;
+}
+
+std::vector<Complex> as_poles(const std::vector<Shift>& shifts) {
+    std::vector<Complex> poles;
+    poles.reserve(2 * shifts.size());
     for (const Shift shift : shifts) {
-        requested.emplace_back(shift.real, shift.imag);
-        if (shift.imag != 0) requested.emplace_back(shift.real, -shift.imag);
+        poles.emplace_back(shift.real, shift.imag);
+        if (shift.imag != 0) poles.emplace_back(shift.real, -shift.imag);
     }
+    return poles;
+}
 
-    const std::vector<Index> partner = match_poles(fixed, requested);
-    std::vector<Complex> matched;
-    std::vector<Complex> missing;
-    std::vector<Complex> offered;
-    std::vector<bool> taken(requested.size());
-    for (Index i = 0; i < length(fixed); ++i) {
-        const Complex pole = requested[partner[i]];
-        taken[partner[i]] = true;
-        matched.push_back(pole);
-        // Ten times same_pole accepts a pole copied from the six digits of the message below.
-        if (std::abs(pole - fixed[i]) > 10 * same_pole * std::abs(fixed[i])) {
-            missing.push_back(fixed[i]);
-            offered.push_back(pole);
-        }
+void scale_shifts(std::vector<Shift>& shifts, int exponent) {
+    for (Shift& shift : shifts) {
+        // A pair stays a pair even if its imaginary part underflows.
+        const double least = shift.imag == 0 ? 0 : std::numeric_limits<double>::min();
+        shift = {std::ldexp(shift.real, exponent),
+                 std::max(std::ldexp(shift.imag, exponent), least)};
     }
-    if (!same_power_sums(missing, offered, norm) && !same_power_sums(fixed, matched, norm)) {
-        std::string message = "feedback cannot move the " +
-                              std::string(fixed.size() == 1 ? "pole " : "poles ") + to_text(fixed) +
-                              " of A, so poles must include " + (fixed.size() == 1 ? "it" : "them");
-        if (missing.size() < fixed.size()) message += "; it lacks " + to_text(missing);
-        throw UncontrollableError(message, fixed);
-    }
+}
 
-    std::vector<Complex> free;
-    for (Index i = 0; i < length(requested); ++i) {
-        if (!taken[i]) free.push_back(requested[i]);
-    }
-    // A real fixed pole can only have taken half of a pair that is real but for rounding.
-    std::vector<Shift> remaining;
-    for (const Complex pole : collect_shifts(free, 0, remaining)) {
-        remaining.push_back({pole.real(), 0});
-    }
-    std::sort(remaining.begin(), remaining.end(), comes_first);
-    return remaining;
+double make_room_for_poles(Block a, std::vector<Shift>& shifts, Scaling& scaling) {
+    double largest = 0;
+    for (const Shift shift : shifts)
+        largest = std::max(largest, rough_size({shift.real, shift.imag}));
+    const int excess = largest == 0 ? 0 : std::max(exponent_of(largest) - scaling.time - 200, 0);
+    scale_binary(a, -excess);
+    scaling.time += excess;
+    scale_shifts(shifts, -scaling.time);
+    return std::ldexp(1.0, -excess);
 }
 
 }  // namespace polewright::detail

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/kernels.hpp"
-#include "polewright/matrix.hpp"
+#include "reduction/balance.hpp"
 
 namespace polewright::detail {
 
@@ -13,10 +13,17 @@ using kernels::Shift;
 /// \throws InputError if a pole has no conjugate.
 std::vector<Shift> pair_conjugates(const std::vector<Complex>& poles);
 
-/// The shifts that remain once the poles that feedback cannot move are taken from the request.
-/// `norm` is the size of the matrix of which `fixed` were computed as eigenvalues.
-/// \throws UncontrollableError if the request does not hold them all.
-std::vector<Shift> without_fixed_poles(const std::vector<Shift>& shifts,
-                                       const std::vector<Complex>& fixed, double norm);
+/// Sorts into the order of placement. A pole left without its conjugate is taken as real.
+std::vector<Shift> as_shifts(const std::vector<Complex>& poles);
+
+/// Each pair as its upper and then its lower pole.
+std::vector<Complex> as_poles(const std::vector<Shift>& shifts);
+
+/// Multiplies by 2^exponent.
+void scale_shifts(std::vector<Shift>& shifts, int exponent);
+
+/// Takes the shifts to the time scale of the balanced `a`. If their squares could overflow there,
+/// it changes that scale and `a` first. Returns the factor applied to `a`.
+double make_room_for_poles(Block a, std::vector<Shift>& shifts, Scaling& scaling);
 
 }  // namespace polewright::detail

@@ -1,74 +1,99 @@
 #include "placement/single_input.hpp"
 
-#include "lapack/lapack.hpp"
+#include "placement/check.hpp"
+#include "placement/fixed_poles.hpp"
 #include "placement/sweeps.hpp"
-#include "reduction/balance.hpp"
 
 namespace polewright::detail {
 namespace {
 
 constexpr Index largest_extended_order = 64;
 
-/// Leaves A as it is unless the poles are so much larger that their squares could overflow.
-/// Returns the factor applied to it.
-double make_room_for_poles(Block a, const std::vector<Shift>& shifts, Scaling& scaling) {
+struct Attempt {
+    /// Absent if the reduction met an exact zero, or the gain overflowed.
+    std::optional<Placement> placement;
+    /// A weak link or a huge gain: the pair may be uncontrollable but for rounding.
+    bool suspect = true;
+
+    Placement take() {
+        if (placement) return std::move(*placement);
+        throw ResultOverflowError(
+            "the gain is too large for double precision; request poles nearer those of A");
+    }
+};
+
+Attempt attempt(MatrixView a, MatrixView b, std::vector<Shift> shifts,
+                const PlaceOptions& options) {
+    const Index n = a.rows();
+    ControllerForm form(a, b, options.precision == Precision::extended);
+    Scaling scaling = balance(form.a(), form.b(), as_poles(shifts), options.interrupt);
+    double norm = frobenius_norm(form.a());
+    norm *= make_room_for_poles(form.a(), shifts, scaling);
+    form.reduce(options.interrupt);
+    const double weakest = form.weakest_link();
+    if (weakest == 0) return {};
+    const SweptGain swept =
+        sweep(form, shifts, options.method == Method::explicit_shift, options.interrupt);
+
+    Placement result;
+    result.gain = Matrix(b.cols(), n);
     double largest = 0;
-    for (const Shift shift : shifts)
-        largest = std::max(largest, rough_size({shift.real, shift.imag}));
-    const int excess = largest == 0 ? 0 : exponent_of(largest) - scaling.time - 200;
-    if (excess <= 0) return 1;
-    scale_binary(a, -excess);
-    scaling.time += excess;
-    return std::ldexp(1.0, -excess);
+    for (Index j = 0; j < n; ++j) {
+        result.gain(0, j) = scaling.undo_gain(swept.gain[j], 0, j, swept.exponent);
+        largest = std::max(largest, std::abs(swept.gain[j]));
+    }
+    if (largest_entry(result.gain) == infinity) return {};
+    if (options.sensitivity) result.sensitivity = bidiagonal_condition(swept.sines);
+
+    const double weak = std::max(1e-7, 100 * options.tol.value_or(0));
+    const bool suspect = weakest < weak * norm || std::ldexp(largest, swept.exponent) * weak > norm;
+    return {std::move(result), suspect && options.tol != 0.0};
+}
+
+/// Asks for the verdict on controllability only when the plain attempt gives cause.
+Placement solve(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
+                const PlaceOptions& options) {
+    Attempt whole = attempt(a, b, shifts, options);
+    if (!whole.suspect) return whole.take();
+    const Decomposition parts = decompose(a, b, options.tol, options.interrupt);
+    if (parts.dimension() == a.rows()) return whole.take();
+
+    // The verdict is about changes that are small in norm. The entries of a stiff or graded system
+    // can be known better than that, and a gain that demonstrably works is not withheld.
+    const auto works = [&](const Placement& placement) {
+        try {
+            return check_gain(a, b, placement.gain, as_poles(shifts), false, options.interrupt)
+                .warning.empty();
+        } catch (const ResultOverflowError&) {
+            return false;
+        }
+    };
+    const bool whole_is_candidate = whole.placement && !options.tol;
+    try {
+        Placement part =
+            place_movable_part(a, b, shifts, parts, [&](auto a1, auto b1, const auto& free) {
+                return attempt(a1, b1, free, options).take();
+            });
+        if (whole_is_candidate && !works(part) && works(*whole.placement)) return whole.take();
+        return part;
+    } catch (const UncontrollableError&) {
+        if (whole_is_candidate && works(*whole.placement)) return whole.take();
+        throw;
+    }
 }
 
 }  // namespace
 
 Placement place_single_input(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
-                             const PlaceOptions& options) {
-    const Index n = a.rows();
-    Placement result;
-    result.method = options.method == Method::automatic ? Method::implicit_shift : options.method;
-    result.precision = options.precision;
+                             PlaceOptions options) {
+    if (options.method == Method::automatic) options.method = Method::implicit_shift;
     if (options.precision == Precision::automatic) {
-        result.precision =
-            n <= largest_extended_order ? Precision::extended : Precision::double_precision;
+        options.precision =
+            a.rows() <= largest_extended_order ? Precision::extended : Precision::double_precision;
     }
-
-    ControllerForm form(a, b, result.precision == Precision::extended);
-    std::vector<Complex> rates;
-    rates.reserve(shifts.size());
-    for (const Shift shift : shifts) rates.emplace_back(shift.real, shift.imag);
-    Scaling scaling = balance(form.a(), form.b(), rates, options.interrupt);
-    double norm = frobenius_norm(form.a());
-    norm *= make_room_for_poles(form.a(), shifts, scaling);
-    form.reduce(options.interrupt);
-
-    const double tol = options.tol.value_or(static_cast<double>(n) * epsilon);
-    Matrix unreachable = form.trailing_block(form.reachable_order(tol * norm));
-    result.uncontrollable_poles = lapack::eigenvalues(unreachable);
-    for (Complex& pole : result.uncontrollable_poles) pole = scale_binary(pole, scaling.time);
-    std::vector<Shift> free =
-        without_fixed_poles(shifts, result.uncontrollable_poles, std::ldexp(norm, scaling.time));
-    for (Shift& shift : free) {
-        // A pair stays a pair even if its imaginary part underflows.
-        const double least = shift.imag == 0 ? 0 : std::numeric_limits<double>::min();
-        shift = {std::ldexp(shift.real, -scaling.time),
-                 std::max(std::ldexp(shift.imag, -scaling.time), least)};
-    }
-
-    const SweptGain swept =
-        sweep(form, free, result.method == Method::explicit_shift, options.interrupt);
-    result.gain = Matrix(b.cols(), n);
-    for (Index j = 0; j < n * b.cols(); ++j) {
-        result.gain(0, j) = scaling.undo_gain(swept.gain[j], 0, j, swept.exponent);
-    }
-    if (largest_entry(result.gain) == infinity) {
-        throw ResultOverflowError(
-            "the gain that places these poles is too large for double precision; request poles "
-            "nearer those of A, or use more inputs");
-    }
-    if (options.sensitivity) result.sensitivity = bidiagonal_condition(swept.sines);
+    Placement result = solve(a, b, shifts, options);
+    result.method = options.method;
+    result.precision = options.precision;
     return result;
 }
 

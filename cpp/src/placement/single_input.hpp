@@ -9,6 +9,6 @@ namespace polewright::detail {
 /// Everything in a Placement but the request and the diagnostics. The arguments are valid, and `b`
 /// has at most one column.
 Placement place_single_input(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
-                             const PlaceOptions& options);
+                             PlaceOptions options);
 
 }  // namespace polewright::detail

@@ -7,9 +7,8 @@ namespace polewright::detail {
 
 SweptGain sweep(const ControllerForm& form, const std::vector<Shift>& shifts, bool explicit_shifts,
                 const Interrupt& interrupt) {
-    Index order = 0;
-    for (const Shift shift : shifts) order += shift.imag == 0 ? 1 : 2;
-    SweptGain result{std::vector<double>(form.order()), 0, std::vector<double>(order)};
+    const Index order = form.order();
+    SweptGain result{std::vector<double>(order), 0, std::vector<double>(order)};
     if (order == 0) return result;
 
     const Index stride = form.system().stride;
@@ -20,7 +19,7 @@ SweptGain sweep(const ControllerForm& form, const std::vector<Shift>& shifts, bo
     work.clear();
     kernels::Sweep job{};
     job.system = form.system();
-    job.order = order;
+
     job.shifts = shifts.data();
     job.shift_count = length(shifts);
     job.explicit_shifts = explicit_shifts;
@@ -33,7 +32,7 @@ SweptGain sweep(const ControllerForm& form, const std::vector<Shift>& shifts, bo
     const kernels::Routines& run = kernels::routines(form.extended());
     run.sweep_forward(job);
     result.exponent = run.sweep_backward(job);
-    run.apply_reflectors(job.system, order, job.gain, job.scratch);
+    run.apply_reflectors(job.system, job.gain, job.scratch);
     std::copy_n(job.gain.high, form.order(), result.gain.begin());
     return result;
 }

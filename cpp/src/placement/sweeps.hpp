@@ -14,7 +14,7 @@ struct SweptGain {
     std::vector<double> sines;
 };
 
-/// Places `shifts` on as many leading states of `form` as they have poles. H is destroyed.
+/// H must be unreduced, and is destroyed.
 SweptGain sweep(const ControllerForm& form, const std::vector<Shift>& shifts, bool explicit_shifts,
                 const Interrupt& interrupt);
 

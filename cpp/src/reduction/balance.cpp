@@ -1,8 +1,10 @@
 #include "reduction/balance.hpp"
 
 #include <algorithm>
-#include <numeric>
+
 #include <utility>
+
+#include "reduction/fit_units.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -13,21 +15,12 @@ int exponent_or_absent(double x) { return x == 0 ? absent : exponent_of(x); }
 
 int half_rounded_down(int x) { return (x - (x < 0 ? 1 : 0)) / 2; }
 
-/// The exponent of a typical rate of the system: the median of quantities that do not depend on the
-/// units of the states. A chain of integrators has none, and takes the mean of its entries.
+/// The exponent of a typical rate of the system: the median of its own rates and the poles'. A
+/// chain of integrators has none, and takes the mean of its entries.
 int typical_rate(Block a, const std::vector<Complex>& poles) {
-    std::vector<int> rates;
-    rates.reserve(a.rows + poles.size());
+    std::vector<int> rates = rate_exponents(a);
     for (const Complex pole : poles) {
         if (pole != 0.0) rates.push_back(exponent_of(rough_size(pole)));
-    }
-    for (Index j = 0; j < a.cols; ++j) {
-        int rate = exponent_or_absent(a(j, j));
-        for (Index i = 0; a(j, j) == 0 && i < a.rows; ++i) {
-            if (a(i, j) == 0 || a(j, i) == 0) continue;
-            rate = std::max(rate, half_rounded_down(exponent_of(a(i, j)) + exponent_of(a(j, i))));
-        }
-        if (rate != absent) rates.push_back(rate);
     }
     if (!rates.empty()) {
         const auto middle = rates.begin() + (length(rates) / 2);
@@ -104,6 +97,35 @@ void shrink_strong_links(Block a, int rate, std::vector<int>& states, const Inte
     }
 }
 
+/// A <- D^-1 A D for D = diag(2^change).
+void change_units(Block a, const std::vector<int>& change, std::vector<int>& states) {
+    for (Index j = 0; j < a.cols; ++j) {
+        states[j] += change[j];
+        for (Index i = 0; i < a.rows; ++i) {
+            if (a(i, j) != 0) a(i, j) = std::ldexp(a(i, j), change[j] - change[i]);
+        }
+    }
+}
+
+/// Osborne's iteration stalls along chains, where a row and a column can match while every link is
+/// lopsided. If it found the units far off they are worth nothing, so start again from a fit that
+/// does not depend on them.
+void restart_if_units_were_bad(Block a, Block b, int rate, std::vector<int>& states,
+                               const Interrupt& interrupt) {
+    const auto [least, most] = std::minmax_element(states.begin(), states.end());
+    if (a.rows < 2 || (*most - *least <= 10 && !has_lopsided_input(b, states))) return;
+    Matrix fitted(a.view());
+    std::vector<int> fitted_states = states;
+    for (int round = 0; round < 3; ++round) {  // the weights depend on the fit
+        change_units(fitted, fit_exponents(fitted, b, rate, fitted_states), fitted_states);
+        if (largest_entry(fitted) > 0x1p950) return;
+    }
+    shrink_strong_links(fitted, rate, fitted_states, interrupt);
+    if (largest_entry(fitted) > 4 * largest_entry(a)) return;
+    copy(fitted, a);
+    states = std::move(fitted_states);
+}
+
 /// The exponent of the largest entry in a column of D^-1 B.
 int input_exponent(Block b, Index input, const std::vector<int>& states) {
     int largest = absent;
@@ -127,8 +149,7 @@ void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
             strongest[i] = std::max(strongest[i], exponent_of(b(i, k)) - states[i] - top + level);
         }
     }
-    std::vector<Index> outside(n);
-    std::iota(outside.begin(), outside.end(), 0);
+    std::vector<Index> outside = first_indices(n);
     std::vector<int> raised(n);
     int raise = 0;
     while (!outside.empty()) {
@@ -147,12 +168,8 @@ void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
     }
     if (raise == 0) return;
     for (const Index i : outside) raised[i] = raise;
-    for (Index j = 0; j < n; ++j) {
-        states[j] -= raised[j];
-        for (Index i = 0; i < n; ++i) {
-            if (a(i, j) != 0) a(i, j) = std::ldexp(a(i, j), raised[i] - raised[j]);
-        }
-    }
+    for (int& change : raised) change = -change;
+    change_units(a, raised, states);
 }
 
 }  // namespace
@@ -173,6 +190,7 @@ Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Inter
                                                 [](int exponent) { return exponent != 0; });
     };
     shrink_strong_links(a, rate, scaling.states, interrupt);
+    restart_if_units_were_bad(a, b, rate, scaling.states, interrupt);
     if (changed()) top = exponent_or_absent(largest_entry(a));
     raise_weak_links(a, b, std::max(rate, top - 10), scaling.states);
     if (changed()) top = exponent_or_absent(largest_entry(a));
@@ -188,6 +206,26 @@ Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Inter
         scaling.time += top;
     }
     return scaling;
+}
+
+std::vector<int> rate_exponents(MatrixView a) {
+    std::vector<int> rates;
+    rates.reserve(2 * a.rows());
+    for (Index j = 0; j < a.cols(); ++j) {
+        int rate = exponent_or_absent(a(j, j));
+        for (Index i = 0; a(j, j) == 0 && i < a.rows(); ++i) {
+            if (a(i, j) == 0 || a(j, i) == 0) continue;
+            rate = std::max(rate, half_rounded_down(exponent_of(a(i, j)) + exponent_of(a(j, i))));
+        }
+        if (rate != absent) rates.push_back(rate);
+    }
+    return rates;
+}
+
+double balanced_norm(MatrixView a, const Interrupt& interrupt) {
+    Matrix balanced(a);
+    const int exponent = balance(balanced, {nullptr, a.rows(), 0, 1}, {}, interrupt).time;
+    return std::min(std::ldexp(frobenius_norm(balanced), exponent), 0x1p1023);
 }
 
 }  // namespace polewright::detail

@@ -27,4 +27,11 @@ struct Scaling {
 /// what a typical rate is.
 Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt);
 
+/// The exponents of rates that do not depend on the units of the states: for each state its
+/// diagonal entry or, failing that, the mean of its strongest coupling there and back.
+std::vector<int> rate_exponents(MatrixView a);
+
+/// The Frobenius norm of A in units that do not inflate it.
+double balanced_norm(MatrixView a, const Interrupt& interrupt);
+
 }  // namespace polewright::detail

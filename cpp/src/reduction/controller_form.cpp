@@ -33,7 +33,7 @@ ControllerForm::ControllerForm(MatrixView a, MatrixView b, bool extended)
 }
 
 bool ControllerForm::is_reduced() const {
-    const Block pair{b().data, order(), order(), system_.stride};
+    const Block pair = reflectors();
     for (Index j = 0; j + 1 < order(); ++j) {
         if (largest_entry(pair.part(j + 1, j, order() - j - 1, 1)) > 0) return false;
     }
@@ -51,20 +51,16 @@ void ControllerForm::reduce(const Interrupt& interrupt) {
     }
 }
 
-Index ControllerForm::reachable_order(double threshold) const {
-    if (order() == 0 || b()(0, 0) == 0) return 0;
-    Index k = 1;
-    while (k < order() && std::abs(a()(k, k - 1)) > threshold) ++k;
-    return k;
+double ControllerForm::weakest_link() const {
+    double weakest = order() > 0 && b()(0, 0) == 0 ? 0 : infinity;
+    for (Index k = 1; k < order(); ++k) weakest = std::min(weakest, std::abs(a()(k, k - 1)));
+    return weakest;
 }
 
-Matrix ControllerForm::trailing_block(Index first) const {
-    const Index size = order() - first;
-    Matrix block(size, size);
-    for (Index j = 0; j < size; ++j) {
-        for (Index i = 0; i < std::min(j + 2, size); ++i) block(i, j) = a()(first + i, first + j);
+void ControllerForm::copy_hessenberg(Block to) const {
+    for (Index j = 0; j < order(); ++j) {
+        for (Index i = 0; i < order(); ++i) to(i, j) = i <= j + 1 ? a()(i, j) : 0;
     }
-    return block;
 }
 
 }  // namespace polewright::detail

@@ -25,11 +25,12 @@ public:
 
     void reduce(const Interrupt& interrupt);
 
-    /// How many states come before the first subdiagonal entry of at most `threshold`.
-    Index reachable_order(double threshold) const;
+    /// The smallest |entry| on the subdiagonal of H; zero if b is.
+    double weakest_link() const;
 
-    /// H from row and column `first` on.
-    Matrix trailing_block(Index first) const;
+    void copy_hessenberg(Block to) const;
+    /// Reflector k lies under the diagonal of column k, as after a QR factorization.
+    Block reflectors() const { return {b().data, order(), order(), system_.stride}; }
 
 private:
     bool is_reduced() const;

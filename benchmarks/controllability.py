@@ -1,0 +1,100 @@
+"""The staircase, the verdict and the distance."""
+
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import ctrlsys
+import numpy as np
+
+import polewright as pw
+from harness import CAN_MEASURE_MEMORY, Row, Table, peak_memory, race, seconds, verify
+from oracles import EPS, best_descent
+from peers import Real
+from problems import hidden_part, load_plants, relative_error, rescaled, smallest_singular_value
+
+
+def ab01nd(A: Real, B: Real, form_q: str = "I") -> int:
+    return ctrlsys.ab01nd(form_q, A.copy("F"), B.copy("F"), 0.0)[2]
+
+
+def staircase(n: int, m: int, budget: float) -> Iterator[Row]:
+    A, B, _ = hidden_part(np.random.default_rng(0), n, 0, m)
+    ours, size = partial(pw.staircase, A, B), f"n={n}, m={m}"
+    form = ours()
+    verify(abs(form.dimension - ab01nd(A, B)), 0, "difference in dimension")
+    verified = verify(relative_error(form.Q @ form.A @ form.Q.T, A), n * EPS, "backward error")
+    times = race(ours, partial(ab01nd, A, B), budget=budget)
+    yield Row("staircase", size, "SLICOT ab01nd", *times, 1.5, verified=verified)
+    if CAN_MEASURE_MEMORY:
+        pair = A.nbytes + B.nbytes
+        yield Row("its peak memory", size, "A and B", peak_memory(ours), pair, None, True, unit="B")
+
+
+def distance(n: int, m: int, budget: float) -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    A, B = rng.standard_normal((n, n)) / np.sqrt(n), rng.standard_normal((n, m))
+    ours = partial(pw.distance_to_uncontrollability, A, B)
+    found = ours()
+    verify(abs(smallest_singular_value(A, B, found.point) / found.upper - 1), 1e-10, "upper bound")
+    verified = verify(1 - found.lower / found.upper, 1e-6, "bracket")
+    pencil = np.column_stack([A - (0.3 + 0.4j) * np.eye(n), B])
+    times = race(ours, partial(np.linalg.svd, pencil, compute_uv=False), budget=budget)
+    yield Row(
+        "distance", f"n={n}, m={m}", "one complex SVD, no vectors", *times, 1000, True, verified
+    )
+
+
+def verdicts(trials: int) -> Iterator[Table]:
+    rng = np.random.default_rng(0)
+    families = {
+        "plants to n = 60, states rescaled by up to 2^20 either way": [
+            (
+                *rescaled(p["A"], p["B"], rng.integers(-20, 21, len(p["A"]))),
+                p["controllable_dimension"],
+            )
+            for p in load_plants() * trials
+            if len(p["A"]) <= 60
+        ],
+        "20 of 100 states hidden by a rotation, 1 or 2 inputs": [
+            (*hidden_part(rng, 100, 20, m)[:2], 80) for m in (1, 2) * trials
+        ],
+    }
+    routines: list[Callable[[Real, Real], int]] = [
+        lambda A, B: pw.controllability(A, B).dimension,
+        lambda A, B: pw.staircase(A, B).dimension,
+        partial(ab01nd, form_q="N"),
+    ]
+    rows = [
+        [name, str(len(pairs)), *(str(sum(f(A, B) == d for A, B, d in pairs)) for f in routines)]
+        for name, pairs in families.items()
+    ]
+    headings = ["pairs", "trials", "controllability", "staircase", "SLICOT ab01nd"]
+    yield Table("How often the controllable dimension is right", headings, rows)
+
+
+def hard_distances(names: list[str]) -> Iterator[Table]:
+    rows = []
+    for plant in load_plants():
+        if any(name in plant["name"] for name in names):
+            start = time.perf_counter()
+            with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
+                found = pw.distance_to_uncontrollability(plant["A"], plant["B"])
+            duration = seconds(time.perf_counter() - start)
+            bounds = (found.lower, found.upper, best_descent(plant["A"], plant["B"]))
+            width = f"{1 - found.lower / found.upper:.0e}"
+            facts = (width, str(found.converged), str(found.evaluations), duration)
+            rows.append([plant["name"], *(f"{x:.7e}" for x in bounds), *facts])
+    headings = ["plant", "lower", "upper", "descent", "width", "converged", "evaluations", "time"]
+    yield Table("Distances on which plain branch and bound stalls", headings, rows)
+
+
+def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
+    hard = ["1_08_drum_boiler", "j100", "b767", "integrator_chain"]
+    return [
+        partial(staircase, *((100, 8, 0) if smoke else (1000, 8, 15))),
+        partial(distance, *((10, 2, 0) if smoke else (100, 5, 8))),
+        partial(verdicts, 1 if smoke else 20),
+        partial(hard_distances, hard[:1] if smoke else hard),
+    ]

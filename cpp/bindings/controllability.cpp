@@ -1,0 +1,55 @@
+#include "bindings.hpp"
+#include "core/validate.hpp"
+
+namespace polewright::bindings {
+namespace {
+
+py::tuple call_staircase(const RealArray& a, const RealArray& b, std::optional<double> tol) {
+    const Staircase form =
+        on_pair(staircase, a, b, StaircaseOptions{tol, signal_check(a.shape(0))});
+    return py::make_tuple(as_array(form.a), as_array(form.b), as_array(form.q),
+                          as_tuple(form.block_sizes), form.dimension);
+}
+
+/// The two kinds of result have the same members under dual names.
+template <auto Judge>
+py::tuple call_verdict(const RealArray& a, const RealArray& other, bool discrete,
+                       std::optional<double> tol) {
+    const auto [whole, dimension, indices, poles, directions, stable, margin, warning] =
+        on_pair(Judge, a, other, ControllabilityOptions{discrete, tol, signal_check(a.shape(0))});
+    return py::make_tuple(py::make_tuple(whole, dimension, as_tuple(indices), as_array(poles),
+                                         as_array(directions), stable, margin),
+                          warning);
+}
+
+py::tuple call_distance(const RealArray& a, const RealArray& b, double rtol, Index max_evaluations,
+                        bool real_axis, const py::object& progress) {
+    DistanceOptions options{rtol, max_evaluations, real_axis, {}, signal_check()};
+    if (!progress.is_none()) {
+        options.progress = [&progress](Index evaluations, double lower, double upper) {
+            const py::gil_scoped_acquire gil;
+            progress(evaluations, lower, upper);
+        };
+    }
+    const Distance found = on_pair(distance_to_uncontrollability, a, b, options);
+    return py::make_tuple(found.lower, found.upper, found.converged, found.point,
+                          as_array(found.delta_a), as_array(found.delta_b), found.evaluations,
+                          found.warning);
+}
+
+}  // namespace
+
+void bind_controllability(py::module_& module) {
+    module.def("staircase", call_staircase);
+    module.def("controllability", call_verdict<controllability>);
+    module.def("observability", call_verdict<observability>);
+    module.def("distance", call_distance);
+    module.def("require_pair", [](const RealArray& a, const RealArray& b) {
+        detail::require_pair(as_view(a), as_view(b));
+    });
+    module.def("require_output_pair", [](const RealArray& a, const RealArray& c) {
+        detail::require_output_pair(as_view(a), as_view(c));
+    });
+}
+
+}  // namespace polewright::bindings

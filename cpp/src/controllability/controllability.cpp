@@ -1,0 +1,125 @@
+#include "controllability/decomposition.hpp"
+#include "core/text.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright {
+namespace {
+
+using namespace detail;
+
+constexpr double least_safe_margin = 10;
+
+/// Index j counts the blocks with more than j states.
+std::vector<Index> indices_from(const std::vector<Index>& block_sizes) {
+    std::vector<Index> indices(block_sizes.empty() ? 0 : block_sizes.front());
+    for (const Index size : block_sizes) {
+        for (Index j = 0; j < size; ++j) ++indices[j];
+    }
+    return indices;
+}
+
+/// Takes balanced left vectors, given as their real and imaginary parts, to unit ones in the user's
+/// states.
+void undo_balance(Block parts, const Scaling& scaling) {
+    int top = std::numeric_limits<int>::min();
+    for (Index i = 0; i < parts.rows; ++i) {
+        const double size = largest_entry(parts.part(i, 0, 1, parts.cols));
+        if (size > 0) top = std::max(top, exponent_of(size) - scaling.states[i]);
+    }
+    for (Index i = 0; i < parts.rows; ++i) {
+        scale_binary(parts.part(i, 0, 1, parts.cols), -scaling.states[i] - top);
+    }
+    const double norm = frobenius_norm(parts);
+    for (Index j = 0; j < parts.cols; ++j) {
+        for (Index i = 0; i < parts.rows; ++i) parts(i, j) /= norm;
+    }
+}
+
+void find_fixed_modes(const Decomposition& parts, Controllability& result) {
+    const Index n = parts.basis.rows();
+    const Index count = parts.fixed.rows();
+    Matrix transposed(parts.fixed.view().transposed());
+    Matrix vectors(count, count);
+    result.uncontrollable_poles = lapack::eigenvalues(transposed, vectors);
+    require_in_range(result.uncontrollable_poles, "a pole of A");
+    Matrix left = lapack::product(part(parts.basis, 0, n - count, n, count), vectors);
+
+    result.uncontrollable_directions = ComplexMatrix(n, count);
+    for (Index k = 0, width = 0; k < count; k += width) {
+        width = result.uncontrollable_poles[k].imag() == 0 ? 1 : 2;
+        undo_balance(Block(left).part(0, k, n, width), parts.scaling);
+        for (Index i = 0; i < n; ++i) {
+            const Complex entry(left(i, k), width == 1 ? 0 : left(i, k + 1));
+            result.uncontrollable_directions(i, k + width - 1) = entry;
+            if (width == 2) result.uncontrollable_directions(i, k) = std::conj(entry);
+        }
+    }
+}
+
+void add_warning(std::string& warning, const std::string& reason) {
+    warning += (warning.empty() ? "" : "; also, ") + reason;
+}
+
+/// `other` is the name of the pair's second matrix.
+Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& options,
+                      const std::string& other) {
+    require_tolerance(options.tol, "tol");
+    const Decomposition parts = decompose(a, b, options.tol, options.interrupt);
+    Controllability result;
+    result.dimension = parts.dimension();
+    result.is_controllable = parts.dimension() == a.rows();
+    result.indices = indices_from(parts.block_sizes);
+    result.margin = parts.margin;
+    find_fixed_modes(parts, result);
+
+    if (parts.margin < least_safe_margin) {
+        add_warning(result.warning, "a rank was too close to call: the margin to the tolerance " +
+                                        to_text(parts.tol, 2) + " is a factor of only " +
+                                        to_text(parts.margin, 2) +
+                                        ", so rounding could change the dimension or the indices");
+    }
+    if (rests_on_rounding(a, b)) {
+        add_warning(result.warning, "the verdict rests on entries of A or " + other +
+                                        " at the level of rounding beside their neighbours; if "
+                                        "they are rounding errors, set them to zero");
+    }
+
+    double least_depth = infinity;  // how far inside the stable region
+    for (const Complex pole : result.uncontrollable_poles) {
+        least_depth = std::min(least_depth, options.discrete ? 1 - std::abs(pole) : -pole.real());
+    }
+    const double rounding = 100 * static_cast<double>(a.rows()) * epsilon * parts.fixed_norm;
+    result.is_stabilizable = least_depth > rounding;
+    if (least_depth > 0 && !result.is_stabilizable) {
+        add_warning(
+            result.warning,
+            "a fixed pole is within rounding of the edge of stability, and is taken to be on it");
+    }
+    return result;
+}
+
+}  // namespace
+
+Controllability controllability(MatrixView a, MatrixView b, const ControllabilityOptions& options) {
+    require_pair(a, b);
+    return judge(a, b, options, "B");
+}
+
+Observability observability(MatrixView a, MatrixView c, const ControllabilityOptions& options) {
+    require_output_pair(a, c);
+    Controllability dual = judge(a.transposed(), c.transposed(), options, "C");
+    ComplexMatrix& vectors = dual.uncontrollable_directions;
+    std::for_each_n(vectors.data(), vectors.rows() * vectors.cols(),
+                    [](Complex& z) { z = std::conj(z); });
+    return {dual.is_controllable,
+            dual.dimension,
+            std::move(dual.indices),
+            std::move(dual.uncontrollable_poles),
+            std::move(vectors),
+            dual.is_stabilizable,
+            dual.margin,
+            std::move(dual.warning)};
+}
+
+}  // namespace polewright

@@ -1,0 +1,165 @@
+#include "controllability/decomposition.hpp"
+
+#include "controllability/hidden_modes.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// Which states a path leads to from the inputs, along entries above `cutoff` times their
+/// neighbours.
+std::vector<bool> reached_states(MatrixView a, MatrixView b, double cutoff) {
+    const Index n = a.rows();
+    std::vector<double> row_floors(n);
+    for (Index i = 0; cutoff > 0 && i < n; ++i) {
+        row_floors[i] = cutoff * largest_entry(part(a, i, 0, 1, n));
+    }
+    std::vector<bool> reached(n);
+    std::vector<Index> queue;
+    const auto follow = [&](MatrixView column, bool is_input) {
+        const double floor = cutoff > 0 ? cutoff * largest_entry(column) : 0;
+        for (Index i = 0; i < n; ++i) {
+            if (reached[i]) continue;
+            if (std::abs(column(i, 0)) <= (is_input ? floor : std::min(floor, row_floors[i])))
+                continue;
+            reached[i] = true;
+            queue.push_back(i);
+        }
+    };
+    for (Index k = 0; k < b.cols(); ++k) follow(part(b, 0, k, n, 1), true);
+    for (Index next = 0; next < length(queue) && length(queue) < n; ++next) {
+        follow(part(a, 0, queue[next], n, 1), false);
+    }
+    return reached;
+}
+
+/// A pair that loses states step by step, and the basis in which it is written.
+struct Remainder {
+    Matrix a;
+    Matrix b;
+    Matrix basis;
+    std::vector<Index> block_sizes;
+
+    void turn(MatrixView q) {
+        const Block leading = Block(basis).part(0, 0, basis.rows(), q.rows());
+        copy(lapack::product(leading, q), leading);
+    }
+
+    void reduce(PairNorms norms, RankDecisions& decisions, const Interrupt& interrupt) {
+        const Staircase form =
+            reduce_to_staircase(std::move(a), std::move(b), norms, decisions, interrupt);
+        turn(form.q);
+        a = Matrix(part(form.a, 0, 0, form.dimension, form.dimension));
+        b = Matrix(part(form.b, 0, 0, form.dimension, form.b.cols()));
+        block_sizes = form.block_sizes;
+    }
+
+    void split_off(const ModeSplit& split) {
+        turn(split.basis);
+        const MatrixView kept = part(split.basis, 0, 0, a.rows(), split.movable);
+        b = lapack::product(kept.transposed(), b);
+        a = lapack::product(kept.transposed(), lapack::product(a, kept));
+    }
+};
+
+/// Returns the margin.
+double remove_fixed_modes(Remainder& pair, double tol, const Interrupt& interrupt) {
+    const PairNorms norms{frobenius_norm(pair.a), frobenius_norm(pair.b)};
+
+    // The staircase magnifies rounding, so at first it settles only what is beyond doubt.
+    RankDecisions clear_cases(tol / 100);
+    pair.reduce(norms, clear_cases, interrupt);
+
+    RankDecisions decisions(tol);
+    const ModeSplit split = find_hidden_modes(pair.a, pair.b, norms, decisions, interrupt);
+    const bool found = split.movable < pair.a.rows();
+    if (found) pair.split_off(split);
+    if (found || clear_cases.smallest_kept() <= tol) {
+        pair.reduce(norms, decisions, interrupt);
+    } else {
+        decisions.include(clear_cases);
+    }
+    return split.failed ? 1 : decisions.margin();
+}
+
+}  // namespace
+
+Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
+                        const Interrupt& interrupt) {
+    const Index n = a.rows();
+    Decomposition result;
+    result.tol = tol.value_or(100 * static_cast<double>(n) * epsilon);
+
+    // States that no path reaches are fixed whatever the entries are, and are kept out of rounding.
+    const std::vector<bool> is_reached = reached_states(a, b, 0);
+    std::vector<Index>& reached = result.reached;
+    std::vector<Index> cut_off;
+    for (Index i = 0; i < n; ++i) (is_reached[i] ? reached : cut_off).push_back(i);
+    const Index r = length(reached);
+    Remainder pair{submatrix(a, reached, reached),
+                   submatrix(b, reached, first_indices(b.cols())),
+                   identity(r),
+                   {}};
+
+    const Scaling scaling = balance(pair.a, pair.b, {}, interrupt);
+    Matrix balanced = pair.a;
+    result.margin = remove_fixed_modes(pair, result.tol, interrupt);
+
+    // With the least exponent for the cut-off states, their links to the others cannot overflow.
+    const int least = r == 0 ? 0 : *std::min_element(scaling.states.begin(), scaling.states.end());
+    result.scaling = {std::vector<int>(n, least), scaling.inputs, scaling.time};
+    result.basis = Matrix(n, n);
+    Matrix links(r, n - r);
+    for (Index i = 0; i < r; ++i) {
+        result.scaling.states[reached[i]] = scaling.states[i];
+        for (Index j = 0; j < r; ++j) result.basis(reached[i], j) = pair.basis(i, j);
+        for (Index j = 0; j < n - r; ++j) {
+            links(i, j) = std::ldexp(a(reached[i], cut_off[j]), least - scaling.states[i]);
+        }
+    }
+
+    const Index hidden = r - pair.a.rows();
+    const MatrixView tail = part(pair.basis, 0, r - hidden, r, hidden);
+    result.fixed = Matrix(hidden + n - r, hidden + n - r);
+    const Block fixed = result.fixed;
+    lapack::multiply(1, tail.transposed(), lapack::product(balanced, tail), 0,
+                     fixed.part(0, 0, hidden, hidden));
+    scale_binary(fixed.part(0, 0, hidden, hidden), scaling.time);
+    lapack::multiply(1, tail.transposed(), links, 0, fixed.part(0, hidden, hidden, n - r));
+    copy(submatrix(a, cut_off, cut_off), fixed.part(hidden, hidden, n - r, n - r));
+    for (Index j = 0; j < n - r; ++j) result.basis(cut_off[j], r + j) = 1;
+    require_in_range(fixed, "the part of A that feedback cannot move");
+    result.fixed_norm = balanced_norm(fixed.part(hidden, hidden, n - r, n - r), interrupt);
+    if (hidden > 0) {
+        result.fixed_norm = std::clamp(std::ldexp(frobenius_norm(balanced), scaling.time),
+                                       result.fixed_norm, 0x1p1023);
+    }
+    result.a = std::move(pair.a);
+    result.b = std::move(pair.b);
+    result.block_sizes = std::move(pair.block_sizes);
+    return result;
+}
+
+std::vector<Complex> Decomposition::fixed_poles() const {
+    Matrix scratch(fixed.view().transposed());  // as `controllability` does
+    std::vector<Complex> poles = lapack::eigenvalues(scratch);
+    require_in_range(poles, "a pole of A");
+    return poles;
+}
+
+Matrix Decomposition::undo_gain(MatrixView gain) const {
+    Matrix result =
+        lapack::product(gain, part(basis, 0, 0, basis.rows(), dimension()).transposed());
+    for (Index j = 0; j < result.cols(); ++j) {
+        for (Index k = 0; k < result.rows(); ++k)
+            result(k, j) = scaling.undo_gain(result(k, j), k, j);
+    }
+    return result;
+}
+
+bool rests_on_rounding(MatrixView a, MatrixView b) {
+    return reached_states(a, b, 4 * epsilon) != reached_states(a, b, 0);
+}
+
+}  // namespace polewright::detail

@@ -1,0 +1,41 @@
+// Splits a pair into the part that feedback moves and the part that it cannot. This is the one
+// verdict behind `controllability`, `observability` and the refusals of `place`.
+#pragma once
+
+#include "reduction/balance.hpp"
+#include "reduction/staircase.hpp"
+
+namespace polewright::detail {
+
+struct Decomposition {
+    /// The states to which the nonzero entries give the inputs a path.
+    std::vector<Index> reached;
+    Scaling scaling;
+    /// Orthogonal, in balanced units. Its first `dimension()` columns span what the inputs reach.
+    Matrix basis;
+    /// The balanced pair on those columns, in staircase form.
+    Matrix a;
+    Matrix b;
+    std::vector<Index> block_sizes;
+    /// A on the other columns, in the user's unit of time, and the size that its rounding is of.
+    Matrix fixed;
+    double fixed_norm = 0;
+    double tol = 0;
+    double margin = infinity;
+
+    Index dimension() const { return a.rows(); }
+    /// Whether zeros in the matrices account for every fixed mode, so that `fixed` is a part of A.
+    bool is_structural() const { return dimension() == length(reached); }
+    std::vector<Complex> fixed_poles() const;
+    /// The user's gain, from one for the pair (`a`, `b`).
+    Matrix undo_gain(MatrixView gain) const;
+};
+
+Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
+                        const Interrupt& interrupt);
+
+/// Whether some state is reached only through entries that look like rounding errors. Balancing
+/// takes those for bad units, and cannot know better.
+bool rests_on_rounding(MatrixView a, MatrixView b);
+
+}  // namespace polewright::detail

@@ -1,0 +1,19 @@
+// Finds fixed modes that rounding has hidden from the staircase.
+#pragma once
+
+#include "reduction/staircase.hpp"
+
+namespace polewright::detail {
+
+struct ModeSplit {
+    /// Orthogonal. Its columns after the first `movable` span the left subspace of the fixed modes.
+    Matrix basis;
+    Index movable = 0;
+    /// Fixed modes were found, but could not be told apart from the others.
+    bool failed = false;
+};
+
+ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDecisions& decisions,
+                            const Interrupt& interrupt);
+
+}  // namespace polewright::detail

@@ -1,0 +1,88 @@
+#include "lapack/call.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright::lapack {
+namespace {
+
+/// Eigenvalues as LAPACK returns them.
+template <class Real>
+struct Spectrum {
+    std::vector<Real> real;
+    std::vector<Real> imag;
+
+    explicit Spectrum(Index n) : real(n), imag(n) {}
+
+    std::vector<Complex> finish(int info) const {
+        require_convergence(info, "the QR iteration for the eigenvalues");
+        std::vector<Complex> values(real.size());
+        for (std::size_t i = 0; i < real.size(); ++i) values[i] = Complex(real[i], imag[i]);
+        return values;
+    }
+};
+
+}  // namespace
+
+void hessenberg(Block a, double* tau) {
+    call_with_workspace(table().dgehrd, a.rows, Index{1}, a.rows, a.data, a.stride, tau);
+}
+
+std::vector<Complex> eigenvalues(Block a, Block vectors) {
+    if (a.rows == 0) return {};
+    Spectrum<double> found(a.rows);
+    double unused = 0;
+    const bool wanted = vectors.rows > 0;
+    return found.finish(call_with_workspace(
+        table().dgeev, 'N', wanted ? 'V' : 'N', a.rows, a.data, a.stride, found.real.data(),
+        found.imag.data(), &unused, Index{1}, wanted ? vectors.data : &unused, vectors.stride));
+}
+
+std::vector<Complex> eigenvalues_in_single(MatrixView a) {
+    const Index n = a.rows();
+    if (n == 0) return {};
+    BasicMatrix<float> rounded(n, n);
+    for (Index j = 0; j < n; ++j) {
+        for (Index i = 0; i < n; ++i) rounded(i, j) = static_cast<float>(a(i, j));
+    }
+    Spectrum<float> found(n);
+    std::vector<float> work(64 * n);
+    float unused = 0;
+    return found.finish(call_for_info(table().sgeev, 'N', 'N', n, rounded.data(), n,
+                                      found.real.data(), found.imag.data(), &unused, Index{1},
+                                      &unused, Index{1}, work.data(), detail::length(work)));
+}
+
+std::vector<Complex> schur(Block a, Block vectors) {
+    if (a.rows == 0) return {};
+    Spectrum<double> found(a.rows);
+    int unused = 0;
+    const auto run = [&](double* work, Index size) {
+        return call_for_info(table().dgees, 'V', 'N', nullptr, a.rows, a.data, a.stride, &unused,
+                             found.real.data(), found.imag.data(), vectors.data, vectors.stride,
+                             work, size, &unused);
+    };
+    return found.finish(with_workspace<double>(run));
+}
+
+Matrix schur_left_eigenvectors(Block t, MatrixView vectors) {
+    const Index n = t.rows;
+    Matrix left(n, n);
+    std::vector<double> work(3 * n);
+    int unused = 0;
+    call_for_info(table().dtrevc, 'L', 'A', &unused, n, t.data, t.stride, left.data(),
+                  Block(left).stride, work.data(), Index{1}, n, &unused, work.data());
+    return product(vectors, left);
+}
+
+bool reorder_schur(Block t, Block vectors, const std::vector<int>& leading) {
+    Spectrum<double> found(t.rows);
+    std::vector<double> work(t.rows + 1);
+    int count = 0;
+    int integer_work = 0;
+    double unused = 0;
+    return call_for_info(table().dtrsen, 'N', 'V', leading.data(), t.rows, t.data, t.stride,
+                         vectors.data, vectors.stride, found.real.data(), found.imag.data(), &count,
+                         &unused, &unused, work.data(), detail::length(work), &integer_work,
+                         Index{1}) == 0;
+}
+
+}  // namespace polewright::lapack

@@ -1,0 +1,42 @@
+#include "lapack/call.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright::lapack {
+namespace {
+
+/// A view as BLAS names it: stored by columns, transposed or not.
+struct Operand {
+    char transpose;
+    Index stride;
+
+    explicit Operand(MatrixView a) {
+        const bool by_columns = a.row_stride() == 1 && a.col_stride() >= a.rows();
+        transpose = by_columns ? 'N' : 'T';
+        stride =
+            std::max<Index>(by_columns ? a.col_stride() : std::max(a.row_stride(), a.cols()), 1);
+    }
+};
+
+}  // namespace
+
+void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c) {
+    if (c.rows == 0 || c.cols == 0) return;
+    const Operand left(a);
+    const Operand right(b);
+    call(table().dgemm, left.transpose, right.transpose, c.rows, c.cols, a.cols(), alpha, a.data(),
+         left.stride, b.data(), right.stride, beta, c.data, c.stride);
+}
+
+void multiply(Complex alpha, ComplexBlock a, ComplexBlock b, Complex beta, ComplexBlock c) {
+    if (c.rows == 0 || c.cols == 0) return;
+    call(table().zgemm, 'N', 'N', c.rows, c.cols, a.cols, alpha, a.data, a.stride, b.data, b.stride,
+         beta, c.data, c.stride);
+}
+
+Matrix product(MatrixView a, MatrixView b) {
+    Matrix c(a.rows(), b.cols());
+    multiply(1, a, b, 0, c);
+    return c;
+}
+
+}  // namespace polewright::lapack

@@ -1,0 +1,164 @@
+"""Controllability, and its dual."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _core
+from ._arguments import flag, given_pair, input_pair, is_discrete, optional_number, output_pair
+from ._errors import InputError, warn_if_doubtful
+from ._results import Result
+from ._types import ComplexArray, MatrixLike
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Controllability(Result):
+    """What feedback can move. Its truth value is `is_controllable`.
+
+    Attributes
+    ----------
+    is_controllable : bool
+    dimension : int
+        Of the subspace that the inputs reach.
+    indices : tuple of int
+        The controllability indices, largest first: one for each independent input.
+    uncontrollable_poles : ndarray of complex, shape (n - dimension,)
+    uncontrollable_directions : ndarray of complex, shape (n, n - dimension)
+        For each of those poles a unit column w with w^H A = pole w^H and w^H B = 0, so that no
+        input acts on w^H x. The poles of one Jordan block share a direction.
+    is_stabilizable : bool
+        Whether all those poles are strictly stable.
+    margin : float
+        The factor between the threshold and the singular value that came nearest to it. It is at
+        least 1, a warning comes with less than 10, and it is infinite if rounding played no part.
+    """
+
+    is_controllable: bool
+    dimension: int
+    indices: tuple[int, ...]
+    uncontrollable_poles: ComplexArray
+    uncontrollable_directions: ComplexArray
+    is_stabilizable: bool
+    margin: float
+
+    def __bool__(self) -> bool:
+        return self.is_controllable
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Observability(Result):
+    """What the outputs reveal. Its truth value is `is_observable`.
+
+    The attributes are the duals of those of `Controllability`. Each column v of
+    `unobservable_directions` has A v = pole v and C v = 0.
+    """
+
+    is_observable: bool
+    dimension: int
+    indices: tuple[int, ...]
+    unobservable_poles: ComplexArray
+    unobservable_directions: ComplexArray
+    is_detectable: bool
+    margin: float
+
+    def __bool__(self) -> bool:
+        return self.is_observable
+
+
+def controllability(
+    A: MatrixLike,
+    B: MatrixLike = None,
+    *,
+    discrete: bool | None = None,
+    tol: float | None = None,
+    exact: bool = False,
+) -> Controllability:
+    """Find which modes of x' = A x + B u feedback can move.
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n), or a state-space system
+    B : array_like, shape (n, m) or (n,)
+    discrete : bool, optional
+        Whether stable means inside the unit circle. The default is a system's `dt`, or False.
+    tol : float, optional
+        A mode is fixed if a change of `tol` times the norm of the balanced pair would fix it. The
+        default is 100 n times the machine epsilon.
+    exact : bool
+        Answer in rational arithmetic, up to n = 100. Floats are read both as the shortest decimals
+        that print them and as the binary numbers that they are; the reading with the lower ranks
+        is the answer, since no rank drops by accident.
+
+    Returns
+    -------
+    Controllability
+
+    Warns
+    -----
+    AccuracyWarning
+        If a decision was too close to call.
+
+    Notes
+    -----
+    The pair is balanced, so the units of the states hardly matter. It is reduced to staircase form,
+    and the modes that remain are tested one by one. That takes O(n^3) operations.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> found = pw.controllability([[0, 1], [2.5, -1.5]], [1, 1])
+    >>> bool(found), found.uncontrollable_poles.round(12), found.is_stabilizable
+    (False, array([-2.5+0.j]), True)
+    """
+    a, b = input_pair(A, B)
+    in_steps = is_discrete(A, discrete)
+    if _wants_exact(exact, tol):
+        from ._exact.controllability import verdict
+
+        _core.require_pair(a, b)
+        return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps))
+    fields, warning = _core.controllability(a, b, in_steps, optional_number(tol, "tol"))
+    warn_if_doubtful(warning)
+    return Controllability(*fields)
+
+
+def observability(
+    A: MatrixLike,
+    C: MatrixLike = None,
+    *,
+    discrete: bool | None = None,
+    tol: float | None = None,
+    exact: bool = False,
+) -> Observability:
+    """Find which modes of x' = A x the output y = C x reveals.
+
+    This is `controllability` for the pair (A', C'), and takes the same options. C has shape (p, n)
+    or (n,).
+
+    Examples
+    --------
+    A speedometer does not tell the position:
+
+    >>> import polewright as pw
+    >>> found = pw.observability([[0, 1], [0, 0]], [0, 1])
+    >>> found.unobservable_directions.real, found.is_detectable
+    (array([[1.],
+           [0.]]), False)
+    """
+    a, c = output_pair(A, C)
+    in_steps = is_discrete(A, discrete)
+    if _wants_exact(exact, tol):
+        from ._exact.controllability import verdict
+
+        _core.require_output_pair(a, c)
+        fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps)
+        return Observability(*fields[:4], np.conj(fields[4]), *fields[5:])
+    fields, warning = _core.observability(a, c, in_steps, optional_number(tol, "tol"))
+    warn_if_doubtful(warning)
+    return Observability(*fields)
+
+
+def _wants_exact(exact: object, tol: object) -> bool:
+    if flag(exact, "exact") and tol is not None:
+        raise InputError("tol has no meaning with exact=True; leave it out")
+    return bool(exact)

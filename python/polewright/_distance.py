@@ -1,0 +1,107 @@
+"""The distance to the nearest uncontrollable pair."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from . import _core
+from ._arguments import flag, input_pair, real_number, whole_number
+from ._errors import InputError, warn_if_doubtful
+from ._results import Result
+from ._types import ComplexArray, MatrixLike, RealArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distance(Result):
+    """Bounds on the distance to uncontrollability, and a change that attains the upper one.
+
+    Attributes
+    ----------
+    lower, upper : float
+        They hold whether or not the search converged.
+    converged : bool
+        Whether ``upper - lower <= rtol * upper``, or the distance is zero to rounding.
+    point : complex
+        The pole that feedback cannot move in (A + delta_A, B + delta_B). Its conjugate is as near.
+    delta_A, delta_B : ndarray of complex
+        Side by side they have the 2-norm `upper`. With ``real_axis=True`` these and `point` are
+        real.
+    evaluations : int
+    """
+
+    lower: float
+    upper: float
+    converged: bool
+    point: complex
+    delta_A: ComplexArray | RealArray
+    delta_B: ComplexArray | RealArray
+    evaluations: int
+
+
+def distance_to_uncontrollability(
+    A: MatrixLike,
+    B: MatrixLike = None,
+    *,
+    rtol: float = 1e-6,
+    max_evaluations: int = 100_000,
+    real_axis: bool = False,
+    progress: Callable[[int, float, float], object] | None = None,
+) -> Distance:
+    """Bracket the minimum over z of the smallest singular value of [A - zI, B].
+
+    That is the 2-norm of the least change to [A B] that makes the pair uncontrollable. **The change
+    may be complex**, and the nearest real pair can be farther away. The distance depends on the
+    units of the states and the inputs, which are taken as given.
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n), or a state-space system
+    B : array_like, shape (n, m) or (n,)
+    rtol : float
+        The relative width of the bracket at which to stop.
+    max_evaluations : int
+        The most points at which [A - zI, B] may be factored, at O(n^3) operations each.
+    real_axis : bool
+        Search real z only. The change is then real, so `upper` bounds the real distance too.
+    progress : callable, optional
+        Called as ``progress(evaluations, lower, upper)`` about every hundred evaluations, and at
+        the end. An exception from it stops the search.
+
+    Returns
+    -------
+    Distance
+
+    Warns
+    -----
+    AccuracyWarning
+        If the budget ended, or rounding kept the bracket from closing.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> found = pw.distance_to_uncontrollability([[0, 1], [0, 0]], [0, 1])
+    >>> found.converged, round(found.upper**2, 6)
+    (True, 0.75)
+    """
+    a, b = input_pair(A, B)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function or None, not {progress!r}")
+    lower, upper, converged, point, delta_a, delta_b, evaluations, warning = _core.distance(
+        a,
+        b,
+        real_number(rtol, "rtol"),
+        whole_number(max_evaluations, "max_evaluations"),
+        flag(real_axis, "real_axis"),
+        progress,
+    )
+    warn_if_doubtful(warning)
+    if real_axis:
+        return Distance(
+            lower,
+            upper,
+            converged,
+            point.real,
+            delta_a.real.copy(),
+            delta_b.real.copy(),
+            evaluations,
+        )
+    return Distance(lower, upper, converged, point, delta_a, delta_b, evaluations)

@@ -1,0 +1,154 @@
+"""Controllability in rational arithmetic.
+
+The Krylov columns are chosen modulo a prime, which is quick. Columns independent there are
+independent, so only a column found dependent has to be confirmed over the integers.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
+
+from .._errors import InputError
+from .._types import ComplexArray, MatrixLike, RealArray
+from .rationals import rational_matrix, to_float
+from .stability import is_stable
+
+if TYPE_CHECKING:
+    from .._core import _Verdict
+
+MAX_ORDER = 100
+
+
+@dataclass
+class _Chains:
+    """The pair with integer entries, and how many of b, A b, A^2 b, ... each input contributes."""
+
+    a: fmpq_mat
+    inputs: fmpz_mat  # transposed, like every vector here, since FLINT lists matrices by rows
+    lengths: list[int]
+
+    def ranks(self) -> list[int]:
+        """The rank of the first k blocks of the Krylov matrix, for each k."""
+        return [sum(min(k, n) for n in self.lengths) for k in range(1, self.a.nrows() + 1)]
+
+    def vectors(self, counts: list[int]) -> fmpz_mat:
+        """The first counts[j] vectors of each chain j, as rows."""
+        n = self.a.nrows()
+        step = self.a.numer_denom()[0].transpose()
+        entries: list[fmpz] = []
+        for start, count in zip(self.inputs.tolist(), counts, strict=True):
+            row = fmpz_mat(1, n, start)
+            for _ in range(count):
+                entries += row.entries()
+                row *= step
+        return fmpz_mat(sum(counts), n, entries)
+
+    def is_confirmed(self) -> bool:
+        """Whether each chain really ends where it does modulo the prime."""
+        for level in set(self.lengths):
+            rank = sum(min(level + 1, length) for length in self.lengths)
+            # The vectors up to this level, with the first dependent one of each chain.
+            counts = [min(level, length) + 1 for length in self.lengths]
+            if rank < self.a.nrows() and self.vectors(counts).rank() > rank:
+                return False
+        return True
+
+
+def verdict(
+    given: tuple[MatrixLike, MatrixLike],
+    rounded: tuple[RealArray, RealArray],
+    other: str,
+    discrete: bool,
+) -> "_Verdict":
+    """The fields of a Controllability, for (A, B) or, if `other` is "C", for (A', C')."""
+    n = len(rounded[0])
+    if n > MAX_ORDER:
+        raise InputError(f"A has order {n}, but exact=True goes up to {MAX_ORDER}")
+
+    readings: list[tuple[fmpq_mat, fmpq_mat]] = []
+    for binary in (False, True):
+        a = rational_matrix(given[0], rounded[0], "A", binary=binary)
+        b = rational_matrix(given[1], rounded[1], other, binary=binary)
+        pair = (a, b.transpose()) if other == "B" else (a.transpose(), b)
+        if pair not in readings:
+            readings.append(pair)
+    chains = min((_find_chains(*pair) for pair in readings), key=lambda c: c.ranks()[::-1])
+
+    dimension = sum(chains.lengths)
+    indices = tuple(sorted(filter(None, chains.lengths), reverse=True))
+    if dimension == n:
+        return True, n, indices, np.empty(0, complex), np.empty((n, 0), complex), True, math.inf
+    basis, fixed = _fixed_part(chains)
+    polynomial = fixed.charpoly()
+    found: list[Any] = polynomial.complex_roots()  # with multiplicities, whatever its stub says
+    roots = [(complex(root), count) for root, count in found]
+    poles = np.array([root for root, count in roots for _ in range(count)])
+    directions = _directions(basis, fixed, roots)
+    return False, dimension, indices, poles, directions, is_stable(polynomial, discrete), math.inf
+
+
+def _primes() -> Iterator[int]:
+    return (p for p in range(2**61 - 1, 0, -2) if fmpz(p).is_prime())
+
+
+def _find_chains(a: fmpq_mat, inputs: fmpq_mat) -> _Chains:
+    step, starts = a.numer_denom()[0], inputs.numer_denom()[0]
+    candidates = (_Chains(a, starts, _lengths_modulo(step, starts, p)) for p in _primes())
+    return next(chains for chains in candidates if chains.is_confirmed())
+
+
+def _pivots(reduced: Any, rank: int) -> list[int]:
+    return [next(j for j in range(reduced.ncols()) if reduced[i, j]) for i in range(rank)]
+
+
+def _lengths_modulo(a: fmpz_mat, inputs: fmpz_mat, prime: int) -> list[int]:
+    n = a.nrows()
+    lengths = [0] * inputs.nrows()
+    step, block = nmod_mat(a, prime), nmod_mat(inputs, prime).transpose()
+    # The rows of `unreached` annihilate every vector taken so far.
+    unreached = nmod_mat(n, n, [int(i == j) for i in range(n) for j in range(n)], prime)
+    while n and lengths:
+        fresh = unreached * block
+        reduced, rank = fresh.rref()
+        if rank == 0:
+            break
+        for j in _pivots(reduced, rank):
+            lengths[j] += 1
+        unreached = fresh.transpose().nullspace()[0].transpose() * unreached
+        block = step * block
+    return lengths
+
+
+def _fixed_part(chains: _Chains) -> tuple[fmpq_mat, fmpq_mat]:
+    """W, whose rows span all that annihilates the Krylov matrix, and F with W A = F W."""
+    n = chains.a.nrows()
+    kernel, count = chains.vectors(chains.lengths).nullspace()
+    basis = fmpq_mat(count, n, kernel.transpose().entries()[: count * n]).rref()[0]
+    image, pivots = basis * chains.a, _pivots(basis, count)
+    return basis, fmpq_mat([[image[i, j] for j in pivots] for i in range(count)])
+
+
+def _normalized(matrix: fmpq_mat) -> tuple[RealArray, fmpq]:
+    largest = max(map(abs, matrix.entries())) or fmpq(1)
+    return np.array([[to_float(x / largest) for x in row] for row in matrix.tolist()]), largest
+
+
+def _directions(basis: fmpq_mat, fixed: fmpq_mat, roots: list[tuple[complex, int]]) -> ComplexArray:
+    """Left eigenvectors, to double precision, at eigenvalues that are known to all their digits."""
+    rows, _ = _normalized(basis)
+    matrix, scale = _normalized(fixed)
+    columns = []
+    for root, count in roots:
+        real, imag = (fmpq(*x.as_integer_ratio()) / scale for x in (root.real, root.imag))
+        shift = complex(to_float(real), to_float(imag))
+        left, values, _ = np.linalg.svd(matrix - shift * np.eye(len(matrix)))
+        independent = min(max(int(np.sum(values <= 1e-13)), 1), count)
+        columns += [rows.T @ left[:, -1 - k % independent] for k in range(count)]
+    directions = np.array(columns).T
+    directions /= np.abs(directions).max(axis=0)
+    unit: ComplexArray = directions / np.linalg.norm(directions, axis=0)
+    return unit
