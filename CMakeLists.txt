@@ -55,6 +55,7 @@ add_library(polewright
   cpp/src/reduction/balance.cpp
   cpp/src/reduction/controller_form.cpp
   cpp/src/reduction/fit_units.cpp
+  cpp/src/reduction/paths.cpp
   cpp/src/reduction/staircase.cpp)
 add_library(polewright::polewright ALIAS polewright)
 polewright_configure(polewright)

@@ -83,7 +83,7 @@ def hard_distances(names: list[str]) -> Iterator[Table]:
                 found = pw.distance_to_uncontrollability(plant["A"], plant["B"])
             duration = seconds(time.perf_counter() - start)
             bounds = (found.lower, found.upper, best_descent(plant["A"], plant["B"]))
-            width = f"{1 - found.lower / found.upper:.0e}"
+            width = f"{1 - found.lower / found.upper:.0e}" if found.upper else "0"
             facts = (width, str(found.converged), str(found.evaluations), duration)
             rows.append([plant["name"], *(f"{x:.7e}" for x in bounds), *facts])
     headings = ["plant", "lower", "upper", "descent", "width", "converged", "evaluations", "time"]

@@ -125,9 +125,10 @@ def describe_machine() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = (line.partition(": ")[2] for line in lines if line.startswith("model name"))
-    packages = ["polewright", "numpy", "scipy", "ctrlsys", "control", "slycot"]
+    packages = ["numpy", "scipy", "ctrlsys", "control", "slycot"]
     return (
         f"{next(names, platform.machine())}, {platform.system()}, "
         f"{_core.instruction_set()} kernels, one thread\n"
-        f"Python {platform.python_version()}, " + ", ".join(f"{p} {version(p)}" for p in packages)
+        f"polewright {_core.version()}, Python {platform.python_version()}, "
+        + ", ".join(f"{p} {version(p)}" for p in packages)
     )

@@ -38,7 +38,7 @@ def test_plants_converge_to_their_brackets(plant):
 @may_not_close
 @pytest.mark.parametrize(
     ("name", "width"),
-    [("j100", 1e-6), ("1_08_drum_boiler", 1e-4), ("b767", 1), ("integrator_chain", 1e-6)],
+    [("j100", 1e-6), ("1_08_drum_boiler", 1e-4), ("b767", 0), ("integrator_chain", 1e-6)],
 )
 def test_plants_on_which_plain_branch_and_bound_stalls(name, width):
     plants = [plant for plant in load_plants() if name in plant["name"]]

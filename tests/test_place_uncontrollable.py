@@ -135,7 +135,7 @@ def test_a_gain_that_works_is_returned_though_the_pair_is_uncontrollable_in_norm
     assert not pw.controllability(A, b)
     np.testing.assert_allclose(pw.place(A, b, poles).gain, exact_gain(A, b, poles), atol=1e-18)
     with pytest.raises(pw.UncontrollableError, match="to within tol"):
-        pw.place(A, b, [-5e-5, -6e-5, -1e9], tol=1e-12)
+        pw.place(A, b, [-1, -2, -1e9], tol=1e-12)
 
 
 def test_a_slow_pole_is_not_measured_against_a_fast_one():

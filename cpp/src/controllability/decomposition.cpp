@@ -3,36 +3,10 @@
 #include "controllability/hidden_modes.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "reduction/paths.hpp"
 
 namespace polewright::detail {
 namespace {
-
-/// Which states a path leads to from the inputs, along entries above `cutoff` times their
-/// neighbours.
-std::vector<bool> reached_states(MatrixView a, MatrixView b, double cutoff) {
-    const Index n = a.rows();
-    std::vector<double> row_floors(n);
-    for (Index i = 0; cutoff > 0 && i < n; ++i) {
-        row_floors[i] = cutoff * largest_entry(part(a, i, 0, 1, n));
-    }
-    std::vector<bool> reached(n);
-    std::vector<Index> queue;
-    const auto follow = [&](MatrixView column, bool is_input) {
-        const double floor = cutoff > 0 ? cutoff * largest_entry(column) : 0;
-        for (Index i = 0; i < n; ++i) {
-            if (reached[i]) continue;
-            if (std::abs(column(i, 0)) <= (is_input ? floor : std::min(floor, row_floors[i])))
-                continue;
-            reached[i] = true;
-            queue.push_back(i);
-        }
-    };
-    for (Index k = 0; k < b.cols(); ++k) follow(part(b, 0, k, n, 1), true);
-    for (Index next = 0; next < length(queue) && length(queue) < n; ++next) {
-        follow(part(a, 0, queue[next], n, 1), false);
-    }
-    return reached;
-}
 
 /// A pair that loses states step by step, and the basis in which it is written.
 struct Remainder {
@@ -92,10 +66,8 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
     result.tol = tol.value_or(100 * static_cast<double>(n) * epsilon);
 
     // States that no path reaches are fixed whatever the entries are, and are kept out of rounding.
-    const std::vector<bool> is_reached = reached_states(a, b, 0);
-    std::vector<Index>& reached = result.reached;
-    std::vector<Index> cut_off;
-    for (Index i = 0; i < n; ++i) (is_reached[i] ? reached : cut_off).push_back(i);
+    const auto [reached, cut_off] = follow_paths(a, b);
+    result.reached = reached;
     const Index r = length(reached);
     Remainder pair{submatrix(a, reached, reached),
                    submatrix(b, reached, first_indices(b.cols())),
@@ -159,7 +131,7 @@ Matrix Decomposition::undo_gain(MatrixView gain) const {
 }
 
 bool rests_on_rounding(MatrixView a, MatrixView b) {
-    return reached_states(a, b, 4 * epsilon) != reached_states(a, b, 0);
+    return follow_paths(a, b, 4 * epsilon).reached != follow_paths(a, b).reached;
 }
 
 }  // namespace polewright::detail

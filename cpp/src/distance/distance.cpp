@@ -10,6 +10,7 @@
 #include "distance/cell_bounds.hpp"
 #include "distance/descent.hpp"
 #include "lapack/lapack.hpp"
+#include "reduction/paths.hpp"
 
 namespace polewright {
 namespace {
@@ -247,6 +248,17 @@ ComplexMatrix cancelling_change(const std::vector<Complex>& u, MatrixView m, Com
     return change;
 }
 
+/// A pole of the states that no path reaches. The distance is then exactly zero.
+std::optional<Complex> cut_off_pole(MatrixView a, MatrixView b, bool real_axis) {
+    const std::vector<Index> states = follow_paths(a, b).cut_off;
+    Matrix block = submatrix(a, states, states);
+    for (const Complex pole : lapack::eigenvalues(block)) {
+        require_in_range({pole}, "a pole of A");
+        if (!real_axis || pole.imag() == 0) return pole;
+    }
+    return {};
+}
+
 std::string explain(const Distance& result, bool out_of_budget) {
     const std::string bracket = "; the distance lies between " + to_text(result.lower, 9) +
                                 " and " + to_text(result.upper, 9);
@@ -265,6 +277,11 @@ Distance distance_to_uncontrollability(MatrixView a, MatrixView b, const Distanc
     require_positive(options.max_evaluations, "max_evaluations");
     const Index n = a.rows();
     if (n == 0) return {infinity, infinity, true, 0, {}, ComplexMatrix(0, b.cols()), 0, {}};
+
+    if (const std::optional<Complex> pole = cut_off_pole(a, b, options.real_axis)) {
+        if (options.progress) options.progress(0, 0, 0);
+        return {0, 0, true, *pole, ComplexMatrix(n, n), ComplexMatrix(n, b.cols()), 0, {}};
+    }
 
     Matrix both = side_by_side(a, b);
     const int exponent = normalize(both);
