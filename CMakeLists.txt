@@ -33,6 +33,7 @@ add_library(polewright
   cpp/src/controllability/decomposition.cpp
   cpp/src/controllability/hidden_modes.cpp
   cpp/src/core/block.cpp
+  cpp/src/core/region.cpp
   cpp/src/core/storage.cpp
   cpp/src/core/text.cpp
   cpp/src/core/validate.cpp
@@ -45,9 +46,17 @@ add_library(polewright
   cpp/src/lapack/factorizations.cpp
   cpp/src/lapack/products.cpp
   cpp/src/lapack/singular_values.cpp
+  cpp/src/multi_input/band_pair.cpp
+  cpp/src/multi_input/deflation.cpp
+  cpp/src/multi_input/jordan_plan.cpp
+  cpp/src/multi_input/lbfgs.cpp
+  cpp/src/multi_input/multi_input.cpp
+  cpp/src/multi_input/refine.cpp
+  cpp/src/multi_input/robust.cpp
   cpp/src/placement/check.cpp
   cpp/src/placement/fixed_poles.cpp
   cpp/src/placement/matching.cpp
+  cpp/src/placement/partial.cpp
   cpp/src/placement/place.cpp
   cpp/src/placement/request.cpp
   cpp/src/placement/single_input.cpp

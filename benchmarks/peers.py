@@ -3,6 +3,7 @@
 import ctrlsys
 import numpy as np
 from numpy.typing import NDArray
+from scipy.signal import place_poles
 
 Real = NDArray[np.float64]
 Poles = NDArray[np.complex128]
@@ -22,3 +23,20 @@ def slicot_single_input(A: Real, B: Real, real: Real, imag: Real) -> Real:
     if order < len(A):
         return np.full((1, len(A)), np.nan)
     return ctrlsys.sb01md(order, order, a, b, real, imag, z)[3][None]
+
+
+def scipy_gain(A: Real, B: Real, poles: Poles) -> Real:
+    """NaN stands for a refusal, here and below."""
+    try:
+        return place_poles(A, B, poles).gain_matrix
+    except ValueError:
+        return np.full(B.T.shape, np.nan)
+
+
+def sb01bd(A: Real, B: Real, poles: Poles) -> Real:
+    """With a threshold so low that every pole of A is to move."""
+    n, m = B.shape
+    *_, placed, _, F, _, _, info = ctrlsys.sb01bd(
+        "C", n, m, n, -1e300, A.copy("F"), B.copy("F"), *pairs_adjacent(poles), 0.0
+    )
+    return -F if info == 0 and placed == n else np.full(B.T.shape, np.nan)

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-from scipy.signal import place_poles
 from scipy.stats import spearmanr
 
 import polewright as pw
 from harness import Table
 from oracles import EPS, exact_gain
-from peers import Poles, Real, pairs_adjacent, slicot_single_input
+from peers import Poles, Real, pairs_adjacent, scipy_gain, slicot_single_input
 from problems import load_plants, random_poles, relative_error
 
 Problem = tuple[Real, Real, Poles]
@@ -19,13 +18,6 @@ Problem = tuple[Real, Real, Poles]
 def plant_problems() -> list[Problem]:
     plants = load_plants("single_input")
     return [(p["A"], p["B"][:, [p["single_input"]["column"]]], p["poles"]) for p in plants]
-
-
-def scipy_gain(A: Real, B: Real, poles: Poles) -> Real:
-    try:
-        return place_poles(A, B, poles).gain_matrix
-    except ValueError:
-        return np.full(B.T.shape, np.nan)
 
 
 def gains_on_plants() -> Iterator[Table]:

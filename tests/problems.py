@@ -87,3 +87,14 @@ def chains_of_integrators(lengths):
     A = np.eye(sum(lengths), k=1)
     A[ends] = 0
     return A, np.eye(len(A))[:, ends]
+
+
+def eigenvector_condition(A, B, K):
+    return np.linalg.cond(np.linalg.eig(A - B @ K)[1], "fro")
+
+
+def pole_error(found, requested):
+    """The largest relative miss, with a pole at zero measured against the smallest other one."""
+    sizes = np.abs(requested)
+    floor = sizes[sizes > 0].min() if sizes.any() else 1
+    return np.max(pole_gaps(found, requested) / np.maximum(sizes, floor))

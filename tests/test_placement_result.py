@@ -54,7 +54,7 @@ def test_the_result_says_what_ran(n, precision):
 
 
 def test_a_miss_warns_at_the_callers_line():
-    with pytest.warns(pw.AccuracyWarning, match="was requested, but A - B K has") as caught:
+    with pytest.warns(pw.AccuracyWarning, match="was requested, but the closed loop has") as caught:
         result = pw.place(np.diag(np.arange(1.0, 16)), np.ones(15), -np.arange(1.0, 16))
     assert caught[0].filename == __file__
     assert result.pole_error > 0.01

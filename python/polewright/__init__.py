@@ -1,6 +1,6 @@
 """Pole placement for linear systems x' = A x + B u. The closed loop is A - B K."""
 
-from . import _core, classical
+from . import _core, classical, compat
 from ._config import show_config
 from ._controllability import Controllability, Observability, controllability, observability
 from ._distance import Distance, distance_to_uncontrollability
@@ -12,8 +12,9 @@ from ._errors import (
     ResultOverflowError,
     UncontrollableError,
 )
-from ._place import assign_first_row, place
+from ._place import assign_first_row, place, place_observer, place_partial
 from ._placement import Placement
+from ._regions import Disk, HalfPlane, Sector
 from ._results import publish
 from ._staircase import Staircase, staircase
 
@@ -23,20 +24,26 @@ __all__ = [
     "AccuracyWarning",
     "Controllability",
     "ConvergenceError",
+    "Disk",
     "Distance",
+    "HalfPlane",
     "InputError",
     "Observability",
     "Placement",
     "PolewrightError",
     "ResultOverflowError",
+    "Sector",
     "Staircase",
     "UncontrollableError",
     "assign_first_row",
     "classical",
+    "compat",
     "controllability",
     "distance_to_uncontrollability",
     "observability",
     "place",
+    "place_observer",
+    "place_partial",
     "show_config",
     "staircase",
 ]

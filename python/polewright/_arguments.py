@@ -75,6 +75,12 @@ def real_number(value: object, name: str) -> float:
         raise InputError(f"{name} is too large for double precision") from None
 
 
+def complex_number(value: object, name: str) -> complex:
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        return complex(value)
+    return real_number(value, name)
+
+
 def whole_number(value: object, name: str) -> int:
     """A count, which may be written as a float such as 1e5."""
     number = real_number(value, name)

@@ -3,8 +3,32 @@ from typing import TypeAlias
 
 from ._types import ComplexArray, RealArray
 
-# Achieved poles, pole error, eigenvector condition, warning.
-_Diagnostics: TypeAlias = tuple[ComplexArray, float, float | None, str]
+# Achieved poles, pole error, eigenvector condition, eigenvectors, warning.
+_Diagnostics: TypeAlias = tuple[ComplexArray, float, float | None, ComplexArray, str]
+# Method, precision, check, sensitivity, tol, gain weight.
+_Options: TypeAlias = tuple[int, int, bool, bool, float | None, float]
+# Gain; requested, uncontrollable and kept poles; method, precision, sensitivity; the search's
+# iterations and last decrease; diagnostics.
+_Placed: TypeAlias = tuple[
+    RealArray,
+    ComplexArray,
+    ComplexArray,
+    ComplexArray,
+    int,
+    int,
+    float | None,
+    tuple[int, float],
+    _Diagnostics | None,
+]
+
+class Region:
+    @staticmethod
+    def half_plane(point: complex, normal: complex, /) -> Region: ...
+    @staticmethod
+    def disk(center: complex, radius: float, /) -> Region: ...
+    @staticmethod
+    def sector(half_angle: float, direction: float, /) -> Region: ...
+    def depth(self, z: complex, /) -> float: ...
 
 MAX_ORDER: int
 
@@ -12,17 +36,13 @@ def version() -> str: ...
 def instruction_set() -> str: ...
 def available_instruction_sets() -> list[str]: ...
 def block_sizes() -> dict[str, int]: ...
-def place(
-    a: RealArray,
-    b: RealArray,
-    poles: ComplexArray,
-    method: int,
-    precision: int,
-    check: bool,
-    sensitivity: bool,
-    tol: float | None,
-    /,
-) -> tuple[RealArray, ComplexArray, int, int, float | None, _Diagnostics | None]: ...
+def place(a: RealArray, b: RealArray, poles: ComplexArray, options: _Options, /) -> _Placed: ...
+def place_observer(
+    a: RealArray, c: RealArray, poles: ComplexArray, options: _Options, /
+) -> _Placed: ...
+def place_partial(
+    a: RealArray, b: RealArray, poles: ComplexArray, options: _Options, keep: Region, /
+) -> _Placed: ...
 def diagnose(
     a: RealArray, b: RealArray, gain: RealArray, poles: ComplexArray, condition: bool, /
 ) -> _Diagnostics: ...

@@ -3,14 +3,23 @@
 from typing import Literal, TypeAlias, get_args
 
 from . import _core
-from ._arguments import choice, flag, input_pair, is_state_space, optional_number
+from ._arguments import (
+    choice,
+    flag,
+    input_pair,
+    is_state_space,
+    optional_number,
+    output_pair,
+    real_number,
+)
 from ._arrays import complex_vector, real_matrix
 from ._errors import warn_if_doubtful
 from ._placement import Placement
+from ._regions import RegionLike, core_region
 from ._types import MatrixLike, RealArray
 
 # In the order of the C++ enumerations.
-Method: TypeAlias = Literal["auto", "implicit", "explicit"]
+Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation"]
 Precision: TypeAlias = Literal["auto", "double", "extended"]
 _METHODS: tuple[str, ...] = get_args(Method)
 _PRECISIONS: tuple[str, ...] = get_args(Precision)
@@ -26,6 +35,7 @@ def place(
     check: bool = True,
     tol: float | None = None,
     sensitivity: bool = False,
+    gain_weight: float = 0.0,
 ) -> Placement:
     """Find the gain K for which the eigenvalues of A - B K are `poles`.
 
@@ -33,23 +43,32 @@ def place(
     ----------
     A : array_like, shape (n, n), or a state-space system
         A system of python-control or SciPy stands for both matrices: ``place(system, poles)``.
-    B : array_like, shape (n, 1) or (n,)
+    B : array_like, shape (n, m) or (n,)
+        Its columns may be dependent.
     poles : array_like, shape (n,)
         In any order, with the conjugate of each complex pole. Poles may be repeated, and may be
         eigenvalues of A.
-    method : {"auto", "implicit", "explicit"}
-        "implicit", which "auto" selects, never subtracts a pole from the diagonal. "explicit" does
-        so for each real pole and is slower; conjugate pairs take the implicit double step in both.
+    method : {"auto", "implicit", "explicit", "robust", "deflation"}
+        For one independent input the closed loop is unique. "implicit", which "auto" selects, never
+        subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
+        conjugate pairs take the implicit double step in both.
+
+        For more inputs "robust" minimizes `Placement.eigenvector_condition`. "deflation" is
+        quicker, takes any multiplicity, and makes the Jordan chains as short as they can be. "auto"
+        is "robust" if a diagonalizable closed loop exists, and "deflation" otherwise.
     precision : {"auto", "double", "extended"}
-        "extended" works in about 106 bits and rounds the gain once. "auto" selects it up to n = 64.
+        "extended", for one input, works in about 106 bits and rounds the gain once. "auto" selects
+        it up to n = 64.
     check : bool
         Compute the achieved poles, and warn if they miss. For large n that costs several times as
         much as the gain.
     tol : float, optional
-        Which modes count as fixed, as in `controllability`. If it is not given, a gain that is
-        found to move such a mode all the same is returned.
+        Which modes count as fixed, as in `controllability`. If it is not given, a single-input gain
+        that is found to move such a mode all the same is returned.
     sensitivity : bool
-        Also compute `Placement.sensitivity`.
+        Also compute `Placement.sensitivity`, for one input.
+    gain_weight : float
+        From 0 up to 1. "robust" minimizes ``condition**(1 - gain_weight) * norm(K)**gain_weight``.
 
     Returns
     -------
@@ -72,8 +91,9 @@ def place(
 
     Notes
     -----
-    The method is that of G. S. Miminis, "Numerical algorithms for controllability and eigenvalue
-    allocation", chapter 3. It is orthogonal throughout, and takes about 5 n^3 operations.
+    For one input the method is that of G. S. Miminis, "Numerical algorithms for controllability
+    and eigenvalue allocation", chapter 3. It is orthogonal throughout, and takes about 5 n^3
+    operations.
 
     Examples
     --------
@@ -84,34 +104,115 @@ def place(
     >>> result.pole_error < 1e-14
     True
     """
-    if poles is None and is_state_space(A):
-        B, poles = None, B
+    B, poles = _after_system(A, B, poles)
     a, b = input_pair(A, B)
-    requested = complex_vector(poles, "poles")
-    gain, fixed, method_used, precision_used, measure, found = _core.place(
-        a,
-        b,
-        requested,
+    options = _options(method, precision, check, sensitivity, tol, gain_weight)
+    placed = _core.place(a, b, complex_vector(poles, "poles"), options)
+    return _result(placed, (a.copy("K"), b.copy(), placed[0]))
+
+
+def place_observer(
+    A: MatrixLike,
+    C: MatrixLike = None,
+    poles: MatrixLike = None,
+    *,
+    method: Method = "auto",
+    precision: Precision = "auto",
+    check: bool = True,
+    tol: float | None = None,
+    sensitivity: bool = False,
+    gain_weight: float = 0.0,
+) -> Placement:
+    """Find the gain L for which the eigenvalues of A - L C are `poles`.
+
+    This is `place` for the pair (A', C'), and takes the same options. C has shape (p, n) or (n,),
+    and the gain (n, p). `UncontrollableError` here names the poles that the output does not reveal.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> pw.place_observer([[0, 1], [0, 0]], [1, 0], [-2, -3]).gain
+    array([[5.],
+           [6.]])
+    """
+    C, poles = _after_system(A, C, poles)
+    a, c = output_pair(A, C)
+    options = _options(method, precision, check, sensitivity, tol, gain_weight)
+    placed = _core.place_observer(a, c, complex_vector(poles, "poles"), options)
+    return _result(placed, (a.copy("K"), placed[0], c.copy()))
+
+
+def place_partial(
+    A: MatrixLike,
+    B: MatrixLike = None,
+    poles: MatrixLike = None,
+    *,
+    keep: RegionLike,
+    method: Method = "auto",
+    precision: Precision = "auto",
+    check: bool = True,
+    tol: float | None = None,
+    sensitivity: bool = False,
+    gain_weight: float = 0.0,
+) -> Placement:
+    """Move the eigenvalues of A outside the region `keep` to `poles`, and leave the others.
+
+    The kept modes keep their eigenvectors too, and the gain does not respond to them. The options
+    are those of `place`, and apply to the part that moves; that is split off in double precision.
+
+    Parameters
+    ----------
+    poles : array_like
+        One for each eigenvalue outside `keep`. Those on its edge move if there are entries for
+        them, and stay otherwise.
+    keep : {"left", "right", "unit-disk"}, HalfPlane, Disk or Sector
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> result = pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], keep="left")
+    >>> result.poles.real.round(12), result.kept_poles.real.round(12)
+    (array([-3., -1.]), array([-1.]))
+    """
+    B, poles = _after_system(A, B, poles)
+    a, b = input_pair(A, B)
+    options = _options(method, precision, check, sensitivity, tol, gain_weight)
+    region = core_region(keep, "keep")
+    placed = _core.place_partial(a, b, complex_vector(poles, "poles"), options, region)
+    return _result(placed, (a.copy("K"), b.copy(), placed[0]))
+
+
+def _after_system(
+    A: MatrixLike, second: MatrixLike, poles: MatrixLike
+) -> tuple[MatrixLike, MatrixLike]:
+    """After a state-space system, the second argument is the poles."""
+    return (None, second) if poles is None and is_state_space(A) else (second, poles)
+
+
+def _options(
+    method: object,
+    precision: object,
+    check: object,
+    sensitivity: object,
+    tol: object,
+    weight: object,
+) -> "_core._Options":
+    return (
         choice(method, "method", _METHODS),
         choice(precision, "precision", _PRECISIONS),
         flag(check, "check"),
         flag(sensitivity, "sensitivity"),
         optional_number(tol, "tol"),
+        real_number(weight, "gain_weight"),
     )
-    achieved, error, _, warning = found or (None, None, None, "")
+
+
+def _result(placed: "_core._Placed", loop: tuple[RealArray, RealArray, RealArray]) -> Placement:
+    gain, requested, fixed, kept, method, precision, sensitivity, search, found = placed
+    achieved, error, _, _, warning = found or (None, None, None, None, "")
     warn_if_doubtful(warning)
-    return Placement(
-        gain,
-        requested,
-        fixed,
-        _METHODS[method_used],
-        _PRECISIONS[precision_used],
-        measure,
-        a.copy("K"),
-        b.copy(),
-        achieved,
-        error,
-    )
+    ran = _METHODS[method], _PRECISIONS[precision]
+    return Placement(gain, requested, fixed, kept, *ran, sensitivity, search, loop, achieved, error)
 
 
 def assign_first_row(

@@ -1,6 +1,7 @@
 """The result of pole placement."""
 
 from dataclasses import dataclass
+from typing import cast
 
 from . import _core
 from ._results import Result
@@ -13,37 +14,43 @@ class Placement(Result):
 
     Attributes
     ----------
-    gain : ndarray, shape (m, n)
-        K in the closed loop A - B K.
+    gain : ndarray
+        K, of shape (m, n), in the closed loop A - B K; or L, of shape (n, p), in A - L C.
     requested_poles : ndarray of complex, shape (n,)
+        As given, followed by `kept_poles`.
     uncontrollable_poles : ndarray of complex
         The poles of A that feedback cannot move. They were among those requested.
+    kept_poles : ndarray of complex
+        The poles of A that `place_partial` left where they are.
     method, precision : str
         What ran; never "auto".
     sensitivity : float or None
         With ``sensitivity=True``, the condition number of the bidiagonal system that the backward
         sweep solves.
-    poles, pole_error, eigenvector_condition
+    poles, pole_error, eigenvectors, eigenvector_condition
         What the gain achieves. Whatever the check did not compute is computed on first use.
     """
 
     gain: RealArray
     requested_poles: ComplexArray
     uncontrollable_poles: ComplexArray
+    kept_poles: ComplexArray
     method: str
     precision: str
     sensitivity: float | None
-    # Private copies of the system, and the diagnostics found so far.
-    _a: RealArray
-    _b: RealArray
+    _search: tuple[int, float]
+    # Private copies of A and the factors of what is subtracted from it.
+    _loop: tuple[RealArray, RealArray, RealArray]
+    # The diagnostics found so far.
     _poles: ComplexArray | None = None
     _pole_error: float | None = None
+    _eigenvectors: ComplexArray | None = None
     _condition: float | None = None
 
     @property
     def poles(self) -> ComplexArray:
-        """The eigenvalues of A - B K, in the order of the request."""
-        return self._diagnose()[0] if self._poles is None else self._poles
+        """The eigenvalues of the closed loop, in the order of the request."""
+        return cast(ComplexArray, self._diagnostic("_poles"))
 
     @property
     def pole_error(self) -> float:
@@ -51,28 +58,33 @@ class Placement(Result):
 
         A pole at zero takes the size of the smallest other pole, or that of A if there is none.
         """
-        return self._diagnose()[1] if self._pole_error is None else self._pole_error
+        return cast(float, self._diagnostic("_pole_error"))
+
+    @property
+    def eigenvectors(self) -> ComplexArray:
+        """The closed loop's eigenvectors: one unit column for each of `poles`."""
+        return cast(ComplexArray, self._diagnostic("_eigenvectors", with_vectors=True))
 
     @property
     def eigenvector_condition(self) -> float:
-        """The Frobenius condition number of the closed loop's unit eigenvectors.
+        """The Frobenius condition number of `eigenvectors`.
 
         It is at least n. Roughly, it multiplies the effect of any error in A, B or K on the poles.
         """
-        if self._condition is None:
-            vars(self)["_condition"] = _core.diagnose(
-                self._a, self._b, self.gain, self.requested_poles, True
-            )[2]
-        assert self._condition is not None
-        return self._condition
+        return cast(float, self._diagnostic("_condition", with_vectors=True))
 
-    def _diagnose(self) -> tuple[ComplexArray, float]:
-        poles, error, _, _ = _core.diagnose(
-            self._a, self._b, self.gain, self.requested_poles, False
-        )
-        poles.setflags(write=False)
-        vars(self).update(_poles=poles, _pole_error=error)
-        return poles, error
+    def _diagnostic(self, name: str, with_vectors: bool = False) -> object:
+        known = vars(self)
+        if known[name] is None:
+            poles, error, condition, vectors, _ = _core.diagnose(
+                *self._loop, self.requested_poles, with_vectors
+            )
+            if self._poles is None:
+                known.update(_pole_error=error, _poles=poles)
+            if with_vectors:
+                known.update(_eigenvectors=vectors, _condition=condition)
+            self.__post_init__()
+        return known[name]
 
     def _summary(self) -> dict[str, object]:
         rows: dict[str, object] = {"gain": self.gain}
@@ -82,6 +94,8 @@ class Placement(Result):
             rows |= {"poles": self.poles, "pole error": f"{self.pole_error:.2g}"}
         if self.uncontrollable_poles.size:
             rows["uncontrollable poles"] = self.uncontrollable_poles
+        if self.kept_poles.size:
+            rows["kept poles"] = self.kept_poles
         if self.sensitivity is not None:
             rows["sensitivity"] = f"{self.sensitivity:.2g}"
         return rows | {"method": f"{self.method}, {self.precision} precision"}

@@ -10,7 +10,7 @@ class Result:
     """The base of results, which are frozen dataclasses. Their arrays are read-only too."""
 
     def __post_init__(self) -> None:
-        for value in vars(self).values():
+        for value in list(vars(self).values()):
             if isinstance(value, np.ndarray):
                 value.setflags(write=False)
 

@@ -8,19 +8,24 @@
 
 #include "polewright/matrix.hpp"
 #include "polewright/options.hpp"
+#include "polewright/region.hpp"
 
 namespace polewright {
 
+/// With one independent input the closed loop is unique, and the last two run as `implicit_shift`.
 enum class Method : std::uint8_t {
+    /// Implicit for one input. For more, robust if a diagonalizable loop exists, else deflation.
     automatic,
     implicit_shift,  ///< One input. Single shifts for real poles, double shifts for pairs.
     explicit_shift,  ///< One input. Real poles are subtracted from the diagonal; pairs as above.
+    robust,          ///< Minimizes the conditioning of the closed loop's eigenvectors.
+    deflation,       ///< Any multiplicity, with the shortest Jordan chains, in O(n^2) memory.
 };
 
 enum class Precision : std::uint8_t {
     automatic,         ///< Extended for one input up to order 64.
     double_precision,  ///< 53 bits.
-    extended,          ///< Double-double, about 106 bits. The gain is rounded once, at the end.
+    extended,          ///< One input. Double-double, about 106 bits; the gain is rounded once.
 };
 
 struct PlaceOptions {
@@ -28,13 +33,21 @@ struct PlaceOptions {
     Precision precision = Precision::automatic;
     /// Fill `Placement::diagnostics`. For a large system this costs more than the gain.
     bool check = true;
-    /// With `check`, also find the conditioning of the closed loop's eigenvectors.
+    /// With `check`, also find the closed loop's eigenvectors and their conditioning.
     bool eigenvector_condition = true;
     /// Fill `Placement::sensitivity`.
     bool sensitivity = false;
     /// Which modes count as fixed, as in `ControllabilityOptions`.
     std::optional<double> tol;
     Interrupt interrupt;
+    /// In [0, 1). The robust method minimizes condition^(1 - gain_weight) * |K|_F^gain_weight.
+    double gain_weight = 0;
+};
+
+/// How the robust method's search ended.
+struct Optimization {
+    Index iterations = 0;
+    double last_decrease = 0;  ///< Relative, in the last iteration.
 };
 
 /// What a gain achieves, from the eigenvalues of A - B K formed and solved in double precision.
@@ -48,10 +61,12 @@ struct Diagnostics {
     std::optional<double> eigenvector_condition;
     /// Why the result is doubtful. Empty if it is not.
     std::string warning;
+    /// X, one column for each of `poles`. Empty unless `eigenvector_condition` is there.
+    ComplexMatrix eigenvectors;
 };
 
 struct Placement {
-    Matrix gain;  ///< One row for each input.
+    Matrix gain;  ///< One row for each input; for an observer, one column for each output.
     std::vector<Complex> requested_poles;
     std::vector<Complex> uncontrollable_poles;
     Method method = Method::automatic;           ///< The one that ran.
@@ -59,19 +74,33 @@ struct Placement {
     std::optional<Diagnostics> diagnostics;
     /// The condition number of the bidiagonal system that the backward sweep solves.
     std::optional<double> sensitivity;
+    std::optional<Optimization> optimization;
+    /// What `place_partial` left in place. They follow the new poles in `requested_poles`.
+    std::vector<Complex> kept_poles;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.
 ///
 /// `poles` has one entry for each state, in any order, and holds the conjugate of each of them.
-/// The method is that of Miminis, "Numerical algorithms for controllability and eigenvalue
-/// allocation": orthogonal throughout, about 5 n^3 operations and 2 n^2 doubles of memory.
+/// For one input the method is that of Miminis, "Numerical algorithms for controllability and
+/// eigenvalue allocation": orthogonal throughout, about 5 n^3 operations and 2 n^2 doubles of
+/// memory.
 ///
 /// \throws InputError for a bad argument.
 /// \throws UncontrollableError if `poles` leaves out a pole that feedback cannot move.
 /// \throws ResultOverflowError if the gain is too large for a double.
 Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                 const PlaceOptions& options = {});
+
+/// Finds L such that the eigenvalues of A - L C are `poles`: `place` for the pair (A', C').
+Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>& poles,
+                         const PlaceOptions& options = {});
+
+/// Leaves the eigenvalues of A inside `keep` where they are, with their eigenvectors, and moves the
+/// others to `poles`. Those on the edge move if `poles` has entries for them. Throws as `place`
+/// does.
+Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                        const Region& keep, const PlaceOptions& options = {});
 
 /// Compares the eigenvalues of A - B K with `poles`, for a gain from any source.
 Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,

@@ -9,3 +9,4 @@
 #include "polewright/matrix.hpp"
 #include "polewright/options.hpp"
 #include "polewright/placement.hpp"
+#include "polewright/region.hpp"

@@ -10,15 +10,6 @@ using namespace detail;
 
 constexpr double least_safe_margin = 10;
 
-/// Index j counts the blocks with more than j states.
-std::vector<Index> indices_from(const std::vector<Index>& block_sizes) {
-    std::vector<Index> indices(block_sizes.empty() ? 0 : block_sizes.front());
-    for (const Index size : block_sizes) {
-        for (Index j = 0; j < size; ++j) ++indices[j];
-    }
-    return indices;
-}
-
 /// Takes balanced left vectors, given as their real and imaginary parts, to unit ones in the user's
 /// states.
 void undo_balance(Block parts, const Scaling& scaling) {
@@ -69,7 +60,7 @@ Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& 
     Controllability result;
     result.dimension = parts.dimension();
     result.is_controllable = parts.dimension() == a.rows();
-    result.indices = indices_from(parts.block_sizes);
+    result.indices = parts.indices();
     result.margin = parts.margin;
     find_fixed_modes(parts, result);
 
@@ -89,7 +80,7 @@ Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& 
     for (const Complex pole : result.uncontrollable_poles) {
         least_depth = std::min(least_depth, options.discrete ? 1 - std::abs(pole) : -pole.real());
     }
-    const double rounding = 100 * static_cast<double>(a.rows()) * epsilon * parts.fixed_norm;
+    const double rounding = default_tolerance(a.rows()) * parts.fixed_norm;
     result.is_stabilizable = least_depth > rounding;
     if (least_depth > 0 && !result.is_stabilizable) {
         add_warning(

@@ -63,7 +63,7 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                         const Interrupt& interrupt) {
     const Index n = a.rows();
     Decomposition result;
-    result.tol = tol.value_or(100 * static_cast<double>(n) * epsilon);
+    result.tol = tol.value_or(default_tolerance(n));
 
     // States that no path reaches are fixed whatever the entries are, and are kept out of rounding.
     const auto [reached, cut_off] = follow_paths(a, b);
@@ -121,13 +121,17 @@ std::vector<Complex> Decomposition::fixed_poles() const {
 }
 
 Matrix Decomposition::undo_gain(MatrixView gain) const {
-    Matrix result =
-        lapack::product(gain, part(basis, 0, 0, basis.rows(), dimension()).transposed());
-    for (Index j = 0; j < result.cols(); ++j) {
-        for (Index k = 0; k < result.rows(); ++k)
-            result(k, j) = scaling.undo_gain(result(k, j), k, j);
+    return scaling.undo_gain(
+        lapack::product(gain, part(basis, 0, 0, basis.rows(), dimension()).transposed()));
+}
+
+std::vector<Index> Decomposition::indices() const {
+    // Index j counts the blocks with more than j states.
+    std::vector<Index> counts(block_sizes.empty() ? 0 : block_sizes.front());
+    for (const Index size : block_sizes) {
+        for (Index j = 0; j < size; ++j) ++counts[j];
     }
-    return result;
+    return counts;
 }
 
 bool rests_on_rounding(MatrixView a, MatrixView b) {

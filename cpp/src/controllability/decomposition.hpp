@@ -7,6 +7,13 @@
 
 namespace polewright::detail {
 
+inline double default_tolerance(Index order) { return 100 * static_cast<double>(order) * epsilon; }
+
+/// A link this weak, or a gain as large as its inverse, is cause to ask for the verdict.
+inline double suspicion_threshold(std::optional<double> tol) {
+    return std::max(1e-7, 100 * tol.value_or(0));
+}
+
 struct Decomposition {
     /// The states to which the nonzero entries give the inputs a path.
     std::vector<Index> reached;
@@ -26,6 +33,7 @@ struct Decomposition {
     Index dimension() const { return a.rows(); }
     /// Whether zeros in the matrices account for every fixed mode, so that `fixed` is a part of A.
     bool is_structural() const { return dimension() == length(reached); }
+    std::vector<Index> indices() const;
     std::vector<Complex> fixed_poles() const;
     /// The user's gain, from one for the pair (`a`, `b`).
     Matrix undo_gain(MatrixView gain) const;

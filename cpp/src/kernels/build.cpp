@@ -2,6 +2,7 @@
 #include "kernels/backward_sweep.hpp"
 #include "kernels/forward_sweep.hpp"
 #include "kernels/householder.hpp"
+#include "kernels/null_space.hpp"
 
 namespace polewright::kernels {
 namespace {
@@ -14,6 +15,7 @@ constexpr Routines routines() noexcept {
 
 }  // namespace
 
-const Build POLEWRIGHT_BUILD = {routines<double>(), routines<DoubleDouble>()};
+const Build POLEWRIGHT_BUILD = {routines<double>(), routines<DoubleDouble>(), sweep_null_space,
+                                add_extended_product};
 
 }  // namespace polewright::kernels

@@ -58,8 +58,10 @@ std::vector<std::string> available_instruction_sets() {
     return names;
 }
 
+const kernels::Build& kernels::build() { return *chosen().build; }
+
 const kernels::Routines& kernels::routines(bool extended) {
-    return extended ? chosen().build->extended : chosen().build->plain;
+    return extended ? build().extended : build().plain;
 }
 
 kernels::Poll kernels::as_poll(const Interrupt& interrupt) {

@@ -6,6 +6,7 @@
 
 namespace polewright::kernels {
 
+const Build& build();
 const Routines& routines(bool extended);
 
 /// `interrupt` in the form that kernels take. It must outlive the result.

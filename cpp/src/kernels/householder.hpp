@@ -2,25 +2,10 @@
 // lacks, and for orders at which LAPACK's calls cost more than their arithmetic.
 #pragma once
 
-#include "kernels/span.hpp"
+#include "kernels/products.hpp"
 
 namespace polewright::kernels {
 namespace {
-
-template <class Scalar>
-POLEWRIGHT_INLINE Scalar dot(Span<Scalar> x, Span<Scalar> y, Index begin, Index end) {
-    typename Span<Scalar>::Pack sum{};
-    for (Index i = begin; i < end; i += lanes) sum = mul_add(x.load(i), y.load(i), sum);
-    return sum_lanes(sum);
-}
-
-/// y <- y + factor * x.
-template <class Scalar>
-POLEWRIGHT_INLINE void add_multiple(Scalar factor, Span<Scalar> x, Span<Scalar> y, Index begin,
-                                    Index end) {
-    const auto factors = broadcast(factor);
-    for (Index i = begin; i < end; i += lanes) y.store(i, mul_add(factors, x.load(i), y.load(i)));
-}
 
 /// Replaces x[head, end) by its norm and the reflector that maps it there. Returns tau.
 template <class Scalar>

@@ -64,6 +64,21 @@ struct Sweep {
     Poll poll;
 };
 
+/// [input_scale B, A - pole] with B upper triangular, and `inputs` diagonals under that of A.
+struct NullSpace {
+    const double* a;
+    const double* b;
+    Index stride;
+    Index order;
+    Index inputs;
+    Shift pole;
+    double input_scale;
+    double* column;      ///< Scratch: inputs + order entries, padded.
+    double* window;      ///< Scratch: 2 * inputs such columns.
+    double* reflectors;  ///< Out, complex: inputs + 1 entries for each row.
+    double* input_part;  ///< Out, complex: the first `inputs` rows of the null vectors.
+};
+
 struct Routines {
     /// Householder reduction to controller Hessenberg form. `scratch` has 2 * stride entries.
     void (*reduce)(const SystemMatrix& system, Array scratch, Poll poll);
@@ -78,6 +93,10 @@ struct Routines {
 struct Build {
     Routines plain;
     Routines extended;
+    /// Returns the least pivot of the RQ factorization.
+    double (*sweep_null_space)(const NullSpace& job);
+    /// y <- y + sign * A x in double-double, for an A of `count` columns that fill their stride.
+    void (*add_extended_product)(double sign, Array a, Index stride, Index count, Array x, Array y);
 };
 
 extern const Build baseline;

@@ -29,6 +29,10 @@ void form_q(Block a, Index count, const double* tau);
 /// C <- Q' C or C <- C Q, for the Q of `factor_qr`.
 void apply_q(Side side, Block reflectors, const double* tau, Block c);
 
+/// A <- P A or A <- A P', where P rotates each two neighbours by [c s; -s c], the last two first.
+void rotate(Side side, const std::vector<double>& cosines, const std::vector<double>& sines,
+            Block a);
+
 /// Inverts in place. False if `a` is exactly singular.
 bool invert(Block a);
 /// B <- A^-1 B. False if `a` is exactly singular.

@@ -97,8 +97,9 @@ std::string explain(const Cluster& cluster) {
                "A repeated pole forms a Jordan block, which a rounding error of size e splits by " +
                "about e^(1/" + k + ") even when the gain is exact; distinct poles scatter less";
     }
-    return "the pole " + pole + " was requested, but A - B K has " + to_text(cluster.farthest) +
-           ", which is " + percent(cluster.scatter) + " away. The closed loop is so sensitive " +
+    return "the pole " + pole + " was requested, but the closed loop has " +
+           to_text(cluster.farthest) + ", which is " + percent(cluster.scatter) +
+           " away. It is so sensitive " +
            "that rounding moves its poles, as happens when many poles move far or close " +
            "together, or when the pair is nearly uncontrollable";
 }
@@ -117,13 +118,29 @@ std::string explain_lost_stability(const std::vector<Complex>& requested,
         if (!stable) continue;
         for (Index i = 0; i < length(requested); ++i) {
             if (depth(achieved[i]) > 0) continue;
-            return "the pole " + to_text(requested[i], 9) + " was requested, but A - B K has " +
-                   to_text(achieved[i], 9) + ", which is near it but unstable in " +
-                   (discrete ? "discrete" : "continuous") + " time";
+            return "the pole " + to_text(requested[i], 9) +
+                   " was requested, but the closed loop has " + to_text(achieved[i], 9) +
+                   ", which is near it but unstable in " + (discrete ? "discrete" : "continuous") +
+                   " time";
         }
         break;
     }
     return {};
+}
+
+/// The columns that `order` lists, from LAPACK's real form.
+ComplexMatrix complex_eigenvectors(MatrixView vectors, const std::vector<Complex>& values,
+                                   const std::vector<Index>& order) {
+    ComplexMatrix result(vectors.rows(), vectors.cols());
+    for (Index j = 0; j < result.cols(); ++j) {
+        const Index k = order[j];
+        const double side = values[k].imag();
+        for (Index i = 0; i < result.rows(); ++i) {
+            result(i, j) = side < 0 ? Complex(vectors(i, k - 1), -vectors(i, k))
+                                    : Complex(vectors(i, k), side > 0 ? vectors(i, k + 1) : 0);
+        }
+    }
+    return result;
 }
 
 /// `vectors` are LAPACK's, and are destroyed.
@@ -154,14 +171,17 @@ Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
 
     Matrix closed(a);
     lapack::multiply(-1, Matrix(b), Matrix(gain), 1, closed);
-    require_in_range(closed, "the closed loop A - B K");
+    require_in_range(closed, "the closed loop");
     Matrix vectors = eigenvector_condition ? Matrix(n, n) : Matrix();
     const std::vector<Complex> values = lapack::eigenvalues(closed, vectors);
     require_in_range(values, "a pole of the closed loop");
     if (interrupt) interrupt();
-    if (eigenvector_condition) result.eigenvector_condition = frobenius_condition(vectors, values);
 
     const std::vector<Index> partner = match_poles(requested, values, interrupt);
+    if (eigenvector_condition) {
+        result.eigenvectors = complex_eigenvectors(vectors, values, partner);
+        result.eigenvector_condition = frobenius_condition(vectors, values);
+    }
     result.poles.reserve(n);
     for (Index i = 0; i < n; ++i) {
         result.poles.push_back(values[partner[i]]);

@@ -2,27 +2,69 @@
 #include "core/block.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
+#include "multi_input/multi_input.hpp"
 #include "placement/check.hpp"
+#include "placement/partial.hpp"
 #include "placement/single_input.hpp"
 
 namespace polewright {
+namespace {
+
+void require_options(const PlaceOptions& options) {
+    detail::require_tolerance(options.tol, "tol");
+    detail::require_tolerance(options.gain_weight, "gain_weight");
+}
+
+/// Adds the request and, if asked, what the closed loop A - left * right makes of it.
+void add_check(Placement& result, MatrixView a, MatrixView left, MatrixView right,
+               const std::vector<Complex>& poles, const PlaceOptions& options) {
+    result.requested_poles = poles;
+    result.requested_poles.insert(result.requested_poles.end(), result.kept_poles.begin(),
+                                  result.kept_poles.end());
+    if (!options.check) return;
+    result.diagnostics = detail::check_gain(a, left, right, result.requested_poles,
+                                            options.eigenvector_condition, options.interrupt);
+}
+
+}  // namespace
 
 Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                 const PlaceOptions& options) {
     detail::require_pair(a, b);
     detail::require_poles(poles, a.rows());
-    detail::require_tolerance(options.tol, "tol");
-    if (b.cols() > 1) {
-        throw InputError("B has " + detail::counted(b.cols(), "column") +
-                         ", but poles are placed through one input only");
-    }
+    require_options(options);
+    Placement result = detail::place_any_inputs(a, b, detail::pair_conjugates(poles), options);
+    add_check(result, a, b, result.gain, poles, options);
+    return result;
+}
 
-    Placement result = detail::place_single_input(a, b, detail::pair_conjugates(poles), options);
-    result.requested_poles = poles;
-    if (options.check) {
-        result.diagnostics = detail::check_gain(a, b, result.gain, poles,
-                                                options.eigenvector_condition, options.interrupt);
+Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>& poles,
+                         const PlaceOptions& options) {
+    detail::require_output_pair(a, c);
+    detail::require_poles(poles, a.rows());
+    require_options(options);
+    Placement result;
+    try {
+        result = detail::place_any_inputs(a.transposed(), c.transposed(),
+                                          detail::pair_conjugates(poles), options);
+    } catch (const UncontrollableError& error) {
+        throw UncontrollableError("the pair (A, C) is not observable: no observer can move " +
+                                      detail::to_text(error.poles()) +
+                                      ", which poles must therefore include",
+                                  error.poles());
     }
+    result.gain = Matrix(result.gain.view().transposed());
+    add_check(result, a, result.gain, c, poles, options);
+    return result;
+}
+
+Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                        const Region& keep, const PlaceOptions& options) {
+    detail::require_pair(a, b);
+    detail::require_poles(poles, detail::length(poles));
+    require_options(options);
+    Placement result = detail::place_outside(a, b, poles, keep, options);
+    add_check(result, a, b, result.gain, poles, options);
     return result;
 }
 

@@ -45,7 +45,7 @@ Attempt attempt(MatrixView a, MatrixView b, std::vector<Shift> shifts,
     if (largest_entry(result.gain) == infinity) return {};
     if (options.sensitivity) result.sensitivity = bidiagonal_condition(swept.sines);
 
-    const double weak = std::max(1e-7, 100 * options.tol.value_or(0));
+    const double weak = suspicion_threshold(options.tol);
     const bool suspect = weakest < weak * norm || std::ldexp(largest, swept.exponent) * weak > norm;
     return {std::move(result), suspect && options.tol != 0.0};
 }

@@ -174,6 +174,14 @@ void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
 
 }  // namespace
 
+Matrix Scaling::undo_gain(MatrixView gain) const {
+    Matrix result(gain.rows(), gain.cols());
+    for (Index j = 0; j < gain.cols(); ++j) {
+        for (Index k = 0; k < gain.rows(); ++k) result(k, j) = undo_gain(gain(k, j), k, j);
+    }
+    return result;
+}
+
 Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt) {
     Scaling scaling{std::vector<int>(a.rows), std::vector<int>(b.cols), 0};
     int rate = typical_rate(a, poles);

@@ -17,6 +17,7 @@ struct Scaling {
     double undo_gain(double entry, Index input, Index state, int exponent = 0) const {
         return std::ldexp(entry, exponent + time - inputs[input] - states[state]);
     }
+    Matrix undo_gain(MatrixView gain) const;
 };
 
 /// Balances (A, B) in place. Afterwards the largest entry of A and of each column of B is near 1.

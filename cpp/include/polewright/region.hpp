@@ -1,0 +1,37 @@
+// Open regions of the complex plane.
+#pragma once
+
+#include <cstdint>
+
+#include "polewright/matrix.hpp"
+
+namespace polewright {
+
+/// Each way to make one throws an InputError if it would be empty or not finite.
+class Region {
+public:
+    /// `point` is on the edge, and `normal` points inward.
+    static Region half_plane(Complex point, Complex normal);
+    static Region disk(Complex center, double radius);
+    /// The points within `half_angle` of `direction`, in radians, as seen from the origin.
+    static Region sector(double half_angle, double direction = 3.141592653589793);
+
+    static Region left_half_plane() { return half_plane(0, -1); }
+    static Region unit_disk() { return disk(0, 1); }
+
+    /// The distance from the edge: positive inside, negative outside.
+    double depth(Complex z) const;
+
+private:
+    enum class Shape : std::uint8_t { half_plane, disk, sector };
+
+    Region(Shape shape, Complex origin, Complex axis, double size)
+        : shape_(shape), origin_(origin), axis_(axis), size_(size) {}
+
+    Shape shape_;
+    Complex origin_;
+    Complex axis_;
+    double size_;
+};
+
+}  // namespace polewright

@@ -1,0 +1,134 @@
+"""Stand-ins for the placement functions of SciPy and python-control.
+
+They take the same arguments and return the same shapes, so changing the import is the whole
+migration. They solve requests that the originals refuse, and warn when the poles are missed. With
+several inputs the gain is not unique, and will differ from the original's.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _place
+from ._arguments import choice, flag, real_number, whole_number
+from ._errors import InputError
+from ._regions import Disk, HalfPlane
+from ._types import MatrixLike, RealArray
+
+__all__ = ["FullStateFeedback", "acker", "place", "place_acker", "place_poles", "place_varga"]
+
+
+@dataclass(eq=False)
+class FullStateFeedback:
+    """The result of `place_poles`, with SciPy's fields.
+
+    Attributes
+    ----------
+    gain_matrix : ndarray, shape (m, n)
+    computed_poles, requested_poles : ndarray, shape (n,)
+        The real poles in increasing order, then the pairs. They are real if every pole is.
+    X : ndarray, shape (n, n)
+        The eigenvectors of A - B K, in that order.
+    rtol, nb_iter
+        The relative improvement in the search's last iteration, and the number of iterations. Both
+        are zero if there was no search.
+    """
+
+    gain_matrix: RealArray
+    computed_poles: NDArray[Any]
+    requested_poles: NDArray[Any]
+    X: NDArray[Any]
+    rtol: float
+    nb_iter: int
+
+
+def place_poles(
+    A: MatrixLike,
+    B: MatrixLike,
+    poles: MatrixLike,
+    method: str = "YT",
+    rtol: float = 1e-3,
+    maxiter: int = 30,
+) -> FullStateFeedback:
+    """As ``scipy.signal.place_poles``.
+
+    `method`, `rtol` and `maxiter` steer SciPy's iterations. They are checked, and have no effect.
+
+    Examples
+    --------
+    >>> from polewright.compat import place_poles
+    >>> place_poles([[0, 1], [0, 0]], [[0], [1]], [-1, -2]).gain_matrix
+    array([[2., 3.]])
+    """
+    choice(method, "method", ("YT", "KNV0"))
+    if not real_number(rtol, "rtol") <= 1:
+        raise InputError(f"rtol must be at most 1, but is {rtol}")
+    if whole_number(maxiter, "maxiter") < 1:
+        raise InputError(f"maxiter must be at least 1, but is {maxiter}")
+
+    result = _place.place(A, B, poles)
+    order = _scipys_order(result.requested_poles)
+    iterations, last_decrease = result._search
+    return FullStateFeedback(
+        result.gain.copy(),
+        _real_if_possible(result.poles[order]),
+        _real_if_possible(result.requested_poles[order]),
+        _real_if_possible(result.eigenvectors[:, order]),
+        last_decrease,
+        iterations,
+    )
+
+
+def _scipys_order(poles: NDArray[Any]) -> list[int]:
+    """Real poles, then pairs sorted by their lower members, each of which comes first."""
+    ascending: list[int] = np.argsort(poles, kind="stable").tolist()
+    order = [i for i in ascending if poles[i].imag == 0]
+    upper = [i for i in ascending if poles[i].imag > 0]
+    for i in (i for i in ascending if poles[i].imag < 0):
+        order.append(i)
+        if upper:
+            order.append(upper.pop(int(np.argmin(np.abs(poles[upper] - poles[i].conjugate())))))
+    return order + upper
+
+
+def _real_if_possible(array: NDArray[Any]) -> NDArray[Any]:
+    return array if array.imag.any() else array.real.copy()
+
+
+def place(A: MatrixLike, B: MatrixLike, p: MatrixLike) -> RealArray:
+    """As ``control.place``: the gain K, of shape (m, n), that gives A - B K the poles `p`."""
+    return _place.place(A, B, p).gain.copy()
+
+
+def place_acker(A: MatrixLike, B: MatrixLike, poles: MatrixLike) -> RealArray:
+    """As ``control.place_acker``: the gain for one input, of shape (n,).
+
+    It is the gain of Ackermann's formula, computed without that formula's loss of accuracy. For
+    several inputs, which the original does not handle, the shape is (m, n).
+    """
+    gain = place(A, B, poles)
+    return gain.ravel() if len(gain) == 1 else gain
+
+
+acker = place_acker
+
+
+def place_varga(
+    A: MatrixLike, B: MatrixLike, p: MatrixLike, dtime: bool = False, alpha: float | None = None
+) -> RealArray:
+    """As ``control.place_varga``: the gain K, of shape (m, n), that gives A - B K the poles `p`.
+
+    With `alpha`, the eigenvalues of A whose real part is less than `alpha` stay, or with `dtime`
+    those whose modulus is. `p` must hold one pole for each eigenvalue that moves; the original
+    chooses for itself what to leave out when the numbers differ.
+    """
+    in_steps = flag(dtime, "dtime")
+    bound = -np.inf if alpha is None else real_number(alpha, "alpha")
+    if not bound < np.inf:
+        raise InputError(f"alpha must be finite, but is {alpha}")
+    if bound <= (0 if in_steps else -np.inf):
+        return place(A, B, p)
+    keep = Disk(0, bound) if in_steps else HalfPlane(bound, -1)
+    return _place.place_partial(A, B, p, keep=keep).gain.copy()
