@@ -54,8 +54,9 @@ add_library(polewright
   cpp/src/multi_input/refine.cpp
   cpp/src/multi_input/robust.cpp
   cpp/src/placement/check.cpp
+  cpp/src/placement/eigenvectors.cpp
   cpp/src/placement/fixed_poles.cpp
-  cpp/src/placement/matching.cpp
+  cpp/src/core/matching.cpp
   cpp/src/placement/partial.cpp
   cpp/src/placement/place.cpp
   cpp/src/placement/request.cpp

@@ -1,5 +1,8 @@
 """The other libraries, behind our conventions."""
 
+import warnings
+
+import control
 import ctrlsys
 import numpy as np
 from numpy.typing import NDArray
@@ -28,15 +31,22 @@ def slicot_single_input(A: Real, B: Real, real: Real, imag: Real) -> Real:
 def scipy_gain(A: Real, B: Real, poles: Poles) -> Real:
     """NaN stands for a refusal, here and below."""
     try:
-        return place_poles(A, B, poles).gain_matrix
+        with warnings.catch_warnings(action="ignore"):  # that it stopped at maxiter
+            return place_poles(A, B, poles).gain_matrix
     except ValueError:
         return np.full(B.T.shape, np.nan)
 
 
 def sb01bd(A: Real, B: Real, poles: Poles) -> Real:
-    """With a threshold so low that every pole of A is to move."""
-    n, m = B.shape
-    *_, placed, _, F, _, _, info = ctrlsys.sb01bd(
-        "C", n, m, n, -1e300, A.copy("F"), B.copy("F"), *pairs_adjacent(poles), 0.0
+    """Through python-control and slycot, which report a refusal as a warning or an error."""
+    real, imag = pairs_adjacent(poles)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            gain = control.place_varga(A, B, real + 1j * imag)
+        except ArithmeticError:
+            return np.full(B.T.shape, np.nan)
+    return (
+        np.full(B.T.shape, np.nan)
+        if any(getattr(w.message, "info", 0) > 0 for w in caught)
+        else gain
     )
-    return -F if info == 0 and placed == n else np.full(B.T.shape, np.nan)

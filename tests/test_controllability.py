@@ -1,5 +1,6 @@
 """The verdict, in floating point and exactly."""
 
+import itertools
 from fractions import Fraction
 
 import control
@@ -14,7 +15,14 @@ from scipy.linalg import block_diag
 
 import polewright as pw
 from polewright._exact.stability import is_stable
-from problems import chains_of_integrators, hidden_part, pole_gaps, random_rotation, rescaled
+from problems import (
+    chains_of_integrators,
+    hidden_part,
+    pole_error,
+    pole_gaps,
+    random_rotation,
+    rescaled,
+)
 
 both_ways = pytest.mark.parametrize("exact", [False, True])
 
@@ -60,7 +68,7 @@ def test_twenty_of_a_hundred_states_hidden_by_a_rotation(m):
 
 
 @pytest.mark.parametrize(
-    "fixed", [np.eye(3), np.eye(3, k=1), np.kron(np.eye(2), [[1, 1], [-1, 1]])]
+    "fixed", [np.eye(3), np.eye(3, k=1) - np.eye(3), np.kron(np.eye(2), [[1, 1], [-1, 1]])]
 )
 def test_hidden_repeated_and_defective_modes(fixed):
     rng = np.random.default_rng(0)
@@ -245,3 +253,42 @@ def test_what_exact_refuses():
         pw.controllability(1, sympy.Matrix([sympy.sqrt(2)]), exact=True)
     with pytest.raises(pw.InputError, match="tol has no meaning"):
         pw.controllability(1, 1, exact=True, tol=1e-9)
+
+
+def sampled_masses(count, driven, damping, step):
+    """A row of masses between springs. A mode is fixed if it has a node at the driven mass."""
+    K = 2 * np.eye(count) - np.eye(count, k=1) - np.eye(count, k=-1)
+    A = np.block([[0 * K, np.eye(count)], [-K, -damping * K]])
+    B = np.eye(2 * count)[:, [count + driven]]
+    return scipy.signal.cont2discrete((A, B, B.T, 0), step)[:2]
+
+
+@pytest.mark.parametrize("step", [0.5, 1e-2, 1e-4])
+@pytest.mark.parametrize("count", [4, 5, 12, 18])
+def test_quickly_sampled_plants(count, step):
+    for driven, damping in itertools.product([0, count // 3, count // 2], [0, 0.1]):
+        found = pw.controllability(*sampled_masses(count, driven, damping, step), discrete=True)
+        assert found.dimension == 2 * (count + 1 - np.gcd(driven + 1, count + 1))
+        assert found.is_stabilizable == (damping > 0 or found.is_controllable)
+
+
+def test_stiff_twins_in_companion_form_keep_their_slow_poles():
+    rng = np.random.default_rng(0)
+    for _ in range(50):
+        poles = -(10 ** rng.uniform(-2, 4, rng.integers(2, 8)))
+        A, B, _, _ = scipy.signal.tf2ss([1], np.poly(poles))
+        A, B = block_diag(A, A), np.vstack([B, B])
+        found = pw.controllability(A, B)
+        assert pole_error(found.uncontrollable_poles, poles) < 1e-8
+        assert found.is_stabilizable
+        assert_directions(A, B, found)
+
+
+def test_the_direction_of_a_cancelled_pole_in_a_stiff_companion_form():
+    A, _, C, _ = scipy.signal.tf2ss([1, 0.01], np.poly([-0.01, -0.1, -1, -10, -100, -1e4]))
+    v = pw.observability(A, C).unobservable_directions[:, 0]
+    np.testing.assert_allclose(v / v[-1], (-0.01) ** np.arange(5, -1, -1), atol=1e-9)
+
+
+def test_a_pole_that_is_on_the_edge_needs_no_warning():
+    assert not pw.controllability(np.eye(3), [1, 2, 3], discrete=True).is_stabilizable

@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import re
 import warnings
 from decimal import Decimal
 from fractions import Fraction
@@ -27,6 +28,7 @@ GAIN = pw.place(A, B, POLES).gain
 # Every function of a pair, as a function of A and B alone.
 FUNCTIONS = {
     "place": partial(pw.place, poles=POLES),
+    "place_partial": partial(pw.place_partial, poles=[-1], keep="left"),
     "staircase": pw.staircase,
     "controllability": pw.controllability,
     "exact controllability": partial(pw.controllability, exact=True),
@@ -159,17 +161,19 @@ def test_extreme_entries_give_an_answer_or_one_of_our_errors(name):
     options = {"max_evaluations": 200} if name in ("distance", "A", "B") else {}
     answered = 0
     for _ in range(3000 if name == "place" else 500):
-        n, m = rng.integers(1, 5), 1 if name == "place" else rng.integers(1, 3)
+        n, m = rng.integers(1, 5), rng.integers(1, 4)
         if name == "place":
             poles = options["poles"] = rng.choice(sizes, n).astype(complex)
             if n > 2:
                 poles[0] += 1j * rng.choice(sizes)
                 poles[1] = poles[0].conjugate()
+        if name.startswith("place"):
+            options["method"] = rng.choice(["auto", "deflation"])
         a, b = rng.choice(sizes, (n, n)), rng.choice(sizes, (n, m))
         try:
             result = FUNCTIONS[name](a, b, **options)
-        except (pw.UncontrollableError, pw.ResultOverflowError, pw.ConvergenceError) as error:
-            assert "nan" not in str(error)  # noqa: PT017
+        except pw.PolewrightError as error:
+            assert not re.search("nan|internal", str(error)), (a, b)  # noqa: PT017
             continue
         answered += 1
         for value in vars(result).values():

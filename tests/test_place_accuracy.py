@@ -151,6 +151,10 @@ def recover_known_gains(instruction_set):
         for method in METHODS:
             gain = pw.place(A, B, poles, method=method, precision="double", check=False).gain
             assert relative_error(gain, K) <= 1e-9, (n, method)
+        if n < 40:
+            A2, B2, poles2, _ = known_gain_problem(n, m=1 + n // 3)
+            for method in ("robust", "deflation"):
+                assert pw.place(A2, B2, poles2 - 0.5, method=method).pole_error < 1e-10, (n, method)
         if n < 20:
             assert relative_error(pw.place(A, B, poles).gain, exact_gain(A, B, poles)) <= 2 * EPS, n
 

@@ -129,7 +129,7 @@ def test_a_fast_mode_does_not_excuse_a_slow_fixed_one(A, b, poles, words):
         pw.place(A, b, poles)
 
 
-@pytest.mark.filterwarnings("ignore:a rank was too close")
+@pytest.mark.filterwarnings("ignore:a (rank was too close|fixed pole is within rounding)")
 def test_a_gain_that_works_is_returned_though_the_pair_is_uncontrollable_in_norm():
     A, b, poles = np.diag([5e-5, 6e-5, -1e9]), np.ones(3), [-5e-5, 6e-5, -1e9]
     assert not pw.controllability(A, b)

@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 
-add_executable(polewright_tests main.cpp test_arguments.cpp test_controllability.cpp test_placement.cpp)
+add_executable(polewright_tests main.cpp test_arguments.cpp test_controllability.cpp test_multi_input.cpp test_placement.cpp)
 polewright_configure(polewright_tests)
 target_link_libraries(polewright_tests PRIVATE polewright Threads::Threads)
 

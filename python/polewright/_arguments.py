@@ -83,7 +83,7 @@ def complex_number(value: object, name: str) -> complex:
 
 def whole_number(value: object, name: str) -> int:
     """A count, which may be written as a float such as 1e5."""
-    number = real_number(value, name)
+    number = real_number(value, name) if isinstance(value, numbers.Real) else -1.0
     if not number.is_integer() or not 0 <= number < 2**63:
         raise InputError(f"{name} must be a whole number from 0 to 2**63 - 1, not {value!r}")
     return int(value) if isinstance(value, numbers.Integral) else int(number)

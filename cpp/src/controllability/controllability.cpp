@@ -1,14 +1,13 @@
 #include "controllability/decomposition.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
+#include "distance/pencil.hpp"
 #include "lapack/lapack.hpp"
 
 namespace polewright {
 namespace {
 
 using namespace detail;
-
-constexpr double least_safe_margin = 10;
 
 /// Takes balanced left vectors, given as their real and imaginary parts, to unit ones in the user's
 /// states.
@@ -48,8 +47,68 @@ void find_fixed_modes(const Decomposition& parts, Controllability& result) {
     }
 }
 
+/// Undoing the balance can magnify the error of a direction's small entries. A direction that then
+/// fails its equations in the user's units loses its parts that fail them most.
+void polish_directions(MatrixView a, MatrixView b, Controllability& result,
+                       const Interrupt& interrupt) {
+    ComplexMatrix& directions = result.uncontrollable_directions;
+    if (directions.cols() == 0) return;
+    const Index n = a.rows();
+    Matrix scaled_a(a);
+    Matrix scaled_b(b);
+    const int exponent = normalize(scaled_a);
+    normalize(scaled_b);
+    const Pencil pencil(scaled_a, scaled_b);
+    const ComplexMatrix images = lapack::adjoint_product(pencil.at(0), directions);
+    const double allowed = default_tolerance(n) * (1 + frobenius_norm(scaled_a));
+    for (Index k = 0; k < directions.cols(); ++k) {
+        const Complex pole = scale_binary(result.uncontrollable_poles[k], -exponent);
+        double residual = 0;
+        for (Index j = 0; j < images.rows(); ++j) {
+            residual = std::max(
+                residual,
+                rough_size(images(j, k) - (j < n ? std::conj(pole) * directions(j, k) : 0)));
+        }
+        if (residual <= 10 * allowed) continue;
+
+        ComplexMatrix shifted = pencil.at(pole);
+        const lapack::ComplexSvd svd = lapack::svd(shifted);
+        ComplexMatrix weights =
+            lapack::adjoint_product(svd.left, ComplexMatrix({&directions(0, k), n, 1, 1, n}));
+        for (Index i = 0; i + 1 < n; ++i) {
+            if (svd.values[i] * std::abs(weights(i, 0)) > allowed) weights(i, 0) = 0;
+        }
+        const double size = frobenius_norm(weights);
+        const ComplexMatrix polished = lapack::product(svd.left, weights);
+        for (Index i = 0; size > 0.5 && i < n; ++i) directions(i, k) = polished(i, 0) / size;
+        if (interrupt) interrupt();
+    }
+}
+
 void add_warning(std::string& warning, const std::string& reason) {
     warning += (warning.empty() ? "" : "; also, ") + reason;
+}
+
+void judge_stability(const Decomposition& parts, bool discrete, Controllability& result) {
+    const auto depth = [discrete](Complex z) { return discrete ? 1 - std::abs(z) : -z.real(); };
+    const double on_edge = 4 * epsilon * parts.fixed_norm;
+    const double rounding = default_tolerance(parts.basis.rows()) * parts.fixed_norm;
+    bool doubtful = false;
+    for (const Complex pole : result.uncontrollable_poles) {
+        double uncertainty = rounding;
+        for (const auto& [other, spread] : parts.uncertain_poles) {
+            if (std::abs(other - pole) <= spread) uncertainty = std::max(uncertainty, spread);
+        }
+        if (depth(pole) > uncertainty) continue;
+        result.is_stabilizable = false;
+        if (std::abs(depth(pole)) <= on_edge || depth(pole) < -uncertainty) return;
+        doubtful = true;
+    }
+    if (doubtful) {
+        add_warning(
+            result.warning,
+            "a fixed pole is within rounding of the edge of stability, and is taken to be on it");
+    }
 }
 
 /// `other` is the name of the pair's second matrix.
@@ -63,6 +122,7 @@ Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& 
     result.indices = parts.indices();
     result.margin = parts.margin;
     find_fixed_modes(parts, result);
+    polish_directions(a, b, result, options.interrupt);
 
     if (parts.margin < least_safe_margin) {
         add_warning(result.warning, "a rank was too close to call: the margin to the tolerance " +
@@ -76,17 +136,7 @@ Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& 
                                         "they are rounding errors, set them to zero");
     }
 
-    double least_depth = infinity;  // how far inside the stable region
-    for (const Complex pole : result.uncontrollable_poles) {
-        least_depth = std::min(least_depth, options.discrete ? 1 - std::abs(pole) : -pole.real());
-    }
-    const double rounding = default_tolerance(a.rows()) * parts.fixed_norm;
-    result.is_stabilizable = least_depth > rounding;
-    if (least_depth > 0 && !result.is_stabilizable) {
-        add_warning(
-            result.warning,
-            "a fixed pole is within rounding of the edge of stability, and is taken to be on it");
-    }
+    judge_stability(parts, options.discrete, result);
     return result;
 }
 

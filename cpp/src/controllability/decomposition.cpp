@@ -1,6 +1,7 @@
 #include "controllability/decomposition.hpp"
 
 #include "controllability/hidden_modes.hpp"
+#include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/paths.hpp"
@@ -57,10 +58,36 @@ double remove_fixed_modes(Remainder& pair, double tol, const Interrupt& interrup
     return split.failed ? 1 : decisions.margin();
 }
 
-}  // namespace
+/// The eigenvalues of `block`, and how far changes of size `noise` move each. Trying such changes
+/// also serves for a Jordan block, where a condition number says nothing.
+std::vector<std::pair<Complex, double>> try_noise(MatrixView block, double noise) {
+    const Index n = block.rows();
+    Matrix scratch(block);
+    const std::vector<Complex> poles = lapack::eigenvalues(scratch);
+    std::vector<std::pair<Complex, double>> found;
+    found.reserve(n);
+    for (const Complex pole : poles) found.emplace_back(pole, 0);
+    for (const std::uint64_t seed : {1U, 2U}) {
+        scratch = uniform_matrix(n, n, seed);
+        for (Index j = 0; j < n; ++j) {
+            for (Index i = 0; i < n; ++i) scratch(i, j) = block(i, j) + (noise * scratch(i, j));
+        }
+        const std::vector<Complex> moved = lapack::eigenvalues(scratch);
+        const std::vector<Index> partner = match_poles(poles, moved);
+        for (Index i = 0; i < n; ++i)
+            found[i].second = std::max(found[i].second, std::abs(moved[partner[i]] - poles[i]));
+    }
+    return found;
+}
 
-Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
-                        const Interrupt& interrupt) {
+double largest_uncertainty(const Decomposition& parts) {
+    double largest = 0;
+    for (const auto& pole : parts.uncertain_poles) largest = std::max(largest, pole.second);
+    return largest;
+}
+
+Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Touch touch,
+                             const Interrupt& interrupt) {
     const Index n = a.rows();
     Decomposition result;
     result.tol = tol.value_or(default_tolerance(n));
@@ -74,7 +101,7 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                    identity(r),
                    {}};
 
-    const Scaling scaling = balance(pair.a, pair.b, {}, interrupt);
+    const Scaling scaling = balance(pair.a, pair.b, {}, interrupt, touch);
     Matrix balanced = pair.a;
     result.margin = remove_fixed_modes(pair, result.tol, interrupt);
 
@@ -97,6 +124,14 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
     const Block fixed = result.fixed;
     lapack::multiply(1, tail.transposed(), lapack::product(balanced, tail), 0,
                      fixed.part(0, 0, hidden, hidden));
+    // The split is exact for a change in A as large as the block that it drops.
+    Matrix dropped = lapack::product(lapack::product(tail.transposed(), balanced),
+                                     part(pair.basis, 0, 0, r, r - hidden));
+    const double noise = 4 * std::max(frobenius_norm(dropped), epsilon * frobenius_norm(balanced));
+    for (const auto& [pole, spread] : try_noise(fixed.part(0, 0, hidden, hidden), noise)) {
+        result.uncertain_poles.emplace_back(scale_binary(pole, scaling.time),
+                                            std::ldexp(spread, scaling.time));
+    }
     scale_binary(fixed.part(0, 0, hidden, hidden), scaling.time);
     lapack::multiply(1, tail.transposed(), links, 0, fixed.part(0, hidden, hidden, n - r));
     copy(submatrix(a, cut_off, cut_off), fixed.part(hidden, hidden, n - r, n - r));
@@ -111,6 +146,26 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
     result.b = std::move(pair.b);
     result.block_sizes = std::move(pair.block_sizes);
     return result;
+}
+
+}  // namespace
+
+Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
+                        const Interrupt& interrupt) {
+    Decomposition first = decompose_once(a, b, tol, Touch::firm, interrupt);
+    if (first.is_structural() && first.margin >= least_safe_margin) return first;
+
+    // Rounding the entries is a small change in any units. So a pair that is clearly controllable
+    // in some units is controllable, and of two equal verdicts the one with the surer poles is
+    // better.
+    Decomposition second = decompose_once(a, b, tol, Touch::light, interrupt);
+    if (second.margin < std::min(first.margin, least_safe_margin)) return first;
+    if (second.block_sizes != first.block_sizes)
+        return second.dimension() > first.dimension() ? second : first;
+    const bool surer = first.margin < least_safe_margin
+                           ? second.margin > first.margin
+                           : largest_uncertainty(second) < largest_uncertainty(first) / 4;
+    return surer ? second : first;
 }
 
 std::vector<Complex> Decomposition::fixed_poles() const {

@@ -7,6 +7,8 @@
 
 namespace polewright::detail {
 
+constexpr double least_safe_margin = 10;
+
 inline double default_tolerance(Index order) { return 100 * static_cast<double>(order) * epsilon; }
 
 /// A link this weak, or a gain as large as its inverse, is cause to ask for the verdict.
@@ -27,6 +29,9 @@ struct Decomposition {
     /// A on the other columns, in the user's unit of time, and the size that its rounding is of.
     Matrix fixed;
     double fixed_norm = 0;
+    /// For each pole that the reduction split off, that pole and how far rounding may have moved
+    /// it.
+    std::vector<std::pair<Complex, double>> uncertain_poles;
     double tol = 0;
     double margin = infinity;
 

@@ -43,10 +43,15 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     ModeSplit split{Matrix(n, n), n, false};
     if (n <= 1 || norms.a == 0) return split;
 
-    // Bring B to the size of A, and close the loop with a gain of norm near 1.
-    Matrix input(b);
-    scale_binary(input, exponent_of(norms.a) - exponent_of(norms.b));
+    // Bring B to the size of the dynamics, and close the loop with a gain of norm near 1.
     Matrix closed(a);
+    double mean = 0;
+    for (Index i = 0; i < n; ++i) mean += a(i, i) / static_cast<double>(n);
+    for (Index i = 0; i < n; ++i) closed(i, i) -= mean;
+    const double size = std::max(frobenius_norm(closed), epsilon * norms.a);
+    Matrix input(b);
+    scale_binary(input, exponent_of(size) - exponent_of(norms.b));
+    const Pencil pencil(closed, input);
     lapack::multiply(1 / std::sqrt(static_cast<double>(n)), input, uniform_matrix(b.cols(), n, 0),
                      1, closed);
     const std::vector<Complex> values = lapack::schur(closed, split.basis);
@@ -54,7 +59,6 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     Matrix left = lapack::schur_left_eigenvectors(closed, split.basis);
     Matrix reach = lapack::product(input.view().transposed(), left);
 
-    const Pencil pencil(a, input);
     const double beyond_doubt = decisions.tol() * norms.a / 20;
     std::vector<int> movable(n, 1);
     for (Index k = 0, width = 0; k < n; k += width) {
@@ -62,7 +66,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
         // To a small factor this bounds the smallest singular value of [A - zI, B] from above.
         double residual = frobenius_norm(Block(reach).part(0, k, b.cols(), width)) /
                           frobenius_norm(Block(left).part(0, k, n, width));
-        if (residual > std::max(suspect_below, 100 * decisions.tol()) * norms.a) continue;
+        if (residual > std::max(suspect_below * size, 100 * decisions.tol() * norms.a)) continue;
         if (residual > beyond_doubt) {
             residual = polish(pencil, values[k], distance_to_others(values, k) / 2, beyond_doubt);
             if (interrupt) interrupt();
@@ -77,7 +81,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     const MatrixView tail = part(split.basis, 0, split.movable, n, n - split.movable);
     Matrix leak = lapack::product(tail.transposed(), input);
     split.failed =
-        !ordered || frobenius_norm(leak) > std::max(1e-8, 100 * decisions.tol()) * norms.a;
+        !ordered || frobenius_norm(leak) > std::max(1e-8 * size, 100 * decisions.tol() * norms.a);
     return split;
 }
 

@@ -137,6 +137,15 @@ double frobenius_norm(Block a) {
     return std::sqrt(total(sums));
 }
 
+double orthogonalize(ComplexBlock a, Index j, Index rows) {
+    for (Index pass = 0; pass < 2 * j; ++pass) {  // twice is enough
+        Complex along = 0;
+        for (Index i = 0; i < rows; ++i) along += std::conj(a(i, pass % j)) * a(i, j);
+        for (Index i = 0; i < a.rows; ++i) a(i, j) -= along * a(i, pass % j);
+    }
+    return frobenius_norm(a.part(0, j, rows, 1));
+}
+
 double frobenius_norm(ComplexBlock a) {
     return frobenius_norm(
         Block(reinterpret_cast<double*>(a.data), 2 * a.rows, a.cols, 2 * a.stride));

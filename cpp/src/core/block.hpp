@@ -86,5 +86,8 @@ int normalize(Block a);
 /// For a matrix whose squares cannot overflow.
 double frobenius_norm(Block a);
 double frobenius_norm(ComplexBlock a);
+/// Takes from column j its parts along the orthonormal columns before it, judging by the first
+/// `rows` rows alone. Returns the length that is left in those.
+double orthogonalize(ComplexBlock a, Index j, Index rows);
 
 }  // namespace polewright::detail

@@ -24,9 +24,7 @@ ComplexMatrix pseudoinverse(const lapack::ComplexSvd& svd) {
             right(i, k) = std::conj(svd.right_adjoint(k, i)) / svd.values[k];
         for (Index i = 0; i < n; ++i) left_adjoint(k, i) = std::conj(svd.left(i, k));
     }
-    ComplexMatrix inverse(right.rows(), n);
-    lapack::multiply(1, right, left_adjoint, 0, inverse);
-    return inverse;
+    return lapack::product(right, left_adjoint);
 }
 
 /// The greatest 2-norm of `constant` + (z - center) / radius * `linear`. It is convex in z.

@@ -2,6 +2,7 @@
 #include "kernels/backward_sweep.hpp"
 #include "kernels/forward_sweep.hpp"
 #include "kernels/householder.hpp"
+#include "kernels/neighbours.hpp"
 #include "kernels/null_space.hpp"
 
 namespace polewright::kernels {
@@ -15,7 +16,8 @@ constexpr Routines routines() noexcept {
 
 }  // namespace
 
-const Build POLEWRIGHT_BUILD = {routines<double>(), routines<DoubleDouble>(), sweep_null_space,
-                                add_extended_product};
+const Build POLEWRIGHT_BUILD = {routines<double>(), routines<DoubleDouble>(),
+                                sweep_null_space,   combine_null_vectors,
+                                rotate_neighbours,  add_extended_product};
 
 }  // namespace polewright::kernels

@@ -73,7 +73,7 @@ struct NullSpace {
     Index inputs;
     Shift pole;
     double input_scale;
-    double* column;      ///< Scratch: inputs + order entries, padded.
+    double* columns;     ///< Scratch: max_lanes columns of inputs + order entries, padded.
     double* window;      ///< Scratch: 2 * inputs such columns.
     double* reflectors;  ///< Out, complex: inputs + 1 entries for each row.
     double* input_part;  ///< Out, complex: the first `inputs` rows of the null vectors.
@@ -95,6 +95,16 @@ struct Build {
     Routines extended;
     /// Returns the least pivot of the RQ factorization.
     double (*sweep_null_space)(const NullSpace& job);
+    /// Forms `count` null vectors, of inputs + order entries, from their coefficients. All is
+    /// complex.
+    /// `scratch` has 2 * inputs * max_lanes doubles.
+    void (*combine_null_vectors)(const double* reflectors, Index order, Index inputs,
+                                 const double* coefficients, Index count, double* vectors,
+                                 double* scratch);
+    /// A <- P A if `from_left`, else A <- A P'. P turns neighbours i and i + 1 by [c s; -s c], the
+    /// last first.
+    void (*rotate_neighbours)(bool from_left, const double* cosines, const double* sines, double* a,
+                              Index rows, Index cols, Index stride);
     /// y <- y + sign * A x in double-double, for an A of `count` columns that fill their stride.
     void (*add_extended_product)(double sign, Array a, Index stride, Index count, Array x, Array y);
 };

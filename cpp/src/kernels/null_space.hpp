@@ -17,16 +17,26 @@ public:
     double run() const {
         const Index k = job_.order;
         for (Index j = 0; j < r_; ++j) {
-            fetch(k + j);
+            const double* const column = fetch(k + j);
             for (Index i = 0; i < round_up(r_ + k); ++i) {
-                *entry(i, j) = job_.column[i];
+                *entry(i, j) = column[i];
                 if (IsComplex) entry(i, j)[lanes] = i == k + j && i >= r_ ? -job_.pole.imag : 0;
             }
         }
         double least_pivot = __builtin_inf();
-        for (Index i = k - 1; i >= 0; --i) {
-            const double pivot = eliminate(i);
-            least_pivot = pivot < least_pivot ? pivot : least_pivot;
+        for (Index last = k - 1; last >= 0;) {
+            // The rows that share a vector yield their reflectors, which then go up together.
+            const Index block = round_down(r_ + last);
+            const Index first = larger(block - r_, 0);
+            for (Index row = last; row >= first; --row) {
+                const double pivot = make_reflector(row);
+                least_pivot = pivot < least_pivot ? pivot : least_pivot;
+                reflect(block, row, row);
+            }
+            // The rows of the identity stay zero until a column of B comes in.
+            for (Index i = first < r_ ? 0 : round_down(r_); i < block; i += lanes)
+                reflect(i, last, first);
+            last = first - 1;
         }
         for (Index j = 0; j < r_; ++j) {
             for (Index i = 0; i < r_; ++i) {
@@ -46,24 +56,29 @@ private:
         return job_.window + (planes * ((round_down(i) * r_) + (j * lanes))) + (i % lanes);
     }
 
+    double* column_of(Index j) const {
+        return job_.columns + (j % lanes * round_up(r_ + job_.order));
+    }
+    double* reflector_of(Index row) const { return job_.reflectors + (row * 2 * (r_ + 1)); }
+
     /// The real part of column j of the pencil under its rows of the identity.
-    void fetch(Index j) const {
+    const double* fetch(Index j) const {
         const Index rows = smaller(j + 1, job_.order);
         const double* const from =
             j < r_ ? job_.b + (j * job_.stride) : job_.a + ((j - r_) * job_.stride);
-        double* const to = job_.column;
+        double* const to = column_of(j);
         for (Index i = 0; i < r_; ++i) to[i] = i == j ? 1 : 0;
         __builtin_memcpy(to + r_, from, static_cast<std::size_t>(rows) * sizeof(double));
         for (Index i = r_ + rows; i < round_up(r_ + rows); ++i) to[i] = 0;
         if (j >= r_) to[j] -= job_.pole.real;
         for (Index i = 0; j < r_ && i < rows; ++i) to[r_ + i] *= job_.input_scale;
+        return to;
     }
 
-    double eliminate(Index row) const {
-        fetch(row);
-        double* const reflector = job_.reflectors + (row * 2 * (r_ + 1));
+    double make_reflector(Index row) const {
+        double* const reflector = reflector_of(row);
         double* const w = reflector + 2;
-        const double pivot = job_.column[r_ + row];
+        const double pivot = fetch(row)[r_ + row];
         double squares = pivot * pivot;
         for (Index j = 0; j < r_; ++j) {
             w[2 * j] = *entry(r_ + row, j);
@@ -77,45 +92,61 @@ private:
         reflector[0] = head * factor;
         reflector[1] = 0;
         for (Index j = 0; j < 2 * r_; ++j) w[j] *= factor;
-
-        // The rows of the identity stay zero until a column of B comes in.
-        for (Index i = row < r_ ? 0 : round_down(r_); i < r_ + row; i += lanes) {
-            Vector real = load(job_.column + i) * reflector[0];
-            Vector imag{};
-            if (IsComplex && row >= r_ && round_down(row) == i)
-                imag[row - i] = -job_.pole.imag * reflector[0];
-            reflect(entry(i, 0), w, real, imag);
-        }
         return norm;
     }
 
-    /// y <- y + W conj(w), then W <- W - y w', on one vector of rows.
-    POLEWRIGHT_INLINE void reflect(double* block, const double* w, Vector real, Vector imag) const {
-        Vector real_too{};
-        Vector imag_too{};
-        for (Index j = 0; j < r_; ++j) {
-            const Vector x = load(block + (j * planes * lanes));
-            real = mul_add(x, broadcast(w[2 * j]), real);
-            if constexpr (IsComplex) {
-                const Vector y = load(block + (j * planes * lanes) + lanes);
-                real_too = mul_add(y, broadcast(w[(2 * j) + 1]), real_too);
-                imag = mul_add(y, broadcast(w[2 * j]), imag);
-                imag_too = mul_add(x, broadcast(w[(2 * j) + 1]), imag_too);
+    struct ComplexVector {
+        Vector real;
+        Vector imag;
+    };
+
+    /// Applies the reflectors of rows `last` down to `first` to the vector of rows that starts at
+    /// i. Each is y = head p + W conj(w) for the incoming column p, then W <- W - y w'. The second
+    /// half of one shares its pass over W with the first half of the next.
+    void reflect(Index i, Index last, Index first) const {
+        ComplexVector y = pass<false, true>(i, {Vector{}, Vector{}}, last + 1);
+        for (Index row = last; row > first; --row) y = pass<true, true>(i, y, row);
+        pass<true, false>(i, y, first);
+    }
+
+    template <bool Finish, bool Begin>
+    POLEWRIGHT_INLINE ComplexVector pass(Index i, ComplexVector y, Index row) const {
+        const double* const w = reflector_of(Finish ? row : row - 1) + 2;
+        const double* const next = reflector_of(Begin ? row - 1 : row) + 2;
+        ComplexVector sum{Vector{}, Vector{}};
+        ComplexVector crossed = sum;
+        if constexpr (Begin) {
+            sum.real = load(column_of(row - 1) + i) * next[-2];
+            if (IsComplex && row > r_ && round_down(row - 1) == i)
+                sum.imag[row - 1 - i] = -job_.pole.imag * next[-2];
+        }
+        double* at = entry(i, 0);
+        for (Index j = 0, end = 2 * r_; j < end; j += 2, at += planes * lanes) {
+            Vector real = load(at);
+            Vector imag = IsComplex ? load(at + lanes) : Vector{};
+            if constexpr (Finish) {
+                const Vector w_real = broadcast(w[j]);
+                real = mul_add(-y.real, w_real, real);
+                if constexpr (IsComplex) {
+                    const Vector w_imag = broadcast(w[j + 1]);
+                    real = mul_add(y.imag, w_imag, real);
+                    imag = mul_add(-y.real, w_imag, mul_add(-y.imag, w_real, imag));
+                    store(at + lanes, imag);
+                }
+                store(at, real);
+            }
+            if constexpr (Begin) {
+                const Vector next_real = broadcast(next[j]);
+                sum.real = mul_add(real, next_real, sum.real);
+                if constexpr (IsComplex) {
+                    const Vector next_imag = broadcast(next[j + 1]);
+                    sum.imag = mul_add(imag, next_real, sum.imag);
+                    crossed.real = mul_add(imag, next_imag, crossed.real);
+                    crossed.imag = mul_add(real, next_imag, crossed.imag);
+                }
             }
         }
-        real += real_too;
-        imag -= imag_too;
-        for (Index j = 0; j < r_; ++j) {
-            double* const at = block + (j * planes * lanes);
-            const Vector w_real = broadcast(w[2 * j]);
-            Vector x = mul_add(-real, w_real, load(at));
-            if constexpr (IsComplex) {
-                const Vector w_imag = broadcast(w[(2 * j) + 1]);
-                x = mul_add(imag, w_imag, x);
-                store(at + lanes, mul_add(-real, w_imag, mul_add(-imag, w_real, load(at + lanes))));
-            }
-            store(at, x);
-        }
+        return {sum.real + crossed.real, sum.imag - crossed.imag};
     }
 
     const NullSpace& job_;
@@ -124,6 +155,44 @@ private:
 
 inline double sweep_null_space(const NullSpace& job) {
     return job.pole.imag == 0 ? NullSweep<false>(job).run() : NullSweep<true>(job).run();
+}
+
+/// Each lane carries one vector's coefficients down through the reflectors.
+inline void combine_null_vectors(const double* reflectors, Index order, Index inputs,
+                                 const double* coefficients, Index count, double* vectors,
+                                 double* scratch) {
+    const Index length = 2 * (inputs + order);
+    for (Index first = 0; first < count; first += lanes) {
+        const Index used = smaller(count - first, lanes);
+        const Span<double> out({vectors + (first * length), nullptr});
+        for (Index e = 0; e < 2 * inputs * lanes; ++e) {
+            scratch[e] = e % lanes < used
+                             ? coefficients[((first + (e % lanes)) * 2 * inputs) + (e / lanes)]
+                             : 0;
+        }
+        for (Index i = 0; i < order; ++i) {
+            const double* const reflector = reflectors + (i * 2 * (inputs + 1));
+            const double* const w = reflector + 2;
+            Vector real{};
+            Vector imag{};
+            for (Index j = 0; j < 2 * inputs; j += 2) {
+                const Vector x = load(scratch + (j * lanes));
+                const Vector y = load(scratch + ((j + 1) * lanes));
+                real += dot2(broadcast(w[j]), x, broadcast(-w[j + 1]), y);
+                imag += dot2(broadcast(w[j]), y, broadcast(w[j + 1]), x);
+            }
+            for (Index j = 0; j < 2 * inputs; j += 2) {
+                double* const at = scratch + (j * lanes);
+                store(at, load(at) - dot2(real, broadcast(w[j]), imag, broadcast(w[j + 1])));
+                store(at + lanes,
+                      load(at + lanes) - dot2(imag, broadcast(w[j]), -real, broadcast(w[j + 1])));
+            }
+            (out + (2 * i)).scatter(length, used, real * -reflector[0]);
+            (out + ((2 * i) + 1)).scatter(length, used, imag * -reflector[0]);
+        }
+        for (Index j = 0; j < 2 * inputs; ++j)
+            (out + ((2 * order) + j)).scatter(length, used, load(scratch + (j * lanes)));
+    }
 }
 
 }  // namespace

@@ -31,12 +31,6 @@ void apply_q(Side side, Block reflectors, const double* tau, Block c) {
     }
 }
 
-void rotate(Side side, const std::vector<double>& cosines, const std::vector<double>& sines,
-            Block a) {
-    call(table().dlasr, side == Side::left ? 'L' : 'R', 'V', 'B', a.rows, a.cols, cosines.data(),
-         sines.data(), a.data, a.stride);
-}
-
 bool invert(Block a) {
     if (a.rows == 0) return true;
     std::vector<int> pivots(a.rows);

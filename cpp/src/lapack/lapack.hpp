@@ -17,6 +17,9 @@ using detail::ComplexBlock;
 void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c);
 void multiply(Complex alpha, ComplexBlock a, ComplexBlock b, Complex beta, ComplexBlock c);
 Matrix product(MatrixView a, MatrixView b);
+ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b);
+/// A^H B.
+ComplexMatrix adjoint_product(const ComplexMatrix& a, const ComplexMatrix& b);
 
 // factorizations.cpp
 
@@ -28,10 +31,6 @@ void factor_qr(Block a, double* tau);
 void form_q(Block a, Index count, const double* tau);
 /// C <- Q' C or C <- C Q, for the Q of `factor_qr`.
 void apply_q(Side side, Block reflectors, const double* tau, Block c);
-
-/// A <- P A or A <- A P', where P rotates each two neighbours by [c s; -s c], the last two first.
-void rotate(Side side, const std::vector<double>& cosines, const std::vector<double>& sines,
-            Block a);
 
 /// Inverts in place. False if `a` is exactly singular.
 bool invert(Block a);

@@ -17,7 +17,23 @@ struct Operand {
     }
 };
 
+ComplexMatrix complex_product(char transpose, const ComplexMatrix& a, const ComplexMatrix& b) {
+    ComplexMatrix c(transpose == 'N' ? a.rows() : a.cols(), b.cols());
+    if (c.rows() == 0 || c.cols() == 0 || b.rows() == 0) return c;
+    call(table().zgemm, transpose, 'N', c.rows(), c.cols(), b.rows(), Complex(1), a.data(),
+         a.rows(), b.data(), b.rows(), Complex(0), c.data(), c.rows());
+    return c;
+}
+
 }  // namespace
+
+ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b) {
+    return complex_product('N', a, b);
+}
+
+ComplexMatrix adjoint_product(const ComplexMatrix& a, const ComplexMatrix& b) {
+    return complex_product('C', a, b);
+}
 
 void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c) {
     if (c.rows == 0 || c.cols == 0) return;

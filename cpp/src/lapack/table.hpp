@@ -30,7 +30,6 @@ using Z = std::complex<double>*;
     X(lapack, dlarfb, (C, C, C, C, I, I, I, D, I, D, I, D, I, D, I))           \
     X(lapack, dlarft, (C, C, I, I, D, I, D, D, I))                             \
     X(lapack, dlasq1, (I, D, D, D, I))                                         \
-    X(lapack, dlasr,  (C, C, C, I, I, D, D, D, I))                             \
     X(lapack, dorgqr, (I, I, I, D, I, D, D, I, I))                             \
     X(lapack, dtrevc, (C, C, I, I, D, I, D, I, D, I, I, I, D, I))              \
     X(lapack, dtrsen, (C, C, I, I, D, I, D, I, D, D, I, D, D, D, I, I, I, I))  \

@@ -44,23 +44,28 @@ void BandPair::reduce() {
 void BandPair::deflate(Block x) {
     std::vector<double> cosines(order());
     std::vector<double> sines(order());
+    const auto rotate = [&](bool from_left, Block m) {
+        kernels::build().rotate_neighbours(from_left, cosines.data(), sines.data(), m.data, m.rows,
+                                           m.cols, m.stride);
+    };
     for (Index j = 0; j < x.cols; ++j) {
         const Index size = order() - j;
         double carried = x(order() - 1, j);
         for (Index i = size - 2; i >= 0; --i) {
             // A subnormal entry has too few digits to give an orthogonal rotation.
-            const double r = std::hypot(x(j + i, j), carried);
+            const double squares = (x(j + i, j) * x(j + i, j)) + (carried * carried);
+            const double r =
+                squares > 0x1p-900 ? std::sqrt(squares) : std::hypot(x(j + i, j), carried);
             const bool idle = r < 0x1p-960;
             cosines[i] = idle ? 1 : x(j + i, j) / r;
             sines[i] = idle ? 0 : carried / r;
             carried = idle ? 0 : r;
         }
         for (const Block rows : {x, a(), b()}) {
-            lapack::rotate(lapack::Side::left, cosines, sines, rows.part(j, 0, size, rows.cols));
+            rotate(true, rows.part(j, 0, size, rows.cols));
         }
         for (const Block columns : {a(), active_basis()}) {
-            lapack::rotate(lapack::Side::right, cosines, sines,
-                           columns.part(0, j, columns.rows, size));
+            rotate(false, columns.part(0, j, columns.rows, size));
         }
     }
     done_ += x.cols;
@@ -86,7 +91,7 @@ AdmissibleVectors::AdmissibleVectors(BandPair& pair, kernels::Shift pole)
       // For a far pole g would dwarf x, and the basis would lose x's digits.
       input_scale_(std::max(1.0, rough_size({pole.real, pole.imag}))) {
     const Index rows = Storage::padded(pair.inputs() + pair.order());
-    const Storage work(rows * ((2 * pair.inputs()) + 1), false);
+    const Storage work(rows * ((2 * pair.inputs()) + kernels::max_lanes), false);
     kernels::NullSpace job{};
     job.a = pair.a().data;
     job.b = pair.b().data;
@@ -95,8 +100,8 @@ AdmissibleVectors::AdmissibleVectors(BandPair& pair, kernels::Shift pole)
     job.inputs = pair.inputs();
     job.pole = pole;
     job.input_scale = input_scale_;
-    job.column = work.at(0).high;
-    job.window = work.at(rows).high;
+    job.columns = work.at(0).high;
+    job.window = work.at(rows * kernels::max_lanes).high;
     job.reflectors = reinterpret_cast<double*>(reflectors_.data());
     job.input_part = reinterpret_cast<double*>(input_part_.data());
     least_pivot_ = kernels::build().sweep_null_space(job);
@@ -106,18 +111,13 @@ ComplexMatrix AdmissibleVectors::combine(const ComplexMatrix& coefficients) cons
     const Index r = input_part_.rows();
     const Index k = reflectors_.cols();
     ComplexMatrix result(r + k, coefficients.cols());
-    for (Index column = 0; column < result.cols(); ++column) {
-        // The last r entries carry the coefficients through the reflectors.
-        Complex* const carried = &result(k, column);
-        std::copy_n(&coefficients(0, column), r, carried);
-        for (Index i = 0; i < k; ++i) {
-            const Complex* const w = &reflectors_(1, i);
-            Complex along = 0;
-            for (Index j = 0; j < r; ++j) along += w[j] * carried[j];
-            for (Index j = 0; j < r; ++j) carried[j] -= along * std::conj(w[j]);
-            result(i, column) = -along * reflectors_(0, i).real();
-        }
-        for (Index i = 0; i < r; ++i) result(i, column) *= -input_scale_;
+    const Storage work(2 * r * kernels::max_lanes, false);
+    kernels::build().combine_null_vectors(reinterpret_cast<const double*>(reflectors_.data()), k, r,
+                                          reinterpret_cast<const double*>(coefficients.data()),
+                                          result.cols(), reinterpret_cast<double*>(result.data()),
+                                          work.at(0).high);
+    for (Index j = 0; j < result.cols(); ++j) {
+        for (Index i = 0; i < r; ++i) result(i, j) *= -input_scale_;
     }
     return result;
 }

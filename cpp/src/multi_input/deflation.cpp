@@ -1,10 +1,40 @@
 #include "multi_input/deflation.hpp"
 
+#include <optional>
+
 #include "lapack/lapack.hpp"
 #include "multi_input/band_pair.hpp"
 
 namespace polewright::detail {
 namespace {
+
+/// A few orthonormal columns that lean towards the least right singular vectors of `g`, by inverse
+/// iteration. The choice of eigenvector needs no more, and a full SVD would cost as much as the
+/// rest.
+std::optional<ComplexMatrix> near_least_directions(const ComplexMatrix& g) {
+    constexpr Index count = 4;
+    const Index r = g.cols();
+    if (r <= 3 * count) return {};
+    ComplexMatrix gram = lapack::adjoint_product(g, g);
+    for (Index i = 0; i < r; ++i) gram(i, i) += 1e-12;
+    if (!lapack::factor_cholesky(gram)) return {};
+    ComplexMatrix basis(r, count);
+    std::copy_n(uniform_matrix(r, count, 0).data(), r * count, basis.data());
+    std::vector<Complex> before(r);
+    for (int step = 0; step < 8; ++step) {
+        for (Index j = 0; j < count; ++j) {
+            // The eigenvalues of the inverse less the identity are |x|^2 / |g|^2, which are spread
+            // where those of the inverse crowd near 1.
+            std::copy_n(&basis(0, j), r, before.begin());
+            lapack::solve_cholesky(gram, &basis(0, j));
+            for (Index i = 0; i < r; ++i) basis(i, j) -= before[i];
+            const double size = orthogonalize(basis, j, r);
+            if (!(size > 1e-8)) return {};
+            for (Index i = 0; i < r; ++i) basis(i, j) /= size;
+        }
+    }
+    return basis;
+}
 
 /// Combinations of the admissible basis, the cheapest in gain first, and the length of x in each.
 std::pair<ComplexMatrix, std::vector<double>> by_gain(const AdmissibleVectors& admissible,
@@ -12,10 +42,15 @@ std::pair<ComplexMatrix, std::vector<double>> by_gain(const AdmissibleVectors& a
     const Index r = admissible.input_part().rows();
     if (level.width == 1) {
         // The basis is orthonormal, so the least g has the greatest x, and x need not be formed.
-        auto [vectors, sizes] = right_singular_vectors(admissible.input_part(), level.pole);
+        const ComplexMatrix& g = admissible.input_part();
+        const std::optional<ComplexMatrix> basis = near_least_directions(g);
+        auto [vectors, sizes] =
+            right_singular_vectors(basis ? lapack::product(g, *basis) : g, level.pole);
+        if (basis) vectors = lapack::product(*basis, vectors);
         if (sizes.back() < 0.9999) {
-            for (Index j = 0; j < r / 2; ++j)
-                std::swap_ranges(&vectors(0, j), &vectors(0, j) + r, &vectors(0, r - 1 - j));
+            for (Index j = 0; j < vectors.cols() / 2; ++j)
+                std::swap_ranges(&vectors(0, j), &vectors(0, j) + r,
+                                 &vectors(0, vectors.cols() - 1 - j));
             std::reverse(sizes.begin(), sizes.end());
             for (double& size : sizes) size = std::sqrt(std::max(1 - (size * size), 0.0));
             return {std::move(vectors), std::move(sizes)};

@@ -44,8 +44,7 @@ Subspace make_subspace(BandPair& pair, const Level& level, MatrixView to_states,
         const double size = std::max({sizes[j], epsilon * sizes[0], 0x1p-400});
         for (Index i = 0; i < r; ++i) map(i, j) /= size;
     }
-    ComplexMatrix basis(joined.rows(), r);
-    lapack::multiply(1, joined, map, 0, basis);
+    const ComplexMatrix basis = lapack::product(joined, map);
     return {level.pole, level.width, std::move(map), real_form(basis, level.pole)};
 }
 
@@ -176,9 +175,7 @@ Matrix balanced_vectors(BandPair& pair, const std::vector<Subspace>& subspaces,
             const Index at = (column * r) + (e * parts);
             chosen.data()[e] = {point[at], parts == 1 ? 0 : point[at + 1]};
         }
-        ComplexMatrix map = space.from_admissible;
-        ComplexMatrix coefficients(r, space.copies);
-        lapack::multiply(1, map, chosen, 0, coefficients);
+        const ComplexMatrix coefficients = lapack::product(space.from_admissible, chosen);
         const Matrix found =
             real_form(AdmissibleVectors(pair, space.pole).combine(coefficients), space.pole);
         for (Index j = 0; j < found.cols(); j += parts, column += parts) {

@@ -1,9 +1,10 @@
 #include "placement/check.hpp"
 
+#include "core/matching.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
-#include "placement/matching.hpp"
+#include "placement/eigenvectors.hpp"
 #include "reduction/balance.hpp"
 
 namespace polewright::detail {
@@ -54,23 +55,29 @@ struct Cluster {
     }
 };
 
-Cluster worst_cluster(const std::vector<Complex>& requested, const std::vector<Complex>& achieved,
+std::vector<std::vector<Index>> find_clusters(const std::vector<Complex>& requested,
+                                              const std::vector<double>& scales) {
+    std::vector<std::vector<Index>> clusters;
+    for (Index i = 0; i < length(requested); ++i) {
+        const auto home = std::find_if(clusters.begin(), clusters.end(), [&](const auto& members) {
+            return rough_size(requested[i] - requested[members[0]]) <=
+                   repeated * scales[members[0]];
+        });
+        (home == clusters.end() ? clusters.emplace_back() : *home).push_back(i);
+    }
+    return clusters;
+}
+
+Cluster worst_cluster(const std::vector<std::vector<Index>>& clusters,
+                      const std::vector<Complex>& requested, const std::vector<Complex>& achieved,
                       const std::vector<double>& scales) {
     Cluster worst;
-    std::vector<bool> seen(requested.size());
-    for (Index first = 0; first < length(requested); ++first) {
-        if (seen[first]) continue;
-        Cluster cluster;
-        cluster.requested = requested[first];
+    for (const std::vector<Index>& members : clusters) {
+        Cluster cluster{requested[members[0]], length(members), 0, 0, 0};
         Complex sum = 0;
-        for (Index i = first; i < length(requested); ++i) {
-            if (seen[i] || rough_size(requested[i] - requested[first]) > repeated * scales[first]) {
-                continue;
-            }
-            seen[i] = true;
+        for (const Index i : members) {
             const Complex error = (achieved[i] - requested[i]) / scales[i];
             sum += error;
-            ++cluster.size;
             if (std::abs(error) >= cluster.scatter) {
                 cluster.scatter = std::abs(error);
                 cluster.farthest = achieved[i];
@@ -128,34 +135,6 @@ std::string explain_lost_stability(const std::vector<Complex>& requested,
     return {};
 }
 
-/// The columns that `order` lists, from LAPACK's real form.
-ComplexMatrix complex_eigenvectors(MatrixView vectors, const std::vector<Complex>& values,
-                                   const std::vector<Index>& order) {
-    ComplexMatrix result(vectors.rows(), vectors.cols());
-    for (Index j = 0; j < result.cols(); ++j) {
-        const Index k = order[j];
-        const double side = values[k].imag();
-        for (Index i = 0; i < result.rows(); ++i) {
-            result(i, j) = side < 0 ? Complex(vectors(i, k - 1), -vectors(i, k))
-                                    : Complex(vectors(i, k), side > 0 ? vectors(i, k + 1) : 0);
-        }
-    }
-    return result;
-}
-
-/// `vectors` are LAPACK's, and are destroyed.
-double frobenius_condition(Block vectors, const std::vector<Complex>& values) {
-    // sqrt(2) [Re x, Im x] is [x, conj(x)] times a unitary matrix.
-    for (Index j = 0; j < vectors.cols; ++j) {
-        if (values[j].imag() == 0) continue;
-        for (Index i = 0; i < vectors.rows; ++i) vectors(i, j) *= std::sqrt(2.0);
-    }
-    if (!lapack::invert(vectors) || largest_entry(vectors) == infinity) return infinity;
-    const int exponent = normalize(vectors);
-    return std::ldexp(std::sqrt(static_cast<double>(vectors.rows)) * frobenius_norm(vectors),
-                      exponent);
-}
-
 }  // namespace
 
 Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
@@ -178,17 +157,16 @@ Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
     if (interrupt) interrupt();
 
     const std::vector<Index> partner = match_poles(requested, values, interrupt);
-    if (eigenvector_condition) {
-        result.eigenvectors = complex_eigenvectors(vectors, values, partner);
-        result.eigenvector_condition = frobenius_condition(vectors, values);
-    }
     result.poles.reserve(n);
     for (Index i = 0; i < n; ++i) {
         result.poles.push_back(values[partner[i]]);
         const double error = std::abs((result.poles[i] - requested[i]) / scales[i]);
         result.pole_error = std::max(result.pole_error, error);
     }
-    result.warning = explain(worst_cluster(requested, result.poles, scales));
+    const std::vector<std::vector<Index>> clusters = find_clusters(requested, scales);
+    if (eigenvector_condition)
+        describe_eigenvectors(vectors, values, partner, clusters, scales, result);
+    result.warning = explain(worst_cluster(clusters, requested, result.poles, scales));
     if (result.warning.empty())
         result.warning = explain_lost_stability(requested, result.poles, scales);
     return result;

@@ -1,9 +1,9 @@
 #include "placement/fixed_poles.hpp"
 
+#include "core/matching.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "distance/pencil.hpp"
-#include "placement/matching.hpp"
 
 namespace polewright::detail {
 namespace {

@@ -46,6 +46,21 @@ std::vector<int> choose_kept(const std::vector<Complex>& poles, const Region& ke
     return kept;
 }
 
+/// Poles that scatter about zero with a mean of zero are a repeated zero. Left as computed, each
+/// would be checked against its own size, which is rounding.
+void gather_at_zero(std::vector<Complex>& poles, double radius, double rounding) {
+    Complex sum = 0;
+    Index count = 0;
+    for (const Complex pole : poles) {
+        if (std::abs(pole) > radius) continue;
+        sum += pole;
+        ++count;
+    }
+    if (count < 2 || std::abs(sum) > rounding) return;
+    std::replace_if(
+        poles.begin(), poles.end(), [radius](Complex z) { return std::abs(z) <= radius; }, 0);
+}
+
 /// Places through those combinations of the inputs that act on the pair by more than `noise`.
 /// Balancing would take the others for inputs in small units.
 Placement place_through_real_inputs(MatrixView a, Matrix b, const std::vector<Shift>& shifts,
@@ -82,7 +97,8 @@ Placement place_outside(MatrixView a, MatrixView b, const std::vector<Complex>& 
     // A double pole on the edge scatters by the square root of the rounding.
     const double size =
         std::clamp(std::ldexp(frobenius_norm(parts.a), time), parts.fixed_norm, 0x1p1023);
-    const std::vector<int> kept = choose_kept(open, keep, length(poles), 1e-7 * size);
+    const double edge = 1e-7 * size;
+    const std::vector<int> kept = choose_kept(open, keep, length(poles), edge);
     std::vector<Complex> kept_poles;
     std::vector<Complex> wanted = poles;
     for (Index i = 0; i < length(open); ++i) {
@@ -105,6 +121,7 @@ Placement place_outside(MatrixView a, MatrixView b, const std::vector<Complex>& 
     result.gain = parts.undo_gain(lapack::product(result.gain, last));
     require_in_range(result.gain, "the gain");
     result.uncontrollable_poles = fixed;
+    gather_at_zero(kept_poles, edge, default_tolerance(a.rows()) * size);
     result.kept_poles = std::move(kept_poles);
     return result;
 }

@@ -15,6 +15,50 @@ int exponent_or_absent(double x) { return x == 0 ? absent : exponent_of(x); }
 
 int half_rounded_down(int x) { return (x - (x < 0 ? 1 : 0)) / 2; }
 
+int median(std::vector<int> values) {
+    const auto middle = values.begin() + (length(values) / 2);
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+/// The exponent of the strongest coupling from state j to another and back, as a geometric mean.
+int round_trip_exponent(MatrixView a, Index j) {
+    int rate = absent;
+    for (Index i = 0; i < a.rows(); ++i) {
+        if (i == j || a(i, j) == 0 || a(j, i) == 0) continue;
+        rate = std::max(rate, half_rounded_down(exponent_of(a(i, j)) + exponent_of(a(j, i))));
+    }
+    return rate;
+}
+
+/// What most of the diagonal is near, as in a quickly sampled plant; zero if there is no such
+/// value.
+double common_diagonal(Block a) {
+    if (a.rows < 2) return 0;
+    std::vector<double> diagonal(a.rows);
+    for (Index i = 0; i < a.rows; ++i) diagonal[i] = a(i, i);
+    const auto middle = diagonal.begin() + (a.rows / 2);
+    std::nth_element(diagonal.begin(), middle, diagonal.end());
+    const auto is_near = [&](double x) {
+        return std::abs((x / 2) - (*middle / 2)) <= std::abs(*middle) / 16;
+    };
+    return 2 * std::count_if(diagonal.begin(), diagonal.end(), is_near) > a.rows ? *middle : 0;
+}
+
+/// A multiple of the identity has no part in the dynamics, which may be far slower than it.
+int rate_beside(double center, Block a, const std::vector<Complex>& poles) {
+    const auto from_center = [center](Complex z) {
+        return exponent_or_absent(rough_size((z / 2.0) - (center / 2)));
+    };
+    std::vector<int> rates;
+    for (Index j = 0; j < a.rows; ++j)
+        rates.push_back(std::max(from_center(a(j, j)), round_trip_exponent(a, j)));
+    for (const Complex pole : poles) rates.push_back(from_center(pole));
+    rates.erase(std::remove(rates.begin(), rates.end(), absent), rates.end());
+    const int own = exponent_of(center);
+    return rates.empty() ? own : std::max(median(rates), own - 20);
+}
+
 /// The exponent of a typical rate of the system: the median of its own rates and the poles'. A
 /// chain of integrators has none, and takes the mean of its entries.
 int typical_rate(Block a, const std::vector<Complex>& poles) {
@@ -23,9 +67,8 @@ int typical_rate(Block a, const std::vector<Complex>& poles) {
         if (pole != 0.0) rates.push_back(exponent_of(rough_size(pole)));
     }
     if (!rates.empty()) {
-        const auto middle = rates.begin() + (length(rates) / 2);
-        std::nth_element(rates.begin(), middle, rates.end());
-        return *middle;
+        const double center = common_diagonal(a);
+        return center == 0 ? median(rates) : std::min(median(rates), rate_beside(center, a, poles));
     }
     double sum = 0;
     double count = 0;
@@ -73,6 +116,7 @@ void shrink_strong_links(Block a, int rate, std::vector<int>& states, const Inte
     constexpr int most_passes = 200;
     const Index n = a.rows;
     const double typical = std::ldexp(1.0, std::clamp(rate, -1000, 1000));
+    const double center = common_diagonal(a);
     std::vector<double> rows(n);
     std::vector<double> columns(n);
     bool moved = true;
@@ -81,7 +125,7 @@ void shrink_strong_links(Block a, int rate, std::vector<int>& states, const Inte
         measure(a, rows, columns);
         for (Index i = 0; i < n; ++i) {
             const double diagonal = a(i, i);
-            const double floor = std::max(std::abs(diagonal), typical);
+            const double floor = std::max(std::abs(diagonal - center), typical);
             if (osborne_step(columns[i], rows[i], floor) == 0) continue;
             // Earlier moves of this pass have changed the sums.
             const int step = osborne_step(sum_without(a.column(i), 1, n, i),
@@ -182,7 +226,8 @@ Matrix Scaling::undo_gain(MatrixView gain) const {
     return result;
 }
 
-Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt) {
+Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
+                Touch touch) {
     Scaling scaling{std::vector<int>(a.rows), std::vector<int>(b.cols), 0};
     int rate = typical_rate(a, poles);
 
@@ -197,10 +242,11 @@ Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Inter
         return scaling.time != 0 || std::any_of(scaling.states.begin(), scaling.states.end(),
                                                 [](int exponent) { return exponent != 0; });
     };
-    shrink_strong_links(a, rate, scaling.states, interrupt);
-    restart_if_units_were_bad(a, b, rate, scaling.states, interrupt);
+    const int leeway = touch == Touch::light ? 30 : 0;
+    shrink_strong_links(a, rate - leeway, scaling.states, interrupt);
+    if (touch == Touch::firm) restart_if_units_were_bad(a, b, rate, scaling.states, interrupt);
     if (changed()) top = exponent_or_absent(largest_entry(a));
-    raise_weak_links(a, b, std::max(rate, top - 10), scaling.states);
+    raise_weak_links(a, b, std::max(rate, top - 20) - leeway, scaling.states);
     if (changed()) top = exponent_or_absent(largest_entry(a));
 
     for (Index k = 0; k < b.cols; ++k) {
@@ -220,11 +266,7 @@ std::vector<int> rate_exponents(MatrixView a) {
     std::vector<int> rates;
     rates.reserve(2 * a.rows());
     for (Index j = 0; j < a.cols(); ++j) {
-        int rate = exponent_or_absent(a(j, j));
-        for (Index i = 0; a(j, j) == 0 && i < a.rows(); ++i) {
-            if (a(i, j) == 0 || a(j, i) == 0) continue;
-            rate = std::max(rate, half_rounded_down(exponent_of(a(i, j)) + exponent_of(a(j, i))));
-        }
+        const int rate = a(j, j) == 0 ? round_trip_exponent(a, j) : exponent_of(a(j, j));
         if (rate != absent) rates.push_back(rate);
     }
     return rates;

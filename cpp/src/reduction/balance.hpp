@@ -20,13 +20,18 @@ struct Scaling {
     Matrix undo_gain(MatrixView gain) const;
 };
 
+/// Firm balancing holds couplings near a typical rate, and so undoes any units. Where the rates are
+/// far apart that makes the slow modes ill conditioned; light balancing lets couplings be graded.
+enum class Touch : std::uint8_t { firm, light };
+
 /// Balances (A, B) in place. Afterwards the largest entry of A and of each column of B is near 1.
 ///
 /// Osborne's iteration ("On pre-conditioning of matrices") shrinks couplings that bad units made
 /// large. It cannot restore those that they made small, on which control depends, so a second stage
 /// raises the weak links on the way from the inputs to each state. `poles`, if any, help to say
 /// what a typical rate is.
-Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt);
+Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
+                Touch touch = Touch::firm);
 
 /// The exponents of rates that do not depend on the units of the states: for each state its
 /// diagonal entry or, failing that, the mean of its strongest coupling there and back.

@@ -153,9 +153,9 @@ def algorithm_a(
     tries Newton's method where the slope is steady. A value of at most `tol` times the 2-norm of
     [A B] is a zero.
 
-    It fails when the fixed poles are complex, since it never leaves the axis. Where the pair is
-    nearly uncontrollable its steps are short, and it may raise `ConvergenceError` after
-    `max_evaluations` singular value decompositions.
+    It fails when the fixed poles are complex, since it never leaves the axis, and it finds false
+    zeros when bad units inflate the norm. Where the pair is nearly uncontrollable its steps are
+    short, and it may raise `ConvergenceError` after `max_evaluations` decompositions.
     """
     return RootSearch(*_core.algorithm_a(*input_pair(A, B), *_search_options(tol, max_evaluations)))
 

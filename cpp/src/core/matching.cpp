@@ -1,4 +1,4 @@
-#include "placement/matching.hpp"
+#include "core/matching.hpp"
 
 #include "core/block.hpp"
 

@@ -1,0 +1,94 @@
+"""The stand-ins, beside the functions that they stand for."""
+
+import inspect
+
+import control
+import numpy as np
+import pytest
+import scipy.signal
+
+import polewright as pw
+from polewright import compat
+from problems import known_gain_problem, pole_gaps
+
+ORIGINALS = {
+    "place_poles": scipy.signal.place_poles,
+    "place": control.place,
+    "acker": control.acker,
+    "place_acker": control.place_acker,
+    "place_varga": control.place_varga,
+}
+
+
+@pytest.mark.parametrize("name", ORIGINALS)
+def test_the_arguments_are_the_originals(name):
+    ours, theirs = (
+        inspect.signature(f).parameters.values() for f in (getattr(compat, name), ORIGINALS[name])
+    )
+    assert [(p.name, p.default, p.kind) for p in ours] == [
+        (p.name, p.default, p.kind) for p in theirs
+    ]
+
+
+@pytest.mark.filterwarnings("ignore:Convergence was not reached")
+@pytest.mark.parametrize("m", [1, 2, 5])
+@pytest.mark.parametrize("poles", [[-3, -1, -5, -2, -4], [-1 + 1j, -3, -2 - 1j, -1 - 1j, -2 + 1j]])
+def test_place_poles_has_scipys_fields(poles, m):
+    A, B, _, _ = known_gain_problem(5, m=m)
+    ours, theirs = compat.place_poles(A, B, poles), scipy.signal.place_poles(A, B, poles)
+    assert vars(ours).keys() == vars(theirs).keys()
+    np.testing.assert_array_equal(ours.requested_poles, theirs.requested_poles)
+    np.testing.assert_allclose(ours.computed_poles, theirs.computed_poles, rtol=1e-7)
+    assert ours.computed_poles.dtype == theirs.computed_poles.dtype
+    assert (ours.gain_matrix.shape, ours.X.shape) == (theirs.gain_matrix.shape, theirs.X.shape)
+    np.testing.assert_allclose(
+        (A - B @ ours.gain_matrix) @ ours.X, ours.X * ours.requested_poles, atol=1e-6
+    )
+    assert (ours.nb_iter > 0) == (m > 1)
+    assert 0 <= ours.rtol < 1e-3
+    assert ours.gain_matrix.flags.writeable
+
+
+@pytest.mark.parametrize("name", ["place", "acker", "place_acker", "place_varga"])
+def test_one_input_gives_the_originals_gain_in_its_shape(name):
+    if name == "place_varga":
+        pytest.importorskip("slycot")
+    A, B, poles = [[0, 1, 0], [0, -1, 1], [2, 0, -20]], [[0], [1], [3]], [-1, -2 + 1j, -2 - 1j]
+    ours, theirs = getattr(compat, name)(A, B, poles), ORIGINALS[name](A, B, poles)
+    assert (ours.shape, ours.dtype, ours.flags.writeable) == (theirs.shape, theirs.dtype, True)
+    np.testing.assert_allclose(ours, theirs, rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("options", "poles"),
+    [
+        ({"alpha": -1.5}, [-3, -4]),
+        ({"dtime": True, "alpha": 1}, [0.1, 0.2]),
+        ({"dtime": True}, [0.1, 0.2, 0.3]),
+    ],
+)
+def test_place_varga_keeps_what_the_original_keeps(options, poles):
+    pytest.importorskip("slycot")
+    A, B = np.array([[-2, 1, 1], [0, 0.5, 1], [0, 0, 3]]), np.array([[1], [2], [1]])
+    theirs = control.place_varga(A, B, poles, **options)
+    np.testing.assert_allclose(compat.place_varga(A, B, poles, **options), theirs, atol=1e-11)
+
+
+def test_requests_that_the_originals_refuse():
+    A, B = np.eye(3, k=1), np.eye(3)[:, 1:]
+    with pytest.raises(ValueError, match="repeated more than"):
+        control.place(A, B, [-1] * 3)
+    assert pole_gaps(np.linalg.eigvals(A - B @ compat.place(A, B, [-1] * 3)), [-1] * 3).max() < 1e-7
+
+
+@pytest.mark.parametrize("option", [{"method": "QR"}, {"rtol": 2}, {"maxiter": 0}])
+def test_what_scipy_rejects_is_a_value_error_here_too(option):
+    for function in (compat.place_poles, scipy.signal.place_poles):
+        with pytest.raises(ValueError, match=next(iter(option))):
+            function(np.eye(2, k=1), np.eye(2)[:, 1:], [-1, -2], **option)
+
+
+def test_a_warning_points_at_the_caller():
+    with pytest.warns(pw.AccuracyWarning) as caught:
+        compat.acker(np.diag(np.arange(1.0, 16)), np.ones((15, 1)), -np.arange(1.0, 16))
+    assert caught[0].filename == __file__
