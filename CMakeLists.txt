@@ -26,53 +26,26 @@ function(polewright_configure target)
   endif()
 endfunction()
 
-add_library(polewright
-  cpp/src/classical/rank_tests.cpp
-  cpp/src/classical/root_search.cpp
-  cpp/src/controllability/controllability.cpp
-  cpp/src/controllability/decomposition.cpp
-  cpp/src/controllability/hidden_modes.cpp
-  cpp/src/core/block.cpp
-  cpp/src/core/region.cpp
-  cpp/src/core/storage.cpp
-  cpp/src/core/text.cpp
-  cpp/src/core/validate.cpp
-  cpp/src/distance/cell_bounds.cpp
-  cpp/src/distance/descent.cpp
-  cpp/src/distance/distance.cpp
-  cpp/src/distance/pencil.cpp
-  cpp/src/kernels/dispatch.cpp
-  cpp/src/lapack/eigenvalues.cpp
-  cpp/src/lapack/factorizations.cpp
-  cpp/src/lapack/products.cpp
-  cpp/src/lapack/singular_values.cpp
-  cpp/src/multi_input/band_pair.cpp
-  cpp/src/multi_input/deflation.cpp
-  cpp/src/multi_input/jordan_plan.cpp
-  cpp/src/multi_input/lbfgs.cpp
-  cpp/src/multi_input/multi_input.cpp
-  cpp/src/multi_input/refine.cpp
-  cpp/src/multi_input/robust.cpp
-  cpp/src/placement/check.cpp
-  cpp/src/placement/eigenvectors.cpp
-  cpp/src/placement/fixed_poles.cpp
-  cpp/src/core/matching.cpp
-  cpp/src/placement/partial.cpp
-  cpp/src/placement/place.cpp
-  cpp/src/placement/request.cpp
-  cpp/src/placement/single_input.cpp
-  cpp/src/placement/sweeps.cpp
-  cpp/src/reduction/balance.cpp
-  cpp/src/reduction/controller_form.cpp
-  cpp/src/reduction/fit_units.cpp
-  cpp/src/reduction/paths.cpp
-  cpp/src/reduction/staircase.cpp)
+# Each folder is compiled as one unit: reading the standard headers once for every file would take
+# most of the time.
+add_library(polewright cpp/src/kernels/dispatch.cpp)
+set_target_properties(polewright PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(folder classical controllability core distance lapack multi_input placement reduction)
+  file(GLOB sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "lapack/linked[.]cpp$")
+  target_sources(polewright PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 add_library(polewright::polewright ALIAS polewright)
 polewright_configure(polewright)
+# Position-independent code may otherwise not inline one function of the library into another.
+target_compile_options(polewright PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_include_directories(polewright PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 set_source_files_properties(cpp/src/kernels/dispatch.cpp PROPERTIES
   COMPILE_DEFINITIONS POLEWRIGHT_VERSION="${PROJECT_VERSION}")
 include(cmake/Kernels.cmake)
+find_package(Threads REQUIRED)
+target_link_libraries(polewright PRIVATE Threads::Threads)
 
 if(POLEWRIGHT_PYTHON)
   add_subdirectory(cpp/bindings)

@@ -12,7 +12,14 @@ from tqdm import tqdm
 from harness import HEADINGS, Row, Table, describe_machine
 
 # Each has `cases(smoke)`, a list of calls that give rows and tables.
-SUITES = ["single_input", "single_input_accuracy", "controllability", "multi_input", "plants"]
+SUITES = [
+    "single_input",
+    "single_input_accuracy",
+    "controllability",
+    "multi_input",
+    "plants",
+    "parallel",
+]
 
 
 def main() -> None:

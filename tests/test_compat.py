@@ -64,7 +64,7 @@ def test_one_input_gives_the_originals_gain_in_its_shape(name):
     [
         ({"alpha": -1.5}, [-3, -4]),
         ({"dtime": True, "alpha": 1}, [0.1, 0.2]),
-        ({"dtime": True}, [0.1, 0.2, 0.3]),
+        ({"dtime": 0.1}, [0.1, 0.2, 0.3]),
     ],
 )
 def test_place_varga_keeps_what_the_original_keeps(options, poles):

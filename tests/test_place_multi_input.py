@@ -271,3 +271,11 @@ def test_degenerate_shapes():
 def test_options_that_do_not_apply_are_named(option, words):
     with pytest.raises(pw.InputError, match=words):
         pw.place(np.eye(2), np.eye(2), [-1, -2], **option)
+
+
+def test_auto_does_not_buy_conditioning_with_an_enormous_gain():
+    A = np.array([[0, 1, 0], [0, 0, 1], [-1, -2, -3]])
+    typed_to_six_digits = [[1, 0.333333], [2, 0.666667], [3, 1]]
+    assert np.linalg.norm(pw.place(A, typed_to_six_digits, [-1, -2, -3]).gain) < 10
+    crowded = -1 - 1e-5 * np.arange(7)
+    assert np.linalg.norm(pw.place(*chains_of_integrators([4, 2, 1]), crowded).gain) < 100

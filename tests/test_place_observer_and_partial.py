@@ -147,3 +147,24 @@ def test_regions_are_open_sets():
 def test_bad_regions_are_named(make, words):
     with pytest.raises(pw.InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize("fast", [20, 2e3, 2e5])
+def test_an_input_that_barely_reaches_the_moving_modes_is_spared(fast):
+    A, B = np.array([[0, 1, 0], [0, -1, 1], [0, 0, -fast]]), np.eye(3)[:, 1:]
+    result = pw.place_partial(A, B, [-3, -4], keep=pw.HalfPlane(-5, -1))
+    assert np.linalg.norm(result.gain) < 20
+    assert result.pole_error < 1e-9
+
+
+@pytest.mark.parametrize("diagonal", [[0.05, 2, -1e6], [1, 2, -1e8]])
+def test_a_fast_mode_does_not_widen_the_edge(diagonal):
+    with pytest.raises(pw.InputError, match="A has 2 poles outside keep"):
+        pw.place_partial(np.diag(diagonal), [[1, 0], [1, 1], [0, 1]], [-1], keep="left")
+
+
+def test_the_slow_kept_poles_of_a_stiff_plant_keep_their_digits():
+    result = pw.place_partial(
+        np.diag([1e-2, -1e-5, -1e10]), [[1, 0], [1, 1], [0, 1]], [-1], keep="left"
+    )
+    np.testing.assert_allclose(np.sort(result.kept_poles), [-1e10, -1e-5], rtol=1e-14)

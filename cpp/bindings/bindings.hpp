@@ -40,17 +40,41 @@ py::array_t<T, py::array::f_style> as_array(const BasicMatrix<T>& m) {
 
 inline py::tuple as_tuple(const std::vector<Index>& sizes) { return {py::cast(sizes)}; }
 
-/// Lets Python's signal handlers run now and then, from code that has released the GIL. Reading the
-/// clock is not free, so a call whose time the order bounds gets no interrupt if that is small.
-inline Interrupt signal_check(Index order = max_order) {
+/// Runs `call` with the GIL, at most ten times a second, from code that has released it.
+template <class Call>
+Interrupt now_and_then(Call call) {
     using Clock = std::chrono::steady_clock;
-    if (order <= 32) return {};
-    return [last = std::make_shared<Clock::time_point>(Clock::now())] {
+    return [call, last = std::make_shared<Clock::time_point>(Clock::now())] {
         if (Clock::now() - *last < std::chrono::milliseconds(100)) return;
         const py::gil_scoped_acquire gil;
-        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        call();
         *last = Clock::now();
     };
+}
+
+/// Lets Python's signal handlers run. Reading the clock is not free, so a call whose time the order
+/// bounds gets no interrupt if that is small.
+inline Interrupt signal_check(Index order = max_order) {
+    if (order <= 32) return {};
+    return now_and_then([] {
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    });
+}
+
+/// Method, precision, check, sensitivity, tol, gain weight, workers and basis.
+using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool>;
+
+inline PlaceOptions as_options(const Options& given, Index order) {
+    PlaceOptions options;
+    int method = 0;
+    int precision = 0;
+    std::tie(method, precision, options.check, options.sensitivity, options.tol,
+             options.gain_weight, options.workers, options.basis) = given;
+    options.method = static_cast<Method>(method);
+    options.precision = static_cast<Precision>(precision);
+    options.eigenvector_condition = false;  // Python computes it on first use
+    options.interrupt = signal_check(order);
+    return options;
 }
 
 template <class Work>
@@ -66,6 +90,7 @@ auto on_pair(Function function, const RealArray& a, const RealArray& b, const Op
 }
 
 void load_lapack_from_scipy();
+void bind_batch(py::module_& module);
 void bind_classical(py::module_& module);
 void bind_controllability(py::module_& module);
 void bind_placement(py::module_& module);

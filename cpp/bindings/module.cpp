@@ -52,6 +52,7 @@ PYBIND11_MODULE(_core, module) {
     module.def("instruction_set", polewright::instruction_set);
     module.def("available_instruction_sets", polewright::available_instruction_sets);
     module.def("block_sizes", bindings::block_sizes);
+    bindings::bind_batch(module);
     bindings::bind_classical(module);
     bindings::bind_controllability(module);
     bindings::bind_placement(module);

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "placement/check.hpp"
+#include "placement/shifted_solves.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -9,32 +10,24 @@ py::tuple as_tuple(const Diagnostics& found) {
                           as_array(found.eigenvectors), found.warning);
 }
 
-/// Method, precision, check, sensitivity, tol and gain weight.
-using Options = std::tuple<int, int, bool, bool, std::optional<double>, double>;
-
 /// `extra` is what the function takes between the poles and the options.
 template <auto Place, class... Extra>
 py::tuple call_place(const RealArray& a, const RealArray& b, const ComplexArray& poles,
                      const Options& given, const Extra&... extra) {
-    const auto& [method, precision, check, sensitivity, tol, gain_weight] = given;
-    PlaceOptions options;
-    options.method = static_cast<Method>(method);
-    options.precision = static_cast<Precision>(precision);
-    options.check = check;
-    options.eigenvector_condition = false;  // Python computes it on first use
-    options.sensitivity = sensitivity;
-    options.tol = tol;
-    options.gain_weight = gain_weight;
-    options.interrupt = signal_check(a.shape(0));
+    const PlaceOptions options = as_options(given, a.shape(0));
     const Placement result = without_gil([&, a = as_view(a), b = as_view(b), p = as_vector(poles)] {
         return Place(a, b, p, extra..., options);
     });
+    py::list blocks;
+    for (const JordanBlock& block : result.jordan_blocks)
+        blocks.append(py::make_tuple(block.pole, block.size));
     const Optimization search = result.optimization.value_or(Optimization{});
     return py::make_tuple(
         as_array(result.gain), as_array(result.requested_poles),
         as_array(result.uncontrollable_poles), as_array(result.kept_poles),
         static_cast<int>(result.method), static_cast<int>(result.precision), result.sensitivity,
         py::make_tuple(search.iterations, search.last_decrease),
+        options.basis ? py::object(py::make_tuple(as_array(result.basis), blocks)) : py::none(),
         result.diagnostics ? py::object(as_tuple(*result.diagnostics)) : py::none());
 }
 
@@ -53,6 +46,17 @@ py::array_t<double> call_assign_first_row(const RealArray& h, const ComplexArray
     }));
 }
 
+/// For the benchmark: the seconds that the shifted solves alone take.
+double time_shifted_solves(const RealArray& a, const RealArray& b, const ComplexArray& poles,
+                           bool extended, Index workers) {
+    detail::PreparedPair pair(a.shape(0), extended);
+    pair.prepare(as_view(a), as_view(b), detail::pair_conjugates(as_vector(poles)), {}, true);
+    detail::Chains chains(pair);
+    const auto start = std::chrono::steady_clock::now();
+    chains.solve(workers, {});
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 }  // namespace
 
 void bind_placement(py::module_& module) {
@@ -64,6 +68,7 @@ void bind_placement(py::module_& module) {
     module.def("place", call_place<place>);
     module.def("place_observer", call_place<place_observer>);
     module.def("place_partial", call_place<place_partial, Region>);
+    module.def("time_shifted_solves", time_shifted_solves);
     module.def("diagnose", call_diagnose);
     module.def("assign_first_row", call_assign_first_row);
 }

@@ -47,7 +47,7 @@ TEST(a_known_gain_is_recovered_around_every_block_size) {
     for (const Index n : orders) {
         harness::note("n = " + std::to_string(n));
         const KnownGain problem(n);
-        for (const Method method : {Method::implicit_shift, Method::explicit_shift}) {
+        for (const Method method : {Method::implicit_shift, Method::explicit_shift, Method::bru}) {
             for (const Precision precision : {Precision::double_precision, Precision::extended}) {
                 if (precision == Precision::extended && n > 115) continue;
                 const Placement result =

@@ -1,6 +1,7 @@
 """Pole placement for linear systems x' = A x + B u. The closed loop is A - B K."""
 
 from . import _core, classical, compat
+from ._batch import BatchPlacement, place_batch
 from ._config import show_config
 from ._controllability import Controllability, Observability, controllability, observability
 from ._distance import Distance, distance_to_uncontrollability
@@ -22,6 +23,7 @@ __version__: str = _core.version()
 
 __all__ = [
     "AccuracyWarning",
+    "BatchPlacement",
     "Controllability",
     "ConvergenceError",
     "Disk",
@@ -42,6 +44,7 @@ __all__ = [
     "distance_to_uncontrollability",
     "observability",
     "place",
+    "place_batch",
     "place_observer",
     "place_partial",
     "show_config",

@@ -18,13 +18,7 @@ def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArr
 
     One dimension is read as a "column" or a "row" if `vector_as` says so.
     """
-    array = _numbers(value, name)
-    if array.dtype.kind == "c":
-        if array.imag.any():
-            where = tuple(np.argwhere(array.imag != 0)[0])
-            cause = "NaN" if np.isnan(array[where]) else f"complex, {array[where]}"
-            raise InputError(f"{_entry(name, where)} is {cause}; {name} must be real")
-        array = array.real
+    array = real_array(value, name)
     if array.ndim == 2:
         return array
     if array.ndim < 2 and vector_as:
@@ -34,11 +28,23 @@ def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArr
     raise InputError(f"{name} must be a matrix, but has shape {array.shape}")
 
 
+def real_array(value: MatrixLike, name: str, *, stacked: int = 0) -> RealArray:
+    """`value` as float64, in whatever shape it has. `stacked` is as for `numbers`."""
+    array = numbers(value, name, stacked=stacked)
+    if array.dtype.kind == "c":
+        if array.imag.any():
+            where = tuple(np.argwhere(array.imag != 0)[0])
+            cause = "NaN" if np.isnan(array[where]) else f"complex, {array[where]}"
+            raise InputError(f"{_entry(name, where)} is {cause}; {name} must be real")
+        array = array.real
+    return array
+
+
 def complex_vector(value: MatrixLike, name: str) -> ComplexArray:
     """A new vector from a scalar, a row, a column or any collection of numbers."""
     if isinstance(value, Set | Iterator):
         value = _first_items(value, name)
-    array = _numbers(value, name)
+    array = numbers(value, name)
     if array.ndim > 2 or (array.ndim == 2 and min(array.shape) > 1):
         raise InputError(f"{name} must be a vector, but has shape {array.shape}")
     return array.astype(np.complex128, order="C").reshape(-1)
@@ -51,10 +57,13 @@ def _first_items(items: Set[object] | Iterator[object], name: str) -> list[objec
     return first
 
 
-def _numbers(value: MatrixLike, name: str) -> NDArray[Any]:
-    """An aligned, native array of float64 or complex128."""
-    array = value if type(value) is np.ndarray else _to_array(value, name)
-    _require_size(array.shape, name)
+def numbers(value: MatrixLike, name: str, *, stacked: int = 0) -> NDArray[Any]:
+    """An aligned, native array of float64 or complex128.
+
+    With `stacked`, it is a stack of items of that many dimensions, and only their size is limited.
+    """
+    array = value if type(value) is np.ndarray else _to_array(value, name, stacked)
+    _require_size(array.shape[-stacked:], name)
     kind = array.dtype.kind
     if kind == "O":
         return _from_objects(array, name)
@@ -70,14 +79,14 @@ def _numbers(value: MatrixLike, name: str) -> NDArray[Any]:
         return array.astype(dtype)
 
 
-def _to_array(value: MatrixLike, name: str) -> NDArray[Any]:
+def _to_array(value: MatrixLike, name: str, stacked: int) -> NDArray[Any]:
     if value is None:
         raise InputError(f"{name} is missing")
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, range) or (isinstance(value, list | tuple) and not stacked):
         first = value[0] if len(value) else ()
         _require_size((len(value), len(first) if isinstance(first, list | tuple) else 1), name)
     elif isinstance(shape := getattr(value, "shape", None), tuple):
-        _require_size(shape, name)
+        _require_size(shape[-stacked:], name)
 
     # A module that nobody has imported cannot have made the value, and need not be loaded.
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(value):
@@ -92,7 +101,7 @@ def _to_array(value: MatrixLike, name: str) -> NDArray[Any]:
         raise InputError(f"{name} cannot be read as an array: {error}") from error
 
 
-def _has_masked_entries(value: object, depth: int = 2) -> bool:
+def _has_masked_entries(value: object, depth: int = 4) -> bool:
     """NumPy drops masks silently when it converts, those of a list's rows too."""
     if isinstance(value, np.ma.MaskedArray):
         return bool(np.ma.getmaskarray(value).any())

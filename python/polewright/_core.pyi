@@ -1,14 +1,17 @@
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ._types import ComplexArray, RealArray
 
 # Achieved poles, pole error, eigenvector condition, eigenvectors, warning.
 _Diagnostics: TypeAlias = tuple[ComplexArray, float, float | None, ComplexArray, str]
-# Method, precision, check, sensitivity, tol, gain weight.
-_Options: TypeAlias = tuple[int, int, bool, bool, float | None, float]
+# Method, precision, check, sensitivity, tol, gain weight, workers, basis.
+_Options: TypeAlias = tuple[int, int, bool, bool, float | None, float, int, bool]
 # Gain; requested, uncontrollable and kept poles; method, precision, sensitivity; the search's
-# iterations and last decrease; diagnostics.
+# iterations and last decrease; the basis and its blocks; diagnostics.
 _Placed: TypeAlias = tuple[
     RealArray,
     ComplexArray,
@@ -18,6 +21,7 @@ _Placed: TypeAlias = tuple[
     int,
     float | None,
     tuple[int, float],
+    tuple[ComplexArray, list[tuple[complex, int]]] | None,
     _Diagnostics | None,
 ]
 
@@ -43,6 +47,17 @@ def place_observer(
 def place_partial(
     a: RealArray, b: RealArray, poles: ComplexArray, options: _Options, keep: Region, /
 ) -> _Placed: ...
+def place_batch(
+    a: RealArray,
+    b: RealArray,
+    poles: NDArray[Any],
+    options: _Options,
+    progress: Callable[[int], object] | None,
+    /,
+) -> tuple[RealArray, NDArray[np.uint8], RealArray, dict[int, str]]: ...
+def time_shifted_solves(
+    a: RealArray, b: RealArray, poles: ComplexArray, extended: bool, workers: int, /
+) -> float: ...
 def diagnose(
     a: RealArray, b: RealArray, gain: RealArray, poles: ComplexArray, condition: bool, /
 ) -> _Diagnostics: ...

@@ -1,28 +1,18 @@
 """Pole placement."""
 
-from typing import Literal, TypeAlias, get_args
-
 from . import _core
 from ._arguments import (
     choice,
-    flag,
     input_pair,
     is_state_space,
-    optional_number,
     output_pair,
-    real_number,
 )
 from ._arrays import complex_vector, real_matrix
 from ._errors import warn_if_doubtful
+from ._place_options import METHODS, PRECISIONS, Method, Precision, read_options
 from ._placement import Placement
 from ._regions import RegionLike, core_region
 from ._types import MatrixLike, RealArray
-
-# In the order of the C++ enumerations.
-Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation"]
-Precision: TypeAlias = Literal["auto", "double", "extended"]
-_METHODS: tuple[str, ...] = get_args(Method)
-_PRECISIONS: tuple[str, ...] = get_args(Precision)
 
 
 def place(
@@ -36,6 +26,8 @@ def place(
     tol: float | None = None,
     sensitivity: bool = False,
     gain_weight: float = 0.0,
+    workers: int | None = None,
+    basis: bool = False,
 ) -> Placement:
     """Find the gain K for which the eigenvalues of A - B K are `poles`.
 
@@ -48,10 +40,12 @@ def place(
     poles : array_like, shape (n,)
         In any order, with the conjugate of each complex pole. Poles may be repeated, and may be
         eigenvalues of A.
-    method : {"auto", "implicit", "explicit", "robust", "deflation"}
+    method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
         For one independent input the closed loop is unique. "implicit", which "auto" selects, never
         subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
-        conjugate pairs take the implicit double step in both.
+        conjugate pairs take the implicit double step in both. "datta" solves one shifted system for
+        each pole, in parallel, and needs distinct poles that A does not have; "bru" extends it to
+        any request.
 
         For more inputs "robust" minimizes `Placement.eigenvector_condition`. "deflation" is
         quicker, takes any multiplicity, and makes the Jordan chains as short as they can be. "auto"
@@ -69,6 +63,10 @@ def place(
         Also compute `Placement.sensitivity`, for one input.
     gain_weight : float
         From 0 up to 1. "robust" minimizes ``condition**(1 - gain_weight) * norm(K)**gain_weight``.
+    workers : int, optional
+        Threads for "datta" and "bru". The result does not depend on it.
+    basis : bool
+        For "datta" and "bru": also give `Placement.basis` and `Placement.jordan_blocks`.
 
     Returns
     -------
@@ -106,7 +104,7 @@ def place(
     """
     B, poles = _after_system(A, B, poles)
     a, b = input_pair(A, B)
-    options = _options(method, precision, check, sensitivity, tol, gain_weight)
+    options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity, basis)
     placed = _core.place(a, b, complex_vector(poles, "poles"), options)
     return _result(placed, (a.copy("K"), b.copy(), placed[0]))
 
@@ -122,6 +120,7 @@ def place_observer(
     tol: float | None = None,
     sensitivity: bool = False,
     gain_weight: float = 0.0,
+    workers: int | None = None,
 ) -> Placement:
     """Find the gain L for which the eigenvalues of A - L C are `poles`.
 
@@ -137,7 +136,7 @@ def place_observer(
     """
     C, poles = _after_system(A, C, poles)
     a, c = output_pair(A, C)
-    options = _options(method, precision, check, sensitivity, tol, gain_weight)
+    options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity)
     placed = _core.place_observer(a, c, complex_vector(poles, "poles"), options)
     return _result(placed, (a.copy("K"), placed[0], c.copy()))
 
@@ -154,11 +153,13 @@ def place_partial(
     tol: float | None = None,
     sensitivity: bool = False,
     gain_weight: float = 0.0,
+    workers: int | None = None,
 ) -> Placement:
     """Move the eigenvalues of A outside the region `keep` to `poles`, and leave the others.
 
     The kept modes keep their eigenvectors too, and the gain does not respond to them. The options
     are those of `place`, and apply to the part that moves; that is split off in double precision.
+    With several inputs "auto" is "deflation", since the gain also drives the kept modes.
 
     Parameters
     ----------
@@ -176,7 +177,7 @@ def place_partial(
     """
     B, poles = _after_system(A, B, poles)
     a, b = input_pair(A, B)
-    options = _options(method, precision, check, sensitivity, tol, gain_weight)
+    options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity)
     region = core_region(keep, "keep")
     placed = _core.place_partial(a, b, complex_vector(poles, "poles"), options, region)
     return _result(placed, (a.copy("K"), b.copy(), placed[0]))
@@ -189,30 +190,26 @@ def _after_system(
     return (None, second) if poles is None and is_state_space(A) else (second, poles)
 
 
-def _options(
-    method: object,
-    precision: object,
-    check: object,
-    sensitivity: object,
-    tol: object,
-    weight: object,
-) -> "_core._Options":
-    return (
-        choice(method, "method", _METHODS),
-        choice(precision, "precision", _PRECISIONS),
-        flag(check, "check"),
-        flag(sensitivity, "sensitivity"),
-        optional_number(tol, "tol"),
-        real_number(weight, "gain_weight"),
-    )
-
-
 def _result(placed: "_core._Placed", loop: tuple[RealArray, RealArray, RealArray]) -> Placement:
-    gain, requested, fixed, kept, method, precision, sensitivity, search, found = placed
+    gain, requested, fixed, kept, method, precision, sensitivity, search, chains, found = placed
+    basis, blocks = (chains[0], tuple(chains[1])) if chains else (None, None)
     achieved, error, _, _, warning = found or (None, None, None, None, "")
     warn_if_doubtful(warning)
-    ran = _METHODS[method], _PRECISIONS[precision]
-    return Placement(gain, requested, fixed, kept, *ran, sensitivity, search, loop, achieved, error)
+    ran = METHODS[method], PRECISIONS[precision]
+    return Placement(
+        gain,
+        requested,
+        fixed,
+        kept,
+        *ran,
+        sensitivity,
+        basis,
+        blocks,
+        search,
+        loop,
+        achieved,
+        error,
+    )
 
 
 def assign_first_row(
@@ -247,5 +244,5 @@ def assign_first_row(
     return _core.assign_first_row(
         real_matrix(H, "H"),
         complex_vector(poles, "poles"),
-        choice(precision, "precision", _PRECISIONS),
+        choice(precision, "precision", PRECISIONS),
     )

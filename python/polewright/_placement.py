@@ -27,6 +27,9 @@ class Placement(Result):
     sensitivity : float or None
         With ``sensitivity=True``, the condition number of the bidiagonal system that the backward
         sweep solves.
+    basis, jordan_blocks
+        With ``basis=True``, T and the blocks (pole, size) of J in (A - B K) T = T J. Each block has
+        its ones under the diagonal, so the last of its columns in T is the eigenvector.
     poles, pole_error, eigenvectors, eigenvector_condition
         What the gain achieves. Whatever the check did not compute is computed on first use.
     """
@@ -38,6 +41,8 @@ class Placement(Result):
     method: str
     precision: str
     sensitivity: float | None
+    basis: ComplexArray | None
+    jordan_blocks: tuple[tuple[complex, int], ...] | None
     _search: tuple[int, float]
     # Private copies of A and the factors of what is subtracted from it.
     _loop: tuple[RealArray, RealArray, RealArray]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _place
-from ._arguments import choice, flag, real_number, whole_number
+from ._arguments import choice, real_number, whole_number
 from ._errors import InputError
 from ._regions import Disk, HalfPlane
 from ._types import MatrixLike, RealArray
@@ -124,11 +124,15 @@ def place_varga(
     those whose modulus is. `p` must hold one pole for each eigenvalue that moves; the original
     chooses for itself what to leave out when the numbers differ.
     """
-    in_steps = flag(dtime, "dtime")
+    in_steps = bool(dtime)  # a system's dt is often passed for it
     bound = -np.inf if alpha is None else real_number(alpha, "alpha")
-    if not bound < np.inf:
-        raise InputError(f"alpha must be finite, but is {alpha}")
+    if not bound < np.inf or (in_steps and alpha is not None and bound < 0):
+        raise InputError(f"alpha must be finite, and with dtime not negative, but is {alpha}")
     if bound <= (0 if in_steps else -np.inf):
         return place(A, B, p)
     keep = Disk(0, bound) if in_steps else HalfPlane(bound, -1)
-    return _place.place_partial(A, B, p, keep=keep).gain.copy()
+    try:
+        return _place.place_partial(A, B, p, keep=keep).gain.copy()
+    except InputError as error:
+        message = str(error).replace("poles holds", "p holds")
+        raise InputError(message.replace("outside keep", "beyond alpha")) from None

@@ -12,7 +12,8 @@
 
 namespace polewright {
 
-/// With one independent input the closed loop is unique, and the last two run as `implicit_shift`.
+/// With one independent input the loop is unique, and `robust` and `deflation` run as
+/// `implicit_shift`.
 enum class Method : std::uint8_t {
     /// Implicit for one input. For more, robust if a diagonalizable loop exists, else deflation.
     automatic,
@@ -20,6 +21,8 @@ enum class Method : std::uint8_t {
     explicit_shift,  ///< One input. Real poles are subtracted from the diagonal; pairs as above.
     robust,          ///< Minimizes the conditioning of the closed loop's eigenvectors.
     deflation,       ///< Any multiplicity, with the shortest Jordan chains, in O(n^2) memory.
+    datta,  ///< One input, by shifted solves in parallel. Poles distinct, and none of them A's.
+    bru,    ///< The same for any poles, by Jordan chains.
 };
 
 enum class Precision : std::uint8_t {
@@ -42,6 +45,11 @@ struct PlaceOptions {
     Interrupt interrupt;
     /// In [0, 1). The robust method minimizes condition^(1 - gain_weight) * |K|_F^gain_weight.
     double gain_weight = 0;
+    /// Threads for `datta`, `bru` and `place_batch`; zero for one on each core. No result depends
+    /// on it.
+    Index workers = 0;
+    /// For `datta` and `bru` in `place`: fill `Placement::basis` and `jordan_blocks`.
+    bool basis = false;
 };
 
 /// How the robust method's search ended.
@@ -65,6 +73,11 @@ struct Diagnostics {
     ComplexMatrix eigenvectors;
 };
 
+struct JordanBlock {
+    Complex pole;
+    Index size = 0;
+};
+
 struct Placement {
     Matrix gain;  ///< One row for each input; for an observer, one column for each output.
     std::vector<Complex> requested_poles;
@@ -77,6 +90,9 @@ struct Placement {
     std::optional<Optimization> optimization;
     /// What `place_partial` left in place. They follow the new poles in `requested_poles`.
     std::vector<Complex> kept_poles;
+    /// T with (A - b K) T = T J. J has these blocks, each with its ones under the diagonal.
+    ComplexMatrix basis;
+    std::vector<JordanBlock> jordan_blocks;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.

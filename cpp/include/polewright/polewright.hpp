@@ -1,6 +1,7 @@
 // The whole public interface.
 #pragma once
 
+#include "polewright/batch.hpp"
 #include "polewright/classical.hpp"
 #include "polewright/config.hpp"
 #include "polewright/controllability.hpp"

@@ -95,10 +95,7 @@ void judge_stability(const Decomposition& parts, bool discrete, Controllability&
     const double rounding = default_tolerance(parts.basis.rows()) * parts.fixed_norm;
     bool doubtful = false;
     for (const Complex pole : result.uncontrollable_poles) {
-        double uncertainty = rounding;
-        for (const auto& [other, spread] : parts.uncertain_poles) {
-            if (std::abs(other - pole) <= spread) uncertainty = std::max(uncertainty, spread);
-        }
+        const double uncertainty = std::max(rounding, uncertainty_of(pole, parts.uncertain_poles));
         if (depth(pole) > uncertainty) continue;
         result.is_stabilizable = false;
         if (std::abs(depth(pole)) <= on_edge || depth(pole) < -uncertainty) return;

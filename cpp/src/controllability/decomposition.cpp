@@ -1,7 +1,6 @@
 #include "controllability/decomposition.hpp"
 
 #include "controllability/hidden_modes.hpp"
-#include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/paths.hpp"
@@ -58,28 +57,6 @@ double remove_fixed_modes(Remainder& pair, double tol, const Interrupt& interrup
     return split.failed ? 1 : decisions.margin();
 }
 
-/// The eigenvalues of `block`, and how far changes of size `noise` move each. Trying such changes
-/// also serves for a Jordan block, where a condition number says nothing.
-std::vector<std::pair<Complex, double>> try_noise(MatrixView block, double noise) {
-    const Index n = block.rows();
-    Matrix scratch(block);
-    const std::vector<Complex> poles = lapack::eigenvalues(scratch);
-    std::vector<std::pair<Complex, double>> found;
-    found.reserve(n);
-    for (const Complex pole : poles) found.emplace_back(pole, 0);
-    for (const std::uint64_t seed : {1U, 2U}) {
-        scratch = uniform_matrix(n, n, seed);
-        for (Index j = 0; j < n; ++j) {
-            for (Index i = 0; i < n; ++i) scratch(i, j) = block(i, j) + (noise * scratch(i, j));
-        }
-        const std::vector<Complex> moved = lapack::eigenvalues(scratch);
-        const std::vector<Index> partner = match_poles(poles, moved);
-        for (Index i = 0; i < n; ++i)
-            found[i].second = std::max(found[i].second, std::abs(moved[partner[i]] - poles[i]));
-    }
-    return found;
-}
-
 double largest_uncertainty(const Decomposition& parts) {
     double largest = 0;
     for (const auto& pole : parts.uncertain_poles) largest = std::max(largest, pole.second);
@@ -128,10 +105,7 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     Matrix dropped = lapack::product(lapack::product(tail.transposed(), balanced),
                                      part(pair.basis, 0, 0, r, r - hidden));
     const double noise = 4 * std::max(frobenius_norm(dropped), epsilon * frobenius_norm(balanced));
-    for (const auto& [pole, spread] : try_noise(fixed.part(0, 0, hidden, hidden), noise)) {
-        result.uncertain_poles.emplace_back(scale_binary(pole, scaling.time),
-                                            std::ldexp(spread, scaling.time));
-    }
+    result.uncertain_poles = try_noise(fixed.part(0, 0, hidden, hidden), noise, scaling.time);
     scale_binary(fixed.part(0, 0, hidden, hidden), scaling.time);
     lapack::multiply(1, tail.transposed(), links, 0, fixed.part(0, hidden, hidden, n - r));
     copy(submatrix(a, cut_off, cut_off), fixed.part(hidden, hidden, n - r, n - r));

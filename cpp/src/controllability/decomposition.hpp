@@ -2,6 +2,7 @@
 // verdict behind `controllability`, `observability` and the refusals of `place`.
 #pragma once
 
+#include "controllability/uncertainty.hpp"
 #include "reduction/balance.hpp"
 #include "reduction/staircase.hpp"
 
@@ -31,7 +32,7 @@ struct Decomposition {
     double fixed_norm = 0;
     /// For each pole that the reduction split off, that pole and how far rounding may have moved
     /// it.
-    std::vector<std::pair<Complex, double>> uncertain_poles;
+    UncertainPoles uncertain_poles;
     double tol = 0;
     double margin = infinity;
 

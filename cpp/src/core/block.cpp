@@ -26,6 +26,18 @@ void for_each_pair(const double* x, Index count, Step step) {
 
 Pair larger(Pair x, Pair y) { return x < y ? y : x; }
 
+/// Sizes order as their bits do, with NaN above infinity.
+double largest_of_few(MatrixView a) {
+    std::uint64_t largest = 0;
+    for (Index j = 0; j < a.cols(); ++j) {
+        for (Index i = 0; i < a.rows(); ++i) largest = std::max(largest, size_bits(a(i, j)));
+    }
+    largest = std::min(largest, size_bits(infinity));
+    double size = 0;
+    std::memcpy(&size, &largest, sizeof size);
+    return size;
+}
+
 double total(const Partials& partials) {
     const Pair sum = (partials[0] + partials[1]) + (partials[2] + partials[3]);
     return sum[0] + sum[1];
@@ -87,7 +99,7 @@ void copy(MatrixView from, Block to) {
 void scale_binary(Block a, int exponent) {
     while (exponent != 0) {
         const int step = std::clamp(exponent, -1000, 1000);
-        const double factor = std::ldexp(1.0, step);
+        const double factor = scale_binary(1.0, step);
         for (Index j = 0; j < a.cols; ++j) {
             for (Index i = 0; i < a.rows; ++i) a(i, j) *= factor;
         }
@@ -97,6 +109,7 @@ void scale_binary(Block a, int exponent) {
 
 double largest_entry(MatrixView a) {
     if (a.rows() == 0 || a.cols() == 0) return 0;
+    if (a.rows() < 8 && a.cols() < 8) return largest_of_few(a);
     if (a.row_stride() != 1) a = a.transposed();
     Partials largest{};
     Partials poison{};  // 0 * x is NaN unless x is finite
@@ -130,6 +143,15 @@ int normalize(Block a) {
 }
 
 double frobenius_norm(Block a) {
+    if (a.rows < 8) {
+        double sum = 0;
+        for (Index j = 0; j < a.cols; ++j) {
+            double column = 0;
+            for (Index i = 0; i < a.rows; ++i) column += a(i, j) * a(i, j);
+            sum += column;
+        }
+        return std::sqrt(sum);
+    }
     Partials sums{};
     for (Index j = 0; j < a.cols; ++j) {
         for_each_pair(a.column(j), a.rows, [&](Index k, Pair x) { sums[k] += x * x; });

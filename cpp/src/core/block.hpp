@@ -45,16 +45,30 @@ struct BasicBlock {
 using Block = BasicBlock<double>;
 using ComplexBlock = BasicBlock<Complex>;
 
-/// The exponent of a nonzero x: what std::ilogb gives, without the call.
-inline int exponent_of(double x) {
+/// The bits of |x|.
+inline std::uint64_t size_bits(double x) {
     std::uint64_t bits = 0;
     std::memcpy(&bits, &x, sizeof bits);
-    const auto field = static_cast<int>((bits >> 52U) & 0x7ffU);
+    return bits << 1U >> 1U;
+}
+
+/// The exponent of a nonzero x: what std::ilogb gives, without the call.
+inline int exponent_of(double x) {
+    const auto field = static_cast<int>(size_bits(x) >> 52U);
     return field == 0 ? std::ilogb(x) : field - 1023;
 }
 
+/// What std::ldexp gives, usually without the call.
+inline double scale_binary(double x, int exponent) {
+    if (std::abs(exponent) > 1000) return std::ldexp(x, exponent);
+    const std::uint64_t bits = static_cast<std::uint64_t>(exponent + 1023) << 52U;
+    double factor = 0;
+    std::memcpy(&factor, &bits, sizeof bits);
+    return x * factor;
+}
+
 inline Complex scale_binary(Complex z, int exponent) {
-    return {std::ldexp(z.real(), exponent), std::ldexp(z.imag(), exponent)};
+    return {scale_binary(z.real(), exponent), scale_binary(z.imag(), exponent)};
 }
 
 /// The larger of |Re z| and |Im z|, which unlike |z| cannot overflow.

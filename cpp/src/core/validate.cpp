@@ -75,6 +75,17 @@ void require_poles(const std::vector<Complex>& poles, Index order) {
     }
 }
 
+void require_options(const PlaceOptions& options) {
+    require_tolerance(options.tol, "tol");
+    require_tolerance(options.gain_weight, "gain_weight");
+    if (options.workers != 0) require_positive(options.workers, "workers");
+    const bool by_solves = options.method == Method::datta || options.method == Method::bru;
+    if (options.basis && !by_solves) throw InputError("basis needs method 'datta' or 'bru'");
+    if (options.sensitivity && by_solves)
+        throw InputError(
+            "sensitivity belongs to the sweeps, which methods 'datta' and 'bru' do not run");
+}
+
 void require_in_range(MatrixView result, const char* what) {
     if (largest_entry(result) == infinity)
         throw ResultOverflowError(what + std::string(" is too large for double precision"));

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "polewright/matrix.hpp"
+#include "polewright/placement.hpp"
 
 namespace polewright::detail {
 
@@ -19,6 +19,8 @@ void require_positive(Index count, const char* name);
 void require_poles(const std::vector<Complex>& poles, Index order);
 /// Absent, or in [0, 1).
 void require_tolerance(std::optional<double> tol, const char* name);
+
+void require_options(const PlaceOptions& options);
 
 /// For results: these throw a ResultOverflowError about `what` unless every number is finite.
 void require_in_range(MatrixView result, const char* what);

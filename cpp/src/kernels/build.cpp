@@ -1,5 +1,6 @@
 // Compiled once for each instruction set, which POLEWRIGHT_BUILD and POLEWRIGHT_LANES name.
 #include "kernels/backward_sweep.hpp"
+#include "kernels/chains.hpp"
 #include "kernels/forward_sweep.hpp"
 #include "kernels/householder.hpp"
 #include "kernels/neighbours.hpp"
@@ -10,8 +11,8 @@ namespace {
 
 template <class Scalar>
 constexpr Routines routines() noexcept {
-    return {reduce<Scalar>, sweep_forward<Scalar>, sweep_backward<Scalar>,
-            apply_reflectors<Scalar>};
+    return {reduce<Scalar>,           sweep_forward<Scalar>, sweep_backward<Scalar>,
+            apply_reflectors<Scalar>, solve_chain<Scalar>,   solve_for_gain<Scalar>};
 }
 
 }  // namespace

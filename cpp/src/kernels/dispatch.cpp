@@ -11,6 +11,8 @@ namespace {
 struct Choice {
     const char* name;
     const kernels::Build* build;
+    /// For matrices whose columns fill no more than half of its vectors.
+    const kernels::Build* narrow = build;
 };
 
 std::vector<Choice> supported() {
@@ -32,7 +34,12 @@ Choice choose() {
     const std::vector<Choice> choices = supported();
     const char* variable = std::getenv("POLEWRIGHT_SIMD");  // NOLINT(concurrency-mt-unsafe)
     const std::string forced = variable == nullptr ? "" : variable;
-    if (forced.empty()) return choices.back();
+    if (forced.empty()) {
+        // AVX-512 slows the clock, and has nothing to give back on four rows.
+        Choice widest = choices.back();
+        if (choices.size() == 3) widest.narrow = choices[1].build;
+        return widest;
+    }
     std::string names;
     for (const Choice& choice : choices) {
         if (forced == choice.name) return choice;
@@ -60,8 +67,9 @@ std::vector<std::string> available_instruction_sets() {
 
 const kernels::Build& kernels::build() { return *chosen().build; }
 
-const kernels::Routines& kernels::routines(bool extended) {
-    return extended ? build().extended : build().plain;
+const kernels::Routines& kernels::routines(bool extended, Index order) {
+    const Build& kernels = order <= 4 ? *chosen().narrow : build();
+    return extended ? kernels.extended : kernels.plain;
 }
 
 kernels::Poll kernels::as_poll(const Interrupt& interrupt) {

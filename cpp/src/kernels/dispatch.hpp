@@ -7,7 +7,7 @@
 namespace polewright::kernels {
 
 const Build& build();
-const Routines& routines(bool extended);
+const Routines& routines(bool extended, Index order);
 
 /// `interrupt` in the form that kernels take. It must outlive the result.
 Poll as_poll(const Interrupt& interrupt);

@@ -10,26 +10,30 @@ namespace {
 /// Replaces x[head, end) by its norm and the reflector that maps it there. Returns tau.
 template <class Scalar>
 Scalar make_reflector(Span<Scalar> x, Index head, Index end) {
-    double largest = 0;
-    for (Index i = head + 1; i < end; ++i) {
-        const double size = magnitude(x.get(i));
-        largest = size > largest ? size : largest;
-    }
-    if (largest == 0) return Scalar{0};
-
+    const auto tail_squares = [&] {
+        Scalar sum{0};
+        for (Index i = head + 1; i < end; ++i) sum = mul_add(x.get(i), x.get(i), sum);
+        return sum;
+    };
+    Scalar squares = tail_squares();
     // The matrix is normalized, so squares can only underflow.
-    const double boost = largest + magnitude(x.get(head)) < 0x1p-300 ? 0x1p600 : 1;
-    Scalar squares{0};
-    for (Index i = head; i < end; ++i) {
-        const Scalar entry = x.get(i) * Scalar{boost};
-        x.set(i, entry);
-        squares = mul_add(entry, entry, squares);
+    Scalar shrink{1};
+    if (__builtin_expect(leading(squares) < 0x1p-600, false)) {
+        Index nonzero = head + 1;
+        while (nonzero < end && leading(x.get(nonzero)) == 0) ++nonzero;
+        if (nonzero == end) return Scalar{0};
+        if (magnitude(x.get(head)) < 0x1p-300) {
+            for (Index i = head; i < end; ++i) x.set(i, x.get(i) * Scalar{0x1p600});
+            squares = tail_squares();
+            shrink = Scalar{0x1p-600};
+        }
     }
     const Scalar alpha = x.get(head);
-    const Scalar beta = leading(alpha) < 0 ? square_root(squares) : -square_root(squares);
+    squares = mul_add(alpha, alpha, squares);
+    const Scalar beta = square_root(squares) * Scalar{__builtin_copysign(1.0, -leading(alpha))};
     const Scalar factor = Scalar{1} / (alpha - beta);
     for (Index i = head + 1; i < end; ++i) x.set(i, x.get(i) * factor);
-    x.set(head, beta * Scalar{1 / boost});
+    x.set(head, beta * shrink);
     return (beta - alpha) / beta;
 }
 
@@ -51,7 +55,7 @@ void reduce(const SystemMatrix& system, Array scratch, Poll hook) {
     const Span<Scalar> a(system.matrix);
     const Span<Scalar> v(scratch);
     const Span<Scalar> y = v + stride;
-    for (Index k = 0; k < n; ++k) {
+    for (Index k = 0; k + 1 < n; ++k) {
         const Scalar tau = make_reflector(a + ((k - 1) * stride), k, n);
         Span<Scalar>(system.tau).set(k, tau);
         if (leading(tau) == 0) continue;
@@ -75,7 +79,7 @@ template <class Scalar>
 void apply_reflectors(const SystemMatrix& system, Array vector, Array scratch) {
     const Span<Scalar> x(vector);
     const Span<Scalar> v(scratch);
-    for (Index k = system.order - 1; k >= 0; --k) {
+    for (Index k = system.order - 2; k >= 0; --k) {
         const Scalar tau = Span<Scalar>(system.tau).get(k);
         if (leading(tau) == 0) continue;
         unpack_reflector(system, k, v);

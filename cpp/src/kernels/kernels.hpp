@@ -79,6 +79,21 @@ struct NullSpace {
     double* input_part;  ///< Out, complex: the first `inputs` rows of the null vectors.
 };
 
+/// A Jordan chain of one pole: (H - pole) t_1 = u_1 beta e1, then (H - pole) t_k = u_k beta e1 +
+/// t_(k-1). t_1 ends in one and the others in zero, which makes each a back-substitution whatever
+/// the pole.
+struct Chain {
+    SystemMatrix system;  ///< Reduced.
+    Shift pole;
+    Index length;
+    /// Out: a column (u_k, t_k) of `system.stride` entries for each member, or two for a pair. The
+    /// member is 2^exponent times that, and the t of each column has its largest entry near 1.
+    Array columns;
+    int* exponents;
+    Array scratch;  ///< 2 * stride entries.
+    Poll poll;
+};
+
 struct Routines {
     /// Householder reduction to controller Hessenberg form. `scratch` has 2 * stride entries.
     void (*reduce)(const SystemMatrix& system, Array scratch, Poll poll);
@@ -88,6 +103,10 @@ struct Routines {
     int (*sweep_backward)(const Sweep& sweep);
     /// x <- Q x.
     void (*apply_reflectors)(const SystemMatrix& system, Array x, Array scratch);
+    /// Returns |u_1| over the sum of the sizes of its terms: near zero if the pole is one of H's.
+    double (*solve_chain)(const Chain& chain);
+    /// Solves g' t = u for the `order` columns (u, t) that chains gave, destroying them.
+    void (*solve_for_gain)(Array columns, Index order, Index stride, Array gain, Poll poll);
 };
 
 struct Build {

@@ -45,6 +45,11 @@ bool solve(Block a, Block b) {
                          b.stride) == 0;
 }
 
+bool solve_positive_definite(Block a, Block b) {
+    return call_for_info(table().dposv, 'L', a.rows, b.cols, a.data, a.stride, b.data, b.stride) ==
+           0;
+}
+
 bool factor_cholesky(ComplexBlock a) {
     return call_for_info(table().zpotrf, 'L', a.rows, a.data, a.stride) == 0;
 }

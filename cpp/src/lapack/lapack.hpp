@@ -36,6 +36,8 @@ void apply_q(Side side, Block reflectors, const double* tau, Block c);
 bool invert(Block a);
 /// B <- A^-1 B. False if `a` is exactly singular.
 bool solve(Block a, Block b);
+/// The same for a symmetric `a`, allocating nothing. False if it is not positive definite.
+bool solve_positive_definite(Block a, Block b);
 
 /// Cholesky's factor, from and into the lower triangle. False if `a` is not positive definite.
 bool factor_cholesky(ComplexBlock a);

@@ -31,6 +31,7 @@ using Z = std::complex<double>*;
     X(lapack, dlarft, (C, C, I, I, D, I, D, D, I))                             \
     X(lapack, dlasq1, (I, D, D, D, I))                                         \
     X(lapack, dorgqr, (I, I, I, D, I, D, D, I, I))                             \
+    X(lapack, dposv,  (C, I, I, D, I, D, I, I))                                \
     X(lapack, dtrevc, (C, C, I, I, D, I, D, I, D, I, I, I, D, I))              \
     X(lapack, dtrsen, (C, C, I, I, D, I, D, I, D, D, I, D, D, D, I, I, I, I))  \
     X(lapack, sgeev,  (C, C, I, S, I, S, S, S, I, S, I, S, I, I))              \

@@ -15,24 +15,6 @@ struct Group {
     Index widest() const { return (multiplicity + levels - 1) / levels; }
 };
 
-/// Poles that differ only in their last digits are one repeated pole.
-std::vector<Group> group_equal_poles(const std::vector<Shift>& shifts) {
-    std::vector<Group> groups;
-    for (const Shift shift : shifts) {
-        const auto same = std::find_if(groups.begin(), groups.end(), [shift](const Group& group) {
-            return (group.pole.imag == 0) == (shift.imag == 0) &&
-                   rough_size({group.pole.real - shift.real, group.pole.imag - shift.imag}) <=
-                       8 * epsilon * rough_size({shift.real, shift.imag});
-        });
-        if (same == groups.end()) {
-            groups.push_back({shift, 1, 1});
-        } else {
-            ++same->multiplicity;
-        }
-    }
-    return groups;
-}
-
 /// Each pole in levels of nearly equal width, which ask least of the indices.
 std::vector<Level> split_evenly(const std::vector<Group>& groups) {
     std::vector<Level> levels;
@@ -68,14 +50,11 @@ Index first_misfit(const std::vector<Level>& levels, Index first, std::vector<In
 
 }  // namespace
 
-bool has_repeated_pole(const std::vector<Shift>& shifts) {
-    return group_equal_poles(shifts).size() < shifts.size();
-}
-
 JordanPlan plan_jordan_structure(const std::vector<Shift>& shifts, std::vector<Index> indices) {
-    std::vector<Group> groups = group_equal_poles(shifts);
-    for (Group& group : groups)
-        group.levels = (group.multiplicity + length(indices) - 1) / length(indices);
+    std::vector<Group> groups;
+    for (const auto& [pole, count] : count_equal_poles(shifts)) {
+        groups.push_back({pole, count, (count + length(indices) - 1) / length(indices)});
+    }
 
     JordanPlan plan{split_evenly(groups)};
     while (const Index misfit = first_misfit(plan.levels, 0, indices)) {

@@ -22,8 +22,6 @@ struct JordanPlan {
     bool diagonalizable = true;
 };
 
-bool has_repeated_pole(const std::vector<Shift>& shifts);
-
 /// Makes the longest chains as short as `indices`, largest first, allow.
 JordanPlan plan_jordan_structure(const std::vector<Shift>& shifts, std::vector<Index> indices);
 

@@ -27,11 +27,16 @@ struct Balanced {
     Matrix combined;      ///< B times them.
 
     Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> request,
-             const PlaceOptions& options)
+             const PlaceOptions& options, InputUnits units)
         : a(user_a),
           b(user_b),
           shifts(std::move(request)),
           scaling(balance(a, b, as_poles(shifts), options.interrupt)) {
+        const int strongest = *std::max_element(scaling.inputs.begin(), scaling.inputs.end());
+        for (Index k = 0; units == InputUnits::comparable && k < b.cols(); ++k) {
+            scale_binary(Block(b).part(0, k, b.rows(), 1), scaling.inputs[k] - strongest);
+            scaling.inputs[k] = strongest;
+        }
         norm = frobenius_norm(a);
         norm *= make_room_for_poles(a, shifts, scaling);
         Matrix scratch = b;
@@ -113,17 +118,23 @@ double checked_error(const Balanced& pair, const Candidate& candidate, const Int
 
 /// Conditioning is not accuracy: in bad units, or with nearly dependent inputs or nearly repeated
 /// poles, the best conditioned loop can need a gain that rounding ruins. So a robust gain that has
-/// lost half its digits gives way to one that is a hundred times as accurate.
+/// lost half its digits gives way to one that is a hundred times as accurate, and an enormous one
+/// gives way to one of ordinary size that is about as accurate.
 Candidate robust_or_better(const Balanced& pair, const JordanPlan& plan,
                            const PlaceOptions& options) {
     constexpr double half_the_digits = 1e-8;
     Candidate best = by_optimization(pair, plan, pair.user_metric(), options);
-    if (best.growth * epsilon < half_the_digits) return best;
+    constexpr double enormous = 1e5;
+    const bool is_large = largest_entry(best.gain) > enormous / 10 * pair.norm;
+    if (best.growth * epsilon < half_the_digits && !is_large) return best;
     double error = checked_error(pair, best, options.interrupt);
     const auto consider = [&](Candidate other) {
         const double other_error = checked_error(pair, other, options.interrupt);
         const bool mends_a_miss = error > 0.01 && other_error <= 0.01;
-        if (!(100 * other_error < error) && !mends_a_miss) return;
+        const bool is_cheap = enormous * largest_entry(other.gain) < largest_entry(best.gain) &&
+                              other_error <= 10 * std::max(error, 1e-14) && other_error < infinity;
+        const bool is_accurate = error > half_the_digits && 100 * other_error < error;
+        if (!is_accurate && !mends_a_miss && !is_cheap) return;
         best = std::move(other);
         error = other_error;
     };
@@ -133,7 +144,7 @@ Candidate robust_or_better(const Balanced& pair, const JordanPlan& plan,
         consider(
             by_optimization(pair, plan, {identity(pair.a.rows()), pair.combinations}, options));
     }
-    if (error > half_the_digits && options.method == Method::automatic)
+    if ((error > half_the_digits || is_large) && options.method == Method::automatic)
         consider(by_deflation(pair, plan, options.interrupt));
     if (best.gain.rows() > 0) return best;
     if (options.method == Method::automatic) return by_deflation(pair, plan, options.interrupt);
@@ -186,8 +197,9 @@ Placement through_parallel_inputs(MatrixView a, MatrixView b, const std::vector<
 void require_options_for_many_inputs(const PlaceOptions& options, Index rank) {
     const std::string but =
         " one input or output, but there are " + counted(rank, "independent one");
-    if (options.method == Method::implicit_shift || options.method == Method::explicit_shift) {
-        throw InputError("method 'implicit' and method 'explicit' are for" + but);
+    if (options.method != Method::automatic && options.method != Method::robust &&
+        options.method != Method::deflation) {
+        throw InputError("methods 'implicit', 'explicit', 'datta' and 'bru' are for" + but);
     }
     if (options.precision == Precision::extended)
         throw InputError("precision 'extended' is for" + but);
@@ -220,10 +232,10 @@ Placement finish(const Balanced& pair, const Candidate& candidate) {
 }  // namespace
 
 Placement place_any_inputs(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
-                           const PlaceOptions& options) {
+                           const PlaceOptions& options, InputUnits units) {
     if (b.cols() <= 1) return through_one_input(a, b, shifts, options);
     if (a.rows() == 0) return through_parallel_inputs(a, b, shifts, options);
-    Balanced pair(a, b, shifts, options);
+    Balanced pair(a, b, shifts, options, units);
     if (pair.rank() <= 1) return through_parallel_inputs(a, b, shifts, options);
     require_options_for_many_inputs(options, pair.rank());
 
@@ -239,7 +251,7 @@ Placement place_any_inputs(MatrixView a, MatrixView b, const std::vector<Shift>&
     const Decomposition parts = decompose(a, b, options.tol, options.interrupt);
     if (parts.dimension() < a.rows()) {
         return place_movable_part(a, b, shifts, parts, [&](auto a1, auto b1, const auto& free) {
-            return place_any_inputs(a1, b1, free, options);
+            return place_any_inputs(a1, b1, free, options, units);
         });
     }
     // The verdict balances without the poles, and at the threshold may count one input more.

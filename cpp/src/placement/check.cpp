@@ -6,6 +6,7 @@
 #include "lapack/lapack.hpp"
 #include "placement/eigenvectors.hpp"
 #include "reduction/balance.hpp"
+#include "reduction/rates.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -29,7 +30,10 @@ std::vector<double> pole_scales(MatrixView a, const std::vector<Complex>& reques
     const double size = balanced_norm(a, interrupt) / std::sqrt(static_cast<double>(a.rows()));
     // In a stiff system a slow pole is no zero, so the slowest rate says what is.
     double slowest = size;
-    for (const int rate : rate_exponents(a)) slowest = std::min(slowest, std::ldexp(1.0, rate));
+    for (Index j = 0; j < a.rows(); ++j) {
+        if (const int rate = rate_of_state(a, j); rate != absent)
+            slowest = std::min(slowest, std::ldexp(1.0, rate));
+    }
     double floor = size == 0 ? 1 : size;
     if (largest > nearly_zero * slowest) {
         floor = largest;
@@ -135,9 +139,7 @@ std::string explain_lost_stability(const std::vector<Complex>& requested,
     return {};
 }
 
-}  // namespace
-
-Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
+Diagnostics check_once(MatrixView a, MatrixView b, MatrixView gain,
                        const std::vector<Complex>& requested, bool eigenvector_condition,
                        const Interrupt& interrupt) {
     const Index n = a.rows();
@@ -170,6 +172,34 @@ Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
     if (result.warning.empty())
         result.warning = explain_lost_stability(requested, result.poles, scales);
     return result;
+}
+
+/// Without the entries that are zero to extended precision. Empty if there are none.
+std::optional<Matrix> without_dust(MatrixView factor) {
+    const double dust = 1e-27 * largest_entry(factor);
+    Matrix cleaned(factor);
+    double* const end = cleaned.data() + (factor.rows() * factor.cols());
+    const auto is_dust = [dust](double x) { return x != 0 && std::abs(x) < dust; };
+    if (std::none_of(cleaned.data(), end, is_dust)) return {};
+    std::replace_if(cleaned.data(), end, is_dust, 0);
+    return cleaned;
+}
+
+}  // namespace
+
+Diagnostics check_gain(MatrixView a, MatrixView b, MatrixView gain,
+                       const std::vector<Complex>& requested, bool eigenvector_condition,
+                       const Interrupt& interrupt) {
+    Diagnostics found = check_once(a, b, gain, requested, eigenvector_condition, interrupt);
+    if (found.warning.empty()) return found;
+    // Where the exact gain has zeros the loop may be block triangular, and dust in their place
+    // hides that from LAPACK. Dropping it is a far smaller change than LAPACK's own rounding.
+    const std::optional<Matrix> left = without_dust(b);
+    const std::optional<Matrix> right = without_dust(gain);
+    if (!left && !right) return found;
+    Diagnostics again = check_once(a, left ? left->view() : b, right ? right->view() : gain,
+                                   requested, eigenvector_condition, interrupt);
+    return again.warning.empty() ? again : found;
 }
 
 }  // namespace polewright::detail

@@ -4,15 +4,15 @@
 #include "core/validate.hpp"
 #include "multi_input/multi_input.hpp"
 #include "placement/check.hpp"
+#include "placement/jordan_basis.hpp"
 #include "placement/partial.hpp"
 #include "placement/single_input.hpp"
 
 namespace polewright {
 namespace {
 
-void require_options(const PlaceOptions& options) {
-    detail::require_tolerance(options.tol, "tol");
-    detail::require_tolerance(options.gain_weight, "gain_weight");
+void refuse_basis(const PlaceOptions& options) {
+    if (options.basis) throw InputError("basis is offered by place alone");
 }
 
 /// Adds the request and, if asked, what the closed loop A - left * right makes of it.
@@ -32,8 +32,9 @@ Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                 const PlaceOptions& options) {
     detail::require_pair(a, b);
     detail::require_poles(poles, a.rows());
-    require_options(options);
+    detail::require_options(options);
     Placement result = detail::place_any_inputs(a, b, detail::pair_conjugates(poles), options);
+    detail::order_basis_as_requested(poles, result);
     add_check(result, a, b, result.gain, poles, options);
     return result;
 }
@@ -42,7 +43,8 @@ Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>&
                          const PlaceOptions& options) {
     detail::require_output_pair(a, c);
     detail::require_poles(poles, a.rows());
-    require_options(options);
+    detail::require_options(options);
+    refuse_basis(options);
     Placement result;
     try {
         result = detail::place_any_inputs(a.transposed(), c.transposed(),
@@ -62,7 +64,8 @@ Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& 
                         const Region& keep, const PlaceOptions& options) {
     detail::require_pair(a, b);
     detail::require_poles(poles, detail::length(poles));
-    require_options(options);
+    detail::require_options(options);
+    refuse_basis(options);
     Placement result = detail::place_outside(a, b, poles, keep, options);
     add_check(result, a, b, result.gain, poles, options);
     return result;

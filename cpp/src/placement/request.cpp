@@ -13,36 +13,42 @@ namespace {
 constexpr double same_pole = 5e-7;
 
 /// Pairs come before real poles, so that every chain of sweeps but the last is full.
-bool comes_first(Shift x, Shift y) {
-    return std::make_tuple(x.imag == 0, rough_size({x.real, x.imag}), x.real, x.imag) <
-           std::make_tuple(y.imag == 0, rough_size({y.real, y.imag}), y.real, y.imag);
+constexpr auto comes_first = [](Shift x, Shift y) {
+    const auto key = [](Shift z) {
+        return std::make_tuple(z.imag == 0, rough_size({z.real, z.imag}), z.real, z.imag);
+    };
+    return key(x) < key(y);
+};
+
+}  // namespace
+
+void Request::reserve(Index count) {
+    for (auto* list : {&shifts, &upper_, &lower_}) list->reserve(count);
+    alone_.reserve(count);
 }
 
-/// Appends the real poles and the pairs to `shifts`, and returns the poles left without a partner.
-std::vector<Complex> collect_shifts(const std::vector<Complex>& poles, double noise,
-                                    std::vector<Shift>& shifts) {
-    std::vector<Shift> upper;
-    std::vector<Shift> lower;  // mirrored
+void Request::collect(const std::vector<Complex>& poles, double noise) {
+    for (auto* list : {&shifts, &upper_, &lower_}) list->clear();
+    alone_.clear();
     for (const Complex pole : poles) {
-        auto& kind = pole.imag() == 0 ? shifts : (pole.imag() > 0 ? upper : lower);
+        auto& kind = pole.imag() == 0 ? shifts : (pole.imag() > 0 ? upper_ : lower_);
         kind.push_back({pole.real(), std::abs(pole.imag())});
     }
-    std::sort(upper.begin(), upper.end(), comes_first);
-    std::sort(lower.begin(), lower.end(), comes_first);
+    std::sort(upper_.begin(), upper_.end(), comes_first);
+    std::sort(lower_.begin(), lower_.end(), comes_first);
 
-    std::vector<Complex> alone;
-    auto unused = lower.begin();
-    for (const Shift x : upper) {
+    auto unused = lower_.begin();
+    for (const Shift x : upper_) {
         const auto distance = [x](Shift y) {
             return rough_size({x.real - y.real, x.imag - y.imag});
         };
         auto nearest = unused;
-        for (auto y = unused; y != lower.end() && distance(*nearest) > 0; ++y) {
+        for (auto y = unused; y != lower_.end() && distance(*nearest) > 0; ++y) {
             if (distance(*y) < distance(*nearest)) nearest = y;
         }
-        if (nearest == lower.end() ||
+        if (nearest == lower_.end() ||
             distance(*nearest) > (same_pole * rough_size({x.real, x.imag})) + noise) {
-            alone.emplace_back(x.real, x.imag);
+            alone_.emplace_back(x.real, x.imag);
             continue;
         }
         shifts.push_back(
@@ -50,51 +56,69 @@ std::vector<Complex> collect_shifts(const std::vector<Complex>& poles, double no
              std::min(x.imag, nearest->imag) + (std::abs(nearest->imag - x.imag) / 2)});
         std::iter_swap(nearest, unused++);
     }
-    for (; unused != lower.end(); ++unused) alone.emplace_back(unused->real, -unused->imag);
-    return alone;
+    for (; unused != lower_.end(); ++unused) alone_.emplace_back(unused->real, -unused->imag);
+    for (const Complex pole : alone_) shifts.push_back({pole.real(), 0});
+    std::sort(shifts.begin(), shifts.end(), comes_first);
 }
 
-}  // namespace
-
-std::vector<Shift> pair_conjugates(const std::vector<Complex>& poles) {
+void Request::read(const std::vector<Complex>& poles) {
     double noise = 0;
     for (const Complex pole : poles) noise = std::max(noise, 8 * epsilon * rough_size(pole));
-    std::vector<Shift> shifts;
-    shifts.reserve(poles.size());
-    for (const Complex pole : collect_shifts(poles, noise, shifts)) {
+    collect(poles, noise);
+    for (const Complex pole : alone_) {
         if (std::abs(pole.imag()) > (same_pole * std::abs(pole.real())) + noise) {
             throw InputError("poles holds " + to_text(pole, 9) + " without its conjugate " +
                              to_text(std::conj(pole), 9) + "; a real gain places them in pairs");
         }
-        shifts.push_back({pole.real(), 0});
     }
-    std::sort(shifts.begin(), shifts.end(), comes_first);
-    return shifts;
+}
+
+std::vector<Shift> pair_conjugates(const std::vector<Complex>& poles) {
+    Request request;
+    request.read(poles);
+    return std::move(request.shifts);
 }
 
 std::vector<Shift> as_shifts(const std::vector<Complex>& poles) {
-    std::vector<Shift> shifts;
-    for (const Complex pole : collect_shifts(poles, 0, shifts)) shifts.push_back({pole.real(), 0});
-    std::sort(shifts.begin(), shifts.end(), comes_first);
-    return shifts;
+    Request request;
+    request.collect(poles, 0);
+    return std::move(request.shifts);
 }
 
-std::vector<Complex> as_poles(const std::vector<Shift>& shifts) {
-    std::vector<Complex> poles;
-    poles.reserve(2 * shifts.size());
+void list_poles(const std::vector<Shift>& shifts, std::vector<Complex>& poles) {
+    poles.clear();
     for (const Shift shift : shifts) {
         poles.emplace_back(shift.real, shift.imag);
         if (shift.imag != 0) poles.emplace_back(shift.real, -shift.imag);
     }
+}
+
+std::vector<Complex> as_poles(const std::vector<Shift>& shifts) {
+    std::vector<Complex> poles;
+    list_poles(shifts, poles);
     return poles;
+}
+
+std::vector<std::pair<Shift, Index>> count_equal_poles(const std::vector<Shift>& shifts) {
+    std::vector<std::pair<Shift, Index>> counts;
+    for (const Shift shift : shifts) {
+        const auto same = std::find_if(counts.begin(), counts.end(), [shift](const auto& entry) {
+            const Shift other = entry.first;
+            return (other.imag == 0) == (shift.imag == 0) &&
+                   rough_size({other.real - shift.real, other.imag - shift.imag}) <=
+                       8 * epsilon * rough_size({shift.real, shift.imag});
+        });
+        ++(same == counts.end() ? counts.emplace_back(shift, 0) : *same).second;
+    }
+    return counts;
 }
 
 void scale_shifts(std::vector<Shift>& shifts, int exponent) {
     for (Shift& shift : shifts) {
         // A pair stays a pair even if its imaginary part underflows.
         const double least = shift.imag == 0 ? 0 : std::numeric_limits<double>::min();
-        shift = {std::ldexp(shift.real, exponent),
-                 std::max(std::ldexp(shift.imag, exponent), least)};
+        shift = {scale_binary(shift.real, exponent),
+                 std::max(scale_binary(shift.imag, exponent), least)};
     }
 }
 
@@ -106,7 +130,7 @@ double make_room_for_poles(Block a, std::vector<Shift>& shifts, Scaling& scaling
     scale_binary(a, -excess);
     scaling.time += excess;
     scale_shifts(shifts, -scaling.time);
-    return std::ldexp(1.0, -excess);
+    return scale_binary(1.0, -excess);
 }
 
 }  // namespace polewright::detail

@@ -2,18 +2,15 @@
 
 #include "placement/check.hpp"
 #include "placement/fixed_poles.hpp"
+#include "placement/shifted_solves.hpp"
 #include "placement/sweeps.hpp"
 
 namespace polewright::detail {
 namespace {
 
-constexpr Index largest_extended_order = 64;
-
 struct Attempt {
-    /// Absent if the reduction met an exact zero, or the gain overflowed.
     std::optional<Placement> placement;
-    /// A weak link or a huge gain: the pair may be uncontrollable but for rounding.
-    bool suspect = true;
+    Outcome outcome;
 
     Placement take() {
         if (placement) return std::move(*placement);
@@ -22,39 +19,32 @@ struct Attempt {
     }
 };
 
-Attempt attempt(MatrixView a, MatrixView b, std::vector<Shift> shifts,
+Attempt attempt(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
                 const PlaceOptions& options) {
-    const Index n = a.rows();
-    ControllerForm form(a, b, options.precision == Precision::extended);
-    Scaling scaling = balance(form.a(), form.b(), as_poles(shifts), options.interrupt);
-    double norm = frobenius_norm(form.a());
-    norm *= make_room_for_poles(form.a(), shifts, scaling);
-    form.reduce(options.interrupt);
-    const double weakest = form.weakest_link();
-    if (weakest == 0) return {};
-    const SweptGain swept =
-        sweep(form, shifts, options.method == Method::explicit_shift, options.interrupt);
-
     Placement result;
-    result.gain = Matrix(b.cols(), n);
-    double largest = 0;
-    for (Index j = 0; j < n; ++j) {
-        result.gain(0, j) = scaling.undo_gain(swept.gain[j], 0, j, swept.exponent);
-        largest = std::max(largest, std::abs(swept.gain[j]));
-    }
-    if (largest_entry(result.gain) == infinity) return {};
-    if (options.sensitivity) result.sensitivity = bidiagonal_condition(swept.sines);
+    result.gain = Matrix(b.cols(), a.rows());
+    PreparedPair pair(a.rows(), options.precision == Precision::extended);
+    const bool by_solves = options.method == Method::datta || options.method == Method::bru;
+    if (!pair.prepare(a, b, shifts, options.interrupt, !by_solves)) return {{}, Outcome::failed};
 
-    const double weak = suspicion_threshold(options.tol);
-    const bool suspect = weakest < weak * norm || std::ldexp(largest, swept.exponent) * weak > norm;
-    return {std::move(result), suspect && options.tol != 0.0};
+    Outcome outcome = Outcome::failed;
+    if (by_solves) {
+        outcome = place_by_shifted_solves(pair, options, result);
+    } else {
+        Sweeps sweeps(pair.form);
+        outcome = sweeps.run(pair, options, result.gain.data());
+        if (options.sensitivity && outcome != Outcome::failed)
+            result.sensitivity = sweeps.bidiagonal_condition();
+    }
+    if (outcome == Outcome::failed) return {{}, outcome};
+    return {std::move(result), outcome};
 }
 
 /// Asks for the verdict on controllability only when the plain attempt gives cause.
 Placement solve(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
                 const PlaceOptions& options) {
     Attempt whole = attempt(a, b, shifts, options);
-    if (!whole.suspect) return whole.take();
+    if (whole.outcome == Outcome::sound) return whole.take();
     const Decomposition parts = decompose(a, b, options.tol, options.interrupt);
     if (parts.dimension() == a.rows()) return whole.take();
 
@@ -74,6 +64,7 @@ Placement solve(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
             place_movable_part(a, b, shifts, parts, [&](auto a1, auto b1, const auto& free) {
                 return attempt(a1, b1, free, options).take();
             });
+        if (options.basis) throw InputError("basis is defined for a controllable pair only");
         if (whole_is_candidate && !works(part) && works(*whole.placement)) return whole.take();
         return part;
     } catch (const UncontrollableError&) {
@@ -87,10 +78,7 @@ Placement solve(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
 Placement place_single_input(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
                              PlaceOptions options) {
     if (options.method == Method::automatic) options.method = Method::implicit_shift;
-    if (options.precision == Precision::automatic) {
-        options.precision =
-            a.rows() <= largest_extended_order ? Precision::extended : Precision::double_precision;
-    }
+    options.precision = single_input_precision(options.precision, a.rows());
     Placement result = solve(a, b, shifts, options);
     result.method = options.method;
     result.precision = options.precision;

@@ -5,42 +5,37 @@
 
 namespace polewright::detail {
 
-SweptGain sweep(const ControllerForm& form, const std::vector<Shift>& shifts, bool explicit_shifts,
-                const Interrupt& interrupt) {
-    const Index order = form.order();
-    SweptGain result{std::vector<double>(order), 0, std::vector<double>(order)};
-    if (order == 0) return result;
+Sweeps::Sweeps(const ControllerForm& form)
+    : rotations_(form.order() * (form.order() - 1), form.extended()),
+      work_((3 * form.system().stride) +
+                (form.order() > kernels::unblocked_order ? kernels::sweep_scratch : 0),
+            form.extended()),
+      sines_(form.order()) {}
 
-    const Index stride = form.system().stride;
-    const Storage rotations(order * (order - 1), form.extended());
-    const Storage work(
-        (3 * stride) + (order > kernels::unblocked_order ? kernels::sweep_scratch : 0),
-        form.extended());
-    work.clear();
+Outcome Sweeps::run(const PreparedPair& pair, const PlaceOptions& options, double* gain) {
+    if (pair.form.order() == 0) return Outcome::sound;
+    work_.clear();
     kernels::Sweep job{};
-    job.system = form.system();
+    job.system = pair.form.system();
+    job.shifts = pair.shifts.data();
+    job.shift_count = length(pair.shifts);
+    job.explicit_shifts = options.method == Method::explicit_shift;
+    job.rotations = rotations_.at(0);
+    job.gain = work_.at(0);
+    job.sines = sines_.data();
+    job.scratch = work_.at(job.system.stride);
+    job.poll = kernels::as_poll(options.interrupt);
 
-    job.shifts = shifts.data();
-    job.shift_count = length(shifts);
-    job.explicit_shifts = explicit_shifts;
-    job.rotations = rotations.at(0);
-    job.gain = work.at(0);
-    job.sines = result.sines.data();
-    job.scratch = work.at(stride);
-    job.poll = kernels::as_poll(interrupt);
-
-    const kernels::Routines& run = kernels::routines(form.extended());
-    run.sweep_forward(job);
-    result.exponent = run.sweep_backward(job);
-    run.apply_reflectors(job.system, job.gain, job.scratch);
-    std::copy_n(job.gain.high, form.order(), result.gain.begin());
-    return result;
+    const kernels::Routines& routines = pair.form.routines();
+    routines.sweep_forward(job);
+    const int exponent = routines.sweep_backward(job);
+    return pair.finish(job.gain, exponent, job.scratch, options.tol, gain);
 }
 
-double bidiagonal_condition(const std::vector<double>& sines) {
-    if (sines.empty()) return 1;
+double Sweeps::bidiagonal_condition() const {
+    if (sines_.empty()) return 1;
     const std::vector<double> values =
-        lapack::bidiagonal_singular_values(sines, std::vector<double>(sines.size(), 1.0));
+        lapack::bidiagonal_singular_values(sines_, std::vector<double>(sines_.size(), 1.0));
     return values.back() == 0 ? infinity : values.front() / values.back();
 }
 

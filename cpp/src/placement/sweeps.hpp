@@ -1,24 +1,25 @@
-// Runs the thesis's two sweeps on a controller form.
+// Runs the thesis's two sweeps on a prepared pair.
 #pragma once
 
-#include "placement/request.hpp"
-#include "reduction/controller_form.hpp"
+#include "placement/prepared_pair.hpp"
 
 namespace polewright::detail {
 
-struct SweptGain {
-    /// Times 2^exponent, the gain for the pair that `form` was made from.
-    std::vector<double> gain;
-    int exponent = 0;
-    /// The diagonal of the bidiagonal system (54 eta) of the thesis.
-    std::vector<double> sines;
+/// Holds the rotation stack, and can be used again on a form of the same order and precision.
+class Sweeps {
+public:
+    explicit Sweeps(const ControllerForm& form);
+
+    /// Writes one gain entry for each state. H is destroyed.
+    Outcome run(const PreparedPair& pair, const PlaceOptions& options, double* gain);
+
+    /// That of the bidiagonal system (54 eta) of the thesis, which the last run solved.
+    double bidiagonal_condition() const;
+
+private:
+    Storage rotations_;
+    Storage work_;
+    std::vector<double> sines_;
 };
-
-/// H must be unreduced, and is destroyed.
-SweptGain sweep(const ControllerForm& form, const std::vector<Shift>& shifts, bool explicit_shifts,
-                const Interrupt& interrupt);
-
-/// The condition number of the bidiagonal matrix with `sines` on its diagonal and ones above.
-double bidiagonal_condition(const std::vector<double>& sines);
 
 }  // namespace polewright::detail

@@ -1,92 +1,21 @@
 #include "reduction/balance.hpp"
 
 #include <algorithm>
-
+#include <numeric>
 #include <utility>
 
 #include "reduction/fit_units.hpp"
+#include "reduction/rates.hpp"
 
 namespace polewright::detail {
 namespace {
-
-constexpr int absent = -(1 << 29);  // the exponent of zero
-
-int exponent_or_absent(double x) { return x == 0 ? absent : exponent_of(x); }
-
-int half_rounded_down(int x) { return (x - (x < 0 ? 1 : 0)) / 2; }
-
-int median(std::vector<int> values) {
-    const auto middle = values.begin() + (length(values) / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
-}
-
-/// The exponent of the strongest coupling from state j to another and back, as a geometric mean.
-int round_trip_exponent(MatrixView a, Index j) {
-    int rate = absent;
-    for (Index i = 0; i < a.rows(); ++i) {
-        if (i == j || a(i, j) == 0 || a(j, i) == 0) continue;
-        rate = std::max(rate, half_rounded_down(exponent_of(a(i, j)) + exponent_of(a(j, i))));
-    }
-    return rate;
-}
-
-/// What most of the diagonal is near, as in a quickly sampled plant; zero if there is no such
-/// value.
-double common_diagonal(Block a) {
-    if (a.rows < 2) return 0;
-    std::vector<double> diagonal(a.rows);
-    for (Index i = 0; i < a.rows; ++i) diagonal[i] = a(i, i);
-    const auto middle = diagonal.begin() + (a.rows / 2);
-    std::nth_element(diagonal.begin(), middle, diagonal.end());
-    const auto is_near = [&](double x) {
-        return std::abs((x / 2) - (*middle / 2)) <= std::abs(*middle) / 16;
-    };
-    return 2 * std::count_if(diagonal.begin(), diagonal.end(), is_near) > a.rows ? *middle : 0;
-}
-
-/// A multiple of the identity has no part in the dynamics, which may be far slower than it.
-int rate_beside(double center, Block a, const std::vector<Complex>& poles) {
-    const auto from_center = [center](Complex z) {
-        return exponent_or_absent(rough_size((z / 2.0) - (center / 2)));
-    };
-    std::vector<int> rates;
-    for (Index j = 0; j < a.rows; ++j)
-        rates.push_back(std::max(from_center(a(j, j)), round_trip_exponent(a, j)));
-    for (const Complex pole : poles) rates.push_back(from_center(pole));
-    rates.erase(std::remove(rates.begin(), rates.end(), absent), rates.end());
-    const int own = exponent_of(center);
-    return rates.empty() ? own : std::max(median(rates), own - 20);
-}
-
-/// The exponent of a typical rate of the system: the median of its own rates and the poles'. A
-/// chain of integrators has none, and takes the mean of its entries.
-int typical_rate(Block a, const std::vector<Complex>& poles) {
-    std::vector<int> rates = rate_exponents(a);
-    for (const Complex pole : poles) {
-        if (pole != 0.0) rates.push_back(exponent_of(rough_size(pole)));
-    }
-    if (!rates.empty()) {
-        const double center = common_diagonal(a);
-        return center == 0 ? median(rates) : std::min(median(rates), rate_beside(center, a, poles));
-    }
-    double sum = 0;
-    double count = 0;
-    for (Index j = 0; j < a.cols; ++j) {
-        for (Index i = 0; i < a.rows; ++i) {
-            if (a(i, j) == 0) continue;
-            sum += exponent_of(a(i, j));
-            count += 1;
-        }
-    }
-    return count == 0 ? 0 : static_cast<int>(std::floor(sum / count));
-}
 
 /// The exponent by which to raise a state's column and lower its row. They are made equal, but
 /// neither is pushed below `floor`: that would gain nothing, and would fade one-way couplings out.
 int osborne_step(double column, double row, double floor) {
     const double high = std::max(column, row);
     const double low = std::min(column, row);
+    if (high <= 1.6 * floor || high <= 2.5 * low) return 0;  // the usual case, without the roots
     const double target = std::max(floor, std::sqrt(high) * std::sqrt(low));
     if (high <= 1.6 * target) return 0;
     const int step = std::clamp(exponent_of(high) - exponent_of(target) - 1, 1, 500);
@@ -112,13 +41,15 @@ void measure(Block a, std::vector<double>& rows, std::vector<double>& columns) {
     }
 }
 
-void shrink_strong_links(Block a, int rate, std::vector<int>& states, const Interrupt& interrupt) {
+void shrink_strong_links(Block a, int rate, double center, std::vector<int>& states,
+                         BalanceMemory& memory, const Interrupt& interrupt) {
     constexpr int most_passes = 200;
     const Index n = a.rows;
-    const double typical = std::ldexp(1.0, std::clamp(rate, -1000, 1000));
-    const double center = common_diagonal(a);
-    std::vector<double> rows(n);
-    std::vector<double> columns(n);
+    const double typical = scale_binary(1.0, std::clamp(rate, -1000, 1000));
+    std::vector<double>& rows = memory.rows;
+    std::vector<double>& columns = memory.columns;
+    rows.resize(n);
+    columns.resize(n);
     bool moved = true;
     for (int pass = 0; moved && pass < most_passes; ++pass) {
         moved = false;
@@ -146,7 +77,7 @@ void change_units(Block a, const std::vector<int>& change, std::vector<int>& sta
     for (Index j = 0; j < a.cols; ++j) {
         states[j] += change[j];
         for (Index i = 0; i < a.rows; ++i) {
-            if (a(i, j) != 0) a(i, j) = std::ldexp(a(i, j), change[j] - change[i]);
+            if (a(i, j) != 0) a(i, j) = scale_binary(a(i, j), change[j] - change[i]);
         }
     }
 }
@@ -154,20 +85,23 @@ void change_units(Block a, const std::vector<int>& change, std::vector<int>& sta
 /// Osborne's iteration stalls along chains, where a row and a column can match while every link is
 /// lopsided. If it found the units far off they are worth nothing, so start again from a fit that
 /// does not depend on them.
-void restart_if_units_were_bad(Block a, Block b, int rate, std::vector<int>& states,
-                               const Interrupt& interrupt) {
+void restart_if_units_were_bad(Block a, Block b, int rate, double center, std::vector<int>& states,
+                               BalanceMemory& memory, const Interrupt& interrupt) {
     const auto [least, most] = std::minmax_element(states.begin(), states.end());
     if (a.rows < 2 || (*most - *least <= 10 && !has_lopsided_input(b, states))) return;
-    Matrix fitted(a.view());
-    std::vector<int> fitted_states = states;
+    memory.fitted.resize(a.rows * a.rows);
+    const Block fitted(memory.fitted.data(), a.rows, a.rows, a.rows);
+    copy(a, fitted);
+    memory.fitted_states = states;
     for (int round = 0; round < 3; ++round) {  // the weights depend on the fit
-        change_units(fitted, fit_exponents(fitted, b, rate, fitted_states), fitted_states);
+        fit_exponents(fitted, b, rate, memory.fitted_states, memory.equations, memory.change);
+        change_units(fitted, memory.change, memory.fitted_states);
         if (largest_entry(fitted) > 0x1p950) return;
     }
-    shrink_strong_links(fitted, rate, fitted_states, interrupt);
+    shrink_strong_links(fitted, rate, center, memory.fitted_states, memory, interrupt);
     if (largest_entry(fitted) > 4 * largest_entry(a)) return;
     copy(fitted, a);
-    states = std::move(fitted_states);
+    states = memory.fitted_states;
 }
 
 /// The exponent of the largest entry in a column of D^-1 B.
@@ -182,10 +116,13 @@ int input_exponent(Block b, Index input, const std::vector<int>& states) {
 /// Grows the set of states that the inputs reach, always by its strongest link to the rest. When
 /// even that is far below `level`, all states outside the set are rescaled together to raise it,
 /// which makes no entry larger than `level`.
-void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
+void raise_weak_links(Block a, Block b, int level, std::vector<int>& states,
+                      BalanceMemory& memory) {
     constexpr int slack = 4;
     const Index n = a.rows;
-    std::vector<int> strongest(n, absent);  // into each state, less the raise at the link's source
+    // Into each state, less the raise at the link's source.
+    std::vector<int>& strongest = memory.exponents;
+    strongest.assign(n, absent);
     for (Index k = 0; k < b.cols; ++k) {
         const int top = input_exponent(b, k, states);
         for (Index i = 0; i < n; ++i) {
@@ -193,8 +130,11 @@ void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
             strongest[i] = std::max(strongest[i], exponent_of(b(i, k)) - states[i] - top + level);
         }
     }
-    std::vector<Index> outside = first_indices(n);
-    std::vector<int> raised(n);
+    std::vector<Index>& outside = memory.outside;
+    outside.resize(n);
+    std::iota(outside.begin(), outside.end(), 0);
+    std::vector<int>& raised = memory.change;
+    raised.assign(n, 0);
     int raise = 0;
     while (!outside.empty()) {
         const auto [weakest, best] =
@@ -216,6 +156,53 @@ void raise_weak_links(Block a, Block b, int level, std::vector<int>& states) {
     change_units(a, raised, states);
 }
 
+/// Whether every state acts on every other, and every input on every state, with sizes so alike
+/// that no change of units could gain much. For a small system the search costs as much as the
+/// placement.
+bool is_even(Block a, Block b, double largest) {
+    constexpr double range = 0x1p-10;
+    if (a.rows >= 8) return false;
+    // Counting, unlike leaving at the first, gives the processor no branch to guess.
+    const auto count_small = [](Block m, Index j, double floor) {
+        Index count = 0;
+        for (Index i = 0; i < m.rows; ++i) count += static_cast<Index>(std::abs(m(i, j)) <= floor);
+        return count;
+    };
+    Index small = 0;
+    for (Index j = 0; j < a.cols; ++j) small += count_small(a, j, range * largest);
+    for (Index k = 0; k < b.cols; ++k)
+        small += count_small(b, k, range * largest_entry(b.part(0, k, b.rows, 1)));
+    return small == 0;
+}
+
+/// Finds the units of the states and applies them to A, whose largest entry has the exponent `top`.
+/// Returns the exponent that it has afterwards.
+int choose_units(Block a, Block b, int top, const std::vector<Complex>& poles,
+                 const Interrupt& interrupt, Touch touch, BalanceMemory& memory, Scaling& scaling) {
+    double center = common_diagonal(a, memory.rows);
+    int rate = typical_rate(a, poles, center, memory.exponents);
+
+    // Leave room for sums of entries, and keep the typical rate clear of the ends of the range.
+    scaling.time = std::max(top - 900, std::abs(rate) > 900 ? rate : 0);
+    scale_binary(a, -scaling.time);
+    rate -= scaling.time;
+    center = scale_binary(center, -scaling.time);
+
+    // Most systems need no change, and each pass over a large one counts.
+    const auto changed = [&] {
+        return scaling.time != 0 || std::any_of(scaling.states.begin(), scaling.states.end(),
+                                                [](int exponent) { return exponent != 0; });
+    };
+    const int leeway = touch == Touch::light ? 30 : 0;
+    shrink_strong_links(a, rate - leeway, center, scaling.states, memory, interrupt);
+    if (touch == Touch::firm)
+        restart_if_units_were_bad(a, b, rate, center, scaling.states, memory, interrupt);
+    if (changed()) top = exponent_or_absent(largest_entry(a));
+    raise_weak_links(a, b, std::max(rate, top - 20) - leeway, scaling.states, memory);
+    if (changed()) top = exponent_or_absent(largest_entry(a));
+    return top;
+}
+
 }  // namespace
 
 Matrix Scaling::undo_gain(MatrixView gain) const {
@@ -226,56 +213,48 @@ Matrix Scaling::undo_gain(MatrixView gain) const {
     return result;
 }
 
+void BalanceMemory::reserve(Index order) {
+    for (auto* list : {&rows, &columns}) list->reserve(order);
+    for (auto* list : {&exponents, &change, &fitted_states}) list->reserve(2 * order);
+    for (auto* list : {&fitted, &equations}) list->reserve(order * (order + 1));
+    outside.reserve(order);
+}
+
 Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
                 Touch touch) {
-    Scaling scaling{std::vector<int>(a.rows), std::vector<int>(b.cols), 0};
-    int rate = typical_rate(a, poles);
+    BalanceMemory memory;
+    Scaling scaling;
+    balance(a, b, poles, interrupt, touch, memory, scaling);
+    return scaling;
+}
 
-    // Leave room for sums of entries, and keep the typical rate clear of the ends of the range.
-    int top = exponent_or_absent(largest_entry(a));
-    scaling.time = std::max(top - 900, std::abs(rate) > 900 ? rate : 0);
-    scale_binary(a, -scaling.time);
-    rate -= scaling.time;
-
-    // Most systems need no change, and each pass over a large one counts.
-    const auto changed = [&] {
-        return scaling.time != 0 || std::any_of(scaling.states.begin(), scaling.states.end(),
-                                                [](int exponent) { return exponent != 0; });
-    };
-    const int leeway = touch == Touch::light ? 30 : 0;
-    shrink_strong_links(a, rate - leeway, scaling.states, interrupt);
-    if (touch == Touch::firm) restart_if_units_were_bad(a, b, rate, scaling.states, interrupt);
-    if (changed()) top = exponent_or_absent(largest_entry(a));
-    raise_weak_links(a, b, std::max(rate, top - 20) - leeway, scaling.states);
-    if (changed()) top = exponent_or_absent(largest_entry(a));
+void balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
+             Touch touch, BalanceMemory& memory, Scaling& scaling) {
+    scaling.states.resize(a.rows);
+    std::fill(scaling.states.begin(), scaling.states.end(), 0);
+    scaling.inputs.resize(b.cols);
+    scaling.time = 0;
+    const double largest = largest_entry(a);
+    int top = exponent_or_absent(largest);
+    if (!is_even(a, b, largest))
+        top = choose_units(a, b, top, poles, interrupt, touch, memory, scaling);
 
     for (Index k = 0; k < b.cols; ++k) {
         scaling.inputs[k] = input_exponent(b, k, scaling.states);
         for (Index i = 0; i < b.rows; ++i) {
-            b(i, k) = std::ldexp(b(i, k), -scaling.states[i] - scaling.inputs[k]);
+            b(i, k) = scale_binary(b(i, k), -scaling.states[i] - scaling.inputs[k]);
         }
     }
     if (top != absent) {
         scale_binary(a, -top);
         scaling.time += top;
     }
-    return scaling;
-}
-
-std::vector<int> rate_exponents(MatrixView a) {
-    std::vector<int> rates;
-    rates.reserve(2 * a.rows());
-    for (Index j = 0; j < a.cols(); ++j) {
-        const int rate = a(j, j) == 0 ? round_trip_exponent(a, j) : exponent_of(a(j, j));
-        if (rate != absent) rates.push_back(rate);
-    }
-    return rates;
 }
 
 double balanced_norm(MatrixView a, const Interrupt& interrupt) {
     Matrix balanced(a);
     const int exponent = balance(balanced, {nullptr, a.rows(), 0, 1}, {}, interrupt).time;
-    return std::min(std::ldexp(frobenius_norm(balanced), exponent), 0x1p1023);
+    return std::min(scale_binary(frobenius_norm(balanced), exponent), 0x1p1023);
 }
 
 }  // namespace polewright::detail

@@ -15,7 +15,7 @@ struct Scaling {
 
     /// Entry (input, state) of a gain, from that entry times 2^-exponent for the balanced pair.
     double undo_gain(double entry, Index input, Index state, int exponent = 0) const {
-        return std::ldexp(entry, exponent + time - inputs[input] - states[state]);
+        return scale_binary(entry, exponent + time - inputs[input] - states[state]);
     }
     Matrix undo_gain(MatrixView gain) const;
 };
@@ -33,9 +33,23 @@ enum class Touch : std::uint8_t { firm, light };
 Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
                 Touch touch = Touch::firm);
 
-/// The exponents of rates that do not depend on the units of the states: for each state its
-/// diagonal entry or, failing that, the mean of its strongest coupling there and back.
-std::vector<int> rate_exponents(MatrixView a);
+/// The lists that balancing works in, for a caller that balances again and again.
+struct BalanceMemory {
+    std::vector<double> rows;
+    std::vector<double> columns;
+    std::vector<double> fitted;
+    std::vector<double> equations;
+    std::vector<int> exponents;
+    std::vector<int> change;
+    std::vector<int> fitted_states;
+    std::vector<Index> outside;
+
+    /// After this no pair of that order allocates, however bad its units.
+    void reserve(Index order);
+};
+
+void balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
+             Touch touch, BalanceMemory& memory, Scaling& scaling);
 
 /// The Frobenius norm of A in units that do not inflate it.
 double balanced_norm(MatrixView a, const Interrupt& interrupt);

@@ -22,12 +22,17 @@ Index stored_columns(Index order) {
 
 }  // namespace
 
-ControllerForm::ControllerForm(MatrixView a, MatrixView b, bool extended)
-    : system_{{}, {}, a.rows(), padded_stride(a.rows())},
-      storage_(system_.stride * stored_columns(a.rows()), extended) {
-    storage_.clear();
+ControllerForm::ControllerForm(Index order, bool extended)
+    : system_{{}, {}, order, padded_stride(order)},
+      storage_(system_.stride * stored_columns(order), extended),
+      scratch_(2 * system_.stride, extended),
+      routines_(&kernels::routines(extended, order)) {
     system_.tau = storage_.at(0);
     system_.matrix = storage_.at(leading_columns * system_.stride);
+}
+
+void ControllerForm::load(MatrixView a, MatrixView b) {
+    storage_.clear();
     copy(a, this->a());
     if (b.cols() > 0) copy(b, this->b());
 }
@@ -40,10 +45,9 @@ bool ControllerForm::is_reduced() const {
     return true;
 }
 
-void ControllerForm::reduce(const Interrupt& interrupt) {
-    if (extended() || order() <= largest_unblocked_order) {
-        const Storage scratch(2 * system_.stride, extended());
-        kernels::routines(extended()).reduce(system_, scratch.at(0), kernels::as_poll(interrupt));
+void ControllerForm::reduce(const Interrupt& interrupt, bool may_use_lapack) {
+    if (extended() || !may_use_lapack || order() <= largest_unblocked_order) {
+        routines_->reduce(system_, scratch_.at(0), kernels::as_poll(interrupt));
     } else if (!is_reduced()) {
         // The Hessenberg form of [0 0; b A] is [0 0; beta e1 H]. Padding supplies the row of zeros.
         lapack::hessenberg({b().data - 1, order() + 1, order() + 1, system_.stride},

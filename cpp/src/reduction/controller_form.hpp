@@ -13,7 +13,9 @@ public:
     /// Above this order LAPACK's blocked reduction is the faster one.
     static constexpr Index largest_unblocked_order = 192;
 
-    ControllerForm(MatrixView a, MatrixView b, bool extended);
+    ControllerForm(Index order, bool extended);
+
+    void load(MatrixView a, MatrixView b);
 
     /// In extended precision these hold the leading parts.
     Block a() const { return {system_.matrix.high, order(), order(), system_.stride}; }
@@ -22,8 +24,10 @@ public:
     Index order() const { return system_.order; }
     bool extended() const { return system_.matrix.low != nullptr; }
     const kernels::SystemMatrix& system() const { return system_; }
+    const kernels::Routines& routines() const { return *routines_; }
 
-    void reduce(const Interrupt& interrupt);
+    /// Without LAPACK it allocates nothing, and its bits do not depend on LAPACK's threads.
+    void reduce(const Interrupt& interrupt, bool may_use_lapack = true);
 
     /// The smallest |entry| on the subdiagonal of H; zero if b is.
     double weakest_link() const;
@@ -37,6 +41,8 @@ private:
 
     kernels::SystemMatrix system_;
     Storage storage_;
+    Storage scratch_;
+    const kernels::Routines* routines_;
 };
 
 }  // namespace polewright::detail

@@ -12,6 +12,7 @@ bool has_lopsided_input(Block b, const std::vector<int>& states);
 /// The change of exponents that brings those of the couplings nearest to `rate`, in the sense of
 /// least squares (Curtis and Reid, "On the automatic scaling of matrices for Gaussian
 /// elimination").
-std::vector<int> fit_exponents(Block a, Block b, int rate, const std::vector<int>& states);
+void fit_exponents(Block a, Block b, int rate, const std::vector<int>& states,
+                   std::vector<double>& scratch, std::vector<int>& rounded);
 
 }  // namespace polewright::detail

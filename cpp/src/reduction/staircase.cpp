@@ -85,7 +85,8 @@ private:
         const Index size = panel.rows;
         const Block a = form_.a;
         const Block rest = a.part(first, first, size, size);
-        ControllerForm single(rest, panel, false);
+        ControllerForm single(size, false);
+        single.load(rest, panel);
         single.reduce(interrupt_);
 
         const Block reflectors = Block(form_.q).part(first, first, size, size);

@@ -1,0 +1,87 @@
+#include "bindings.hpp"
+
+namespace polewright::bindings {
+namespace {
+
+/// An array of items, whose leading dimensions Python has broadcast to those of the batch.
+class Stack {
+public:
+    Stack(const py::array& array, Index item_dimensions)
+        : data_(static_cast<const char*>(array.data())),
+          shape_(array.shape(), array.shape() + array.ndim()),
+          strides_(array.strides(), array.strides() + array.ndim()),
+          leading_(array.ndim() - item_dimensions) {}
+
+    Index count() const {
+        Index product = 1;
+        for (Index axis = 0; axis < leading_; ++axis) product *= shape_[axis];
+        return product;
+    }
+
+    MatrixView matrix(Index k) const {
+        constexpr auto size = static_cast<Index>(sizeof(double));
+        return {reinterpret_cast<const double*>(item(k)), shape_[leading_], shape_[leading_ + 1],
+                strides_[leading_] / size, strides_[leading_ + 1] / size};
+    }
+
+    void read_vector(Index k, bool is_complex, std::vector<Complex>& to) const {
+        to.resize(shape_[leading_]);
+        const char* const first = item(k);
+        for (Index i = 0; i < shape_[leading_]; ++i) {
+            const auto* parts = reinterpret_cast<const double*>(first + (i * strides_[leading_]));
+            to[i] = {parts[0], is_complex ? parts[1] : 0};
+        }
+    }
+
+private:
+    const char* item(Index k) const {
+        const char* at = data_;
+        for (Index axis = leading_ - 1; axis > 0; k /= shape_[axis--])
+            at += k % shape_[axis] * strides_[axis];
+        return leading_ == 0 ? at : at + (k * strides_[0]);
+    }
+
+    const char* data_;
+    std::vector<Index> shape_;
+    std::vector<Index> strides_;
+    Index leading_;
+};
+
+py::tuple call_place_batch(const RealArray& a, const RealArray& b, const py::array& poles,
+                           const Options& given, const py::object& progress) {
+    const Stack as(a, 2);
+    const Stack bs(b, 2);
+    const Stack requests(poles, 1);
+    const bool is_complex = poles.dtype().kind() == 'c';
+    const auto member = [&](Index k, Problem& problem) {
+        problem.a = as.matrix(k);
+        problem.b = bs.matrix(k);
+        requests.read_vector(k, is_complex, problem.poles);
+    };
+    const BatchShape shape{as.count(), b.shape(b.ndim() - 2), b.shape(b.ndim() - 1)};
+    const PlaceOptions options = as_options(given, max_order);
+    Index done = 0;
+    const Interrupt show = now_and_then([&] { progress(done); });
+    const auto report = [&, wanted = !progress.is_none()](Index count) {
+        done = count;
+        if (wanted) show();
+    };
+    auto result = std::make_unique<BatchPlacement>(
+        without_gil([&] { return place_batch(shape, member, options, report); }));
+
+    // The arrays share the result's memory, which may be most of the machine's.
+    const BatchPlacement& found = *result;
+    const py::capsule owner(result.release(),
+                            [](void* owned) { delete static_cast<BatchPlacement*>(owned); });
+    return py::make_tuple(
+        py::array_t<double>(found.gains.rows() * shape.count, found.gains.data(), owner),
+        py::array_t<std::uint8_t>(shape.count, found.ok.data(), owner),
+        py::array_t<double>(options.check ? shape.count : 0, found.pole_errors.data(), owner),
+        found.reasons);
+}
+
+}  // namespace
+
+void bind_batch(py::module_& module) { module.def("place_batch", call_place_batch); }
+
+}  // namespace polewright::bindings

@@ -1,0 +1,76 @@
+// Placing poles many times over: in a control loop, or for a batch of systems.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "polewright/placement.hpp"
+
+namespace polewright {
+
+/// Memory for placing poles again and again. Give each thread its own.
+class Workspace {
+public:
+    /// Nothing is checked, whatever `options.check` says: call `diagnose` when there is time.
+    explicit Workspace(PlaceOptions options = {});
+    Workspace(const Workspace&) = delete;
+    Workspace& operator=(const Workspace&) = delete;
+    Workspace(Workspace&& other) noexcept;
+    Workspace& operator=(Workspace&& other) noexcept;
+    ~Workspace();
+
+    /// The gain of `polewright::place`, valid until the next call. Throws as that does.
+    ///
+    /// With one input and the implicit or explicit method, only the first call for an order
+    /// allocates. The exceptions are a call that throws, and a pair so nearly uncontrollable that
+    /// the verdict must be consulted; a `tol` of zero rules the latter out.
+    const Matrix& place(MatrixView a, MatrixView b, const std::vector<Complex>& poles);
+
+private:
+    struct Memory;
+
+    PlaceOptions options_;
+    std::unique_ptr<Memory> memory_;
+    Matrix gain_;
+};
+
+struct BatchShape {
+    Index count = 0;
+    Index order = 0;
+    Index inputs = 1;
+};
+
+struct Problem {
+    MatrixView a;
+    MatrixView b;
+    std::vector<Complex> poles;
+};
+
+struct BatchPlacement {
+    BatchShape shape;
+    /// Column k is the gain of member k, row by row; NaN if it failed.
+    Matrix gains;
+    std::vector<std::uint8_t> ok;
+    std::vector<double> pole_errors;  ///< Empty without the check.
+    /// Why a member failed or, if it is `ok`, why its gain is doubtful.
+    std::map<Index, std::string> reasons;
+
+    MatrixView gain(Index k) const;
+};
+
+/// Places the poles of `shape.count` systems on `options.workers` threads. A member that fails does
+/// not disturb the others.
+///
+/// `member(k, problem)` fills in member k, and is called from several threads at once. `progress`
+/// is called often, on the calling thread, with the number of members done. Members of order above
+/// 64 that need LAPACK, for the check or for several inputs, run one at a time, on LAPACK's own
+/// threads.
+BatchPlacement place_batch(BatchShape shape, const std::function<void(Index, Problem&)>& member,
+                           const PlaceOptions& options = {},
+                           const std::function<void(Index)>& progress = {});
+
+}  // namespace polewright

@@ -1,0 +1,43 @@
+"""The options that the placement functions share."""
+
+import os
+from typing import Literal, TypeAlias, get_args
+
+from . import _core
+from ._arguments import choice, flag, optional_number, real_number, whole_number
+from ._errors import InputError
+
+# In the order of the C++ enumerations.
+Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"]
+Precision: TypeAlias = Literal["auto", "double", "extended"]
+METHODS: tuple[str, ...] = get_args(Method)
+PRECISIONS: tuple[str, ...] = get_args(Precision)
+
+
+def read_options(
+    method: object,
+    precision: object,
+    check: object,
+    tol: object,
+    gain_weight: object,
+    workers: object,
+    sensitivity: object = False,
+    basis: object = False,
+) -> "_core._Options":
+    if workers is not None and real_number(workers, "workers") < 1:
+        raise InputError(f"workers must be at least 1, or None, but is {workers}")
+    return (
+        choice(method, "method", METHODS),
+        choice(precision, "precision", PRECISIONS),
+        flag(check, "check"),
+        flag(sensitivity, "sensitivity"),
+        optional_number(tol, "tol"),
+        real_number(gain_weight, "gain_weight"),
+        0 if workers is None else whole_number(workers, "workers"),
+        flag(basis, "basis"),
+    )
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, which in a container can be few of the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
