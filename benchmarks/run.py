@@ -19,6 +19,7 @@ SUITES = [
     "multi_input",
     "plants",
     "parallel",
+    "equations",
 ]
 
 

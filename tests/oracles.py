@@ -74,3 +74,19 @@ def best_descent(A, B):
             )
             best = min(best, found.fun)
     return best
+
+
+def exact_lyapunov(A, Q, discrete):
+    """The solution for the doubles as they are stored, from the Kronecker system."""
+    n = len(A)
+    a = rational_matrix(A)
+    cells = [(i, j) for i in range(n) for j in range(n)]
+
+    def entry(i, j, k, m):
+        if discrete:
+            return a[i, k] * a[j, m] - int((i, j) == (k, m))
+        return a[i, k] * int(j == m) + a[j, m] * int(i == k)
+
+    system = fmpq_mat([[entry(*row, *column) for column in cells] for row in cells])
+    solution = system.solve(rational_matrix(-Q.reshape(-1, 1)))
+    return np.reshape([rounded(x) for x in solution.entries()], (n, n))

@@ -135,3 +135,23 @@ def known_gain_batch(count, n, seed=0):
     A, B = rng.standard_normal((count, n, n)) / np.sqrt(n), rng.standard_normal((count, n, 1))
     K = rng.standard_normal((count, 1, n)) / n
     return A, B, np.linalg.eigvals(A - B @ K), K
+
+
+def random_matrix(rng, rows, columns, is_complex=False):
+    real = rng.standard_normal((rows, columns))
+    return real + 1j * rng.standard_normal(real.shape) if is_complex else real
+
+
+def equation_error(A, B, C, X, discrete):
+    """The residual of A X + X B + C or A X B - X + C, over the sizes of its terms."""
+    a, b, c, x = map(np.linalg.norm, (A, B, C, X))
+    if discrete:
+        return np.linalg.norm(A @ X @ B - X + C) / ((a * b + 1) * x + c)
+    return np.linalg.norm(A @ X + X @ B + C) / ((a + b) * x + c)
+
+
+def stable_plants():
+    for plant in load_plants():
+        poles, discrete = np.linalg.eigvals(plant["A"]), plant.get("time") == "discrete"
+        if (np.abs(poles).max() - 1 if discrete else poles.real.max()) < -1e-12:
+            yield plant["name"], plant["A"], plant["B"] @ plant["B"].T, discrete

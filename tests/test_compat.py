@@ -14,6 +14,8 @@ from problems import known_gain_problem, pole_gaps
 ORIGINALS = {
     "place_poles": scipy.signal.place_poles,
     "place": control.place,
+    "lyap": control.lyap,
+    "dlyap": control.dlyap,
     "acker": control.acker,
     "place_acker": control.place_acker,
     "place_varga": control.place_varga,
@@ -92,3 +94,21 @@ def test_a_warning_points_at_the_caller():
     with pytest.warns(pw.AccuracyWarning) as caught:
         compat.acker(np.diag(np.arange(1.0, 16)), np.ones((15, 1)), -np.arange(1.0, 16))
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("name", ["lyap", "dlyap"])
+def test_both_forms_of_each_equation(name):
+    rng = np.random.default_rng(0)
+    A, Q, C = (rng.standard_normal(shape) for shape in ((4, 4), (3, 3), (4, 3)))
+    ours, theirs = getattr(compat, name), ORIGINALS[name]
+    np.testing.assert_allclose(ours(A, C @ C.T), theirs(A, C @ C.T), rtol=1e-9, strict=True)
+    X = ours(A, Q, C)
+    np.testing.assert_allclose(
+        (A @ X + X @ Q if name == "lyap" else A @ X @ Q.T - X) + C, 0, atol=1e-12
+    )
+    with pytest.raises(pw.InputError, match="generalized Lyapunov equation is not supported"):
+        ours(A, A, None, A)
+    with pytest.raises(pw.InputError, match="Q must be square"):
+        ours(A, C, C)
+    pytest.importorskip("slycot")
+    np.testing.assert_allclose(X, theirs(A, Q, C), rtol=1e-9)

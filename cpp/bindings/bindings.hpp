@@ -19,8 +19,9 @@ namespace py = pybind11;
 using RealArray = py::array_t<double, 0>;
 using ComplexArray = py::array_t<Complex, py::array::c_style>;
 
-inline MatrixView as_view(const RealArray& a) {
-    constexpr auto size = static_cast<Index>(sizeof(double));
+template <class T>
+BasicMatrixView<T> as_view(const py::array_t<T, 0>& a) {
+    constexpr auto size = static_cast<Index>(sizeof(T));
     return {a.data(), a.shape(0), a.shape(1), a.strides(0) / size, a.strides(1) / size};
 }
 
@@ -65,11 +66,14 @@ inline Interrupt signal_check(Index order = max_order) {
 using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool>;
 
 inline PlaceOptions as_options(const Options& given, Index order) {
+    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis] = given;
     PlaceOptions options;
-    int method = 0;
-    int precision = 0;
-    std::tie(method, precision, options.check, options.sensitivity, options.tol,
-             options.gain_weight, options.workers, options.basis) = given;
+    options.check = check;
+    options.sensitivity = sensitivity;
+    options.tol = tol;
+    options.gain_weight = gain_weight;
+    options.workers = workers;
+    options.basis = basis;
     options.method = static_cast<Method>(method);
     options.precision = static_cast<Precision>(precision);
     options.eigenvector_condition = false;  // Python computes it on first use
@@ -93,6 +97,7 @@ void load_lapack_from_scipy();
 void bind_batch(py::module_& module);
 void bind_classical(py::module_& module);
 void bind_controllability(py::module_& module);
+void bind_equations(py::module_& module);
 void bind_placement(py::module_& module);
 
 }  // namespace polewright::bindings

@@ -20,6 +20,8 @@ void translate(std::exception_ptr thrown) {
         raise("InputError", error.what());
     } catch (const UncontrollableError& error) {
         raise("UncontrollableError", error.what(), as_array(error.poles()));
+    } catch (const SingularEquationError& error) {
+        raise("SingularEquationError", error.what(), error.eigenvalues());
     } catch (const ResultOverflowError& error) {
         raise("ResultOverflowError", error.what());
     } catch (const ConvergenceError& error) {
@@ -55,5 +57,6 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_batch(module);
     bindings::bind_classical(module);
     bindings::bind_controllability(module);
+    bindings::bind_equations(module);
     bindings::bind_placement(module);
 }

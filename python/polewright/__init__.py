@@ -1,16 +1,18 @@
-"""Pole placement for linear systems x' = A x + B u. The closed loop is A - B K."""
+"""Pole placement, controllability and matrix equations. The closed loop is A - B K."""
 
 from . import _core, classical, compat
 from ._batch import BatchPlacement, place_batch
 from ._config import show_config
 from ._controllability import Controllability, Observability, controllability, observability
 from ._distance import Distance, distance_to_uncontrollability
+from ._equations import solve_lyapunov, solve_stein, solve_sylvester
 from ._errors import (
     AccuracyWarning,
     ConvergenceError,
     InputError,
     PolewrightError,
     ResultOverflowError,
+    SingularEquationError,
     UncontrollableError,
 )
 from ._place import assign_first_row, place, place_observer, place_partial
@@ -35,6 +37,7 @@ __all__ = [
     "PolewrightError",
     "ResultOverflowError",
     "Sector",
+    "SingularEquationError",
     "Staircase",
     "UncontrollableError",
     "assign_first_row",
@@ -48,6 +51,9 @@ __all__ = [
     "place_observer",
     "place_partial",
     "show_config",
+    "solve_lyapunov",
+    "solve_stein",
+    "solve_sylvester",
     "staircase",
 ]
 

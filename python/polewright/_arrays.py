@@ -18,7 +18,18 @@ def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArr
 
     One dimension is read as a "column" or a "row" if `vector_as` says so.
     """
-    array = real_array(value, name)
+    return _two_dimensional(real_array(value, name), name, vector_as)
+
+
+def any_matrix(value: MatrixLike, name: str) -> NDArray[Any]:
+    """`value` as a matrix of complex128, or of float64 if it has no imaginary part."""
+    array = numbers(value, name)
+    if array.dtype.kind == "c" and not array.imag.any():
+        array = array.real
+    return _two_dimensional(array, name, "")
+
+
+def _two_dimensional(array: NDArray[Any], name: str, vector_as: str) -> NDArray[Any]:
     if array.ndim == 2:
         return array
     if array.ndim < 2 and vector_as:

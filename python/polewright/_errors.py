@@ -32,6 +32,20 @@ class UncontrollableError(PolewrightError, ValueError):
         self.poles: ComplexArray = np.asarray(poles, dtype=np.complex128)
 
 
+class SingularEquationError(PolewrightError, np.linalg.LinAlgError):
+    """A matrix equation has no unique solution.
+
+    Attributes
+    ----------
+    eigenvalues : ndarray of complex
+        The two that collide: of A and of B, or both of A.
+    """
+
+    def __init__(self, message: str, eigenvalues: ArrayLike = ()) -> None:
+        super().__init__(message)
+        self.eigenvalues: ComplexArray = np.asarray(eigenvalues, dtype=np.complex128)
+
+
 class ResultOverflowError(PolewrightError, OverflowError):
     """The answer exists, but is too large for double precision."""
 

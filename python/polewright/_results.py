@@ -54,7 +54,7 @@ def _array_text(array: NDArray[Any], prefix: str) -> str:
         separator=", ",
         threshold=24,
         edgeitems=2,
-        formatter={"all": number_text},
+        formatter={"all": str if array.dtype == object else number_text},
     )
 
 

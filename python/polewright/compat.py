@@ -1,23 +1,34 @@
-"""Stand-ins for the placement functions of SciPy and python-control.
+"""Stand-ins for functions of SciPy and python-control.
 
 They take the same arguments and return the same shapes, so changing the import is the whole
 migration. They solve requests that the originals refuse, and warn when the poles are missed. With
 several inputs the gain is not unique, and will differ from the original's.
 """
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _place
+from . import _equations, _place
 from ._arguments import choice, real_number, whole_number
+from ._arrays import any_matrix
 from ._errors import InputError
 from ._regions import Disk, HalfPlane
 from ._types import MatrixLike, RealArray
 
-__all__ = ["FullStateFeedback", "acker", "place", "place_acker", "place_poles", "place_varga"]
+__all__ = [
+    "FullStateFeedback",
+    "acker",
+    "dlyap",
+    "lyap",
+    "place",
+    "place_acker",
+    "place_poles",
+    "place_varga",
+]
 
 
 @dataclass(eq=False)
@@ -136,3 +147,53 @@ def place_varga(
     except InputError as error:
         message = str(error).replace("poles holds", "p holds")
         raise InputError(message.replace("outside keep", "beyond alpha")) from None
+
+
+def lyap(
+    A: MatrixLike,
+    Q: MatrixLike,
+    C: MatrixLike = None,
+    E: MatrixLike = None,
+    method: str | None = None,
+) -> NDArray[Any]:
+    """As ``control.lyap``: solve A X + X A' + Q = 0 or, given C, A X + X Q + C = 0.
+
+    The generalized form, with E, is not supported. `method` is checked, and has no effect.
+    """
+    _require_supported_form(E, method)
+    if C is None:
+        return _equations.solve_lyapunov(A, Q)
+    return _solve_sylvester_form(A, any_matrix(Q, "Q"), -any_matrix(C, "C"), discrete=False)
+
+
+def dlyap(
+    A: MatrixLike,
+    Q: MatrixLike,
+    C: MatrixLike = None,
+    E: MatrixLike = None,
+    method: str | None = None,
+) -> NDArray[Any]:
+    """As ``control.dlyap``: solve A X A' - X + Q = 0 or, given C, A X Q' - X + C = 0.
+
+    The generalized form, with E, is not supported. `method` is checked, and has no effect.
+    """
+    _require_supported_form(E, method)
+    if C is None:
+        return _equations.solve_stein(A, Q)
+    return _solve_sylvester_form(A, any_matrix(Q, "Q").conj().T, C, discrete=True)
+
+
+def _require_supported_form(E: MatrixLike, method: str | None) -> None:
+    if E is not None:
+        raise InputError("E is given, but the generalized Lyapunov equation is not supported")
+    if method is not None:
+        choice(method, "method", ("slycot", "scipy"))
+
+
+def _solve_sylvester_form(
+    A: MatrixLike, B: MatrixLike, C: MatrixLike, discrete: bool
+) -> NDArray[Any]:
+    try:
+        return _equations.solve({"A": A, "B": B, "C": C}, discrete)
+    except InputError as error:
+        raise InputError(re.sub("^B", "Q", str(error))) from None

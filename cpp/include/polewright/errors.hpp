@@ -1,6 +1,7 @@
 // Everything the library throws, apart from std::bad_alloc. It never prints and never aborts.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <memory>
 #include <stdexcept>
@@ -34,6 +35,22 @@ public:
 
 private:
     std::shared_ptr<const Poles> poles_;  // shared, so that copying the exception cannot throw
+};
+
+/// A matrix equation has no unique solution.
+class SingularEquationError : public Error {
+public:
+    using Pair = std::array<std::complex<double>, 2>;
+
+    SingularEquationError(const std::string& message, std::complex<double> first,
+                          std::complex<double> second)
+        : Error(message), eigenvalues_{first, second} {}
+
+    /// The two that collide: of A and of B, or both of A.
+    const Pair& eigenvalues() const noexcept { return eigenvalues_; }
+
+private:
+    Pair eigenvalues_;
 };
 
 /// The answer exists, but is too large for a double.

@@ -104,6 +104,7 @@ private:
 
 using MatrixView = BasicMatrixView<double>;
 using Matrix = BasicMatrix<double>;
+using ComplexMatrixView = BasicMatrixView<Complex>;
 using ComplexMatrix = BasicMatrix<Complex>;
 
 }  // namespace polewright

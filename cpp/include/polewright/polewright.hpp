@@ -6,6 +6,7 @@
 #include "polewright/config.hpp"
 #include "polewright/controllability.hpp"
 #include "polewright/distance.hpp"
+#include "polewright/equations.hpp"
 #include "polewright/errors.hpp"
 #include "polewright/matrix.hpp"
 #include "polewright/options.hpp"

@@ -125,14 +125,14 @@ double bound_by_series(const Pencil& pencil, const Rectangle& cell) {
     for (int k = 0; k < most_terms && (k < 2 || left_over > 1e-12); ++k) {
         if (k == 1) linear = term;
         if (k > 1) tail += frobenius_norm(term);
-        lapack::multiply(-1, g, term, 1, owed);
+        lapack::update(Complex(-1), {g}, {term}, 1, owed);
         residual += frobenius_norm(owed);
         if (!(residual < 1 && tail * svd.values.back() < 100)) return 0;
         for (Index j = 0; j < n; ++j) {
             for (Index i = 0; i < n; ++i) owed(i, j) = radius * term(i, j);
         }
         left_over = frobenius_norm(owed);
-        lapack::multiply(radius, term, ComplexBlock(constant).part(0, 0, n, n), 0, next);
+        lapack::update(Complex(radius), {term}, {ComplexBlock(constant).part(0, 0, n, n)}, 0, next);
         std::swap(term, next);
     }
     if (!(residual + left_over < 1)) return 0;

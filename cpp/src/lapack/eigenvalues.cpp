@@ -63,6 +63,20 @@ std::vector<Complex> schur(Block a, Block vectors) {
     return found.finish(with_workspace<double>(run));
 }
 
+std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors) {
+    std::vector<Complex> values(a.rows);
+    if (a.rows == 0) return values;
+    std::vector<double> real_work(a.rows);
+    int unused = 0;
+    const auto run = [&](Complex* work, Index size) {
+        return call_for_info(table().zgees, 'V', 'N', nullptr, a.rows, a.data, a.stride, &unused,
+                             values.data(), vectors.data, vectors.stride, work, size,
+                             real_work.data(), &unused);
+    };
+    require_convergence(with_workspace<Complex>(run), "the QR iteration for the eigenvalues");
+    return values;
+}
+
 Matrix schur_left_eigenvectors(Block t, MatrixView vectors) {
     const Index n = t.rows;
     Matrix left(n, n);

@@ -15,7 +15,16 @@ using detail::ComplexBlock;
 
 /// C <- alpha A B + beta C. Each view must be contiguous along its rows or its columns.
 void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c);
-void multiply(Complex alpha, ComplexBlock a, ComplexBlock b, Complex beta, ComplexBlock c);
+/// A matrix, or its conjugate transpose.
+template <class T>
+struct Factor {
+    detail::BasicBlock<T> matrix;
+    bool adjoint = false;
+};
+
+/// C <- alpha A B + beta C, for code that serves both real and complex matrices.
+void update(double alpha, Factor<double> a, Factor<double> b, double beta, Block c);
+void update(Complex alpha, Factor<Complex> a, Factor<Complex> b, Complex beta, ComplexBlock c);
 Matrix product(MatrixView a, MatrixView b);
 ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b);
 /// A^H B.
@@ -56,6 +65,7 @@ std::vector<Complex> eigenvalues_in_single(MatrixView a);
 
 /// A = Z T Z'. Leaves T in `a` and Z in `vectors`.
 std::vector<Complex> schur(Block a, Block vectors);
+std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors);
 /// The left eigenvectors of Z T Z', not normalized.
 Matrix schur_left_eigenvectors(Block t, MatrixView vectors);
 /// Moves the eigenvalues marked in `leading` to the top. False if some were too close to exchange.

@@ -17,6 +17,14 @@ struct Operand {
     }
 };
 
+template <class Routine, class T>
+void update_with(Routine gemm, T alpha, Factor<T> a, Factor<T> b, T beta, detail::BasicBlock<T> c) {
+    if (c.rows == 0 || c.cols == 0) return;
+    call(gemm, a.adjoint ? 'C' : 'N', b.adjoint ? 'C' : 'N', c.rows, c.cols,
+         a.adjoint ? a.matrix.rows : a.matrix.cols, alpha, a.matrix.data, a.matrix.stride,
+         b.matrix.data, b.matrix.stride, beta, c.data, c.stride);
+}
+
 ComplexMatrix complex_product(char transpose, const ComplexMatrix& a, const ComplexMatrix& b) {
     ComplexMatrix c(transpose == 'N' ? a.rows() : a.cols(), b.cols());
     if (c.rows() == 0 || c.cols() == 0 || b.rows() == 0) return c;
@@ -43,10 +51,12 @@ void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c) {
          left.stride, b.data(), right.stride, beta, c.data, c.stride);
 }
 
-void multiply(Complex alpha, ComplexBlock a, ComplexBlock b, Complex beta, ComplexBlock c) {
-    if (c.rows == 0 || c.cols == 0) return;
-    call(table().zgemm, 'N', 'N', c.rows, c.cols, a.cols, alpha, a.data, a.stride, b.data, b.stride,
-         beta, c.data, c.stride);
+void update(double alpha, Factor<double> a, Factor<double> b, double beta, Block c) {
+    update_with(table().dgemm, alpha, a, b, beta, c);
+}
+
+void update(Complex alpha, Factor<Complex> a, Factor<Complex> b, Complex beta, ComplexBlock c) {
+    update_with(table().zgemm, alpha, a, b, beta, c);
 }
 
 Matrix product(MatrixView a, MatrixView b) {

@@ -102,7 +102,8 @@ Minimum minimize(const Objective& objective, Point start, Index max_iterations, 
         result.last_decrease = best.value - next.value;
         best = std::move(next);
         history.push_back(best.value);
-        if (++result.iterations >= patience &&
+        ++result.iterations;
+        if (result.iterations >= patience &&
             history[result.iterations - patience] - best.value < tol)
             break;
     }

@@ -1,0 +1,205 @@
+// The public equations: check the arguments, reduce, judge the separation, solve.
+#include "polewright/equations.hpp"
+
+#include "core/text.hpp"
+#include "core/validate.hpp"
+#include "equations/reduced_equation.hpp"
+
+namespace polewright {
+namespace {
+
+using namespace detail;
+
+/// Beyond this fewer than seven digits of the solution are sure.
+constexpr double nearly_singular = 1e9;
+
+template <class T>
+struct Equation {
+    BasicMatrixView<T> a;
+    std::optional<BasicMatrixView<T>> b;  ///< Absent if it is A^H.
+    bool discrete;
+};
+
+void require_entries(MatrixView m, const char* name) { require_matrix(m, name); }
+
+void require_entries(ComplexMatrixView m, const char* name) {
+    for (const Index which : {0, 1}) require_matrix(component(m, which), name);
+}
+
+template <class T>
+void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
+    const auto shape = [](BasicMatrixView<T> m) {
+        return shape_text({nullptr, m.rows(), m.cols(), 0, 0});
+    };
+    const BasicMatrixView<T> b = equation.b.value_or(equation.a);
+    for (const auto& [m, name] : {std::pair(equation.a, "A"), std::pair(b, "B")}) {
+        if (m.rows() != m.cols())
+            throw InputError(name + (" must be square, but has shape " + shape(m)));
+        require_entries(m, name);
+    }
+    const char* const name = equation.b ? "C" : "Q";
+    if (c.rows() != equation.a.rows() || c.cols() != b.rows()) {
+        const bool transposed = c.cols() == equation.a.rows() && c.rows() == b.rows();
+        throw InputError(
+            name + (" must have shape " + shape({nullptr, equation.a.rows(), b.rows(), 0, 0})) +
+            ", but has shape " + shape(c) + (transposed ? "; its transpose would fit" : ""));
+    }
+    require_entries(c, name);
+}
+
+template <class T>
+std::string describe_collision(const Equation<T>& equation, const Separation& separation) {
+    const std::string left = to_text(separation.left);
+    const std::string pair = equation.b
+                                 ? left + " of A and " + to_text(separation.right) + " of B"
+                                 : left + " and " + to_text(std::conj(separation.right)) + " of A";
+    const std::string second = equation.b ? "y" : "conj(y)";
+    return "the eigenvalues " + pair + " come nearest to " +
+           (equation.discrete ? "x " + second + " = 1" : "x + " + second + " = 0");
+}
+
+/// Balancing can cost backward stability in the user's units, so it is only a second resort.
+template <class T>
+std::unique_ptr<ReducedEquation<T>> reduce_equation(const Equation<T>& equation,
+                                                    const Interrupt& interrupt) {
+    const auto reduce = [&](bool balanced) {
+        std::optional<BasicMatrix<T>> g;
+        if (equation.b) g = adjoint(*equation.b);
+        return std::make_unique<ReducedEquation<T>>(BasicMatrix<T>(equation.a), std::move(g),
+                                                    equation.discrete, balanced, interrupt);
+    };
+    std::unique_ptr<ReducedEquation<T>> plain = reduce(false);
+    if (plain->separation().condition < nearly_singular) return plain;
+    std::unique_ptr<ReducedEquation<T>> balanced = reduce(true);
+    return 100 * balanced->separation().condition < plain->separation().condition
+               ? std::move(balanced)
+               : std::move(plain);
+}
+
+/// Overwrites each right side with its solution, and returns the rest of the result.
+template <class T>
+Solution<T> solve_in_place(const Equation<T>& equation,
+                           std::initializer_list<BasicMatrix<T>*> sides,
+                           const Interrupt& interrupt) {
+    const std::unique_ptr<ReducedEquation<T>> reduced = reduce_equation(equation, interrupt);
+    const Separation& separation = reduced->separation();
+    if (separation.is_singular) {
+        const Complex second = equation.b ? separation.right : std::conj(separation.right);
+        throw SingularEquationError("the equation is singular to working precision: " +
+                                        describe_collision(equation, separation),
+                                    separation.left, second);
+    }
+    for (BasicMatrix<T>* side : sides) {
+        reduced->solve(*side);
+        require_in_range(as_doubles(*side), "the solution");
+    }
+    Solution<T> result{{}, separation.condition, {}};
+    if (separation.condition >= nearly_singular) {
+        result.warning = "the equation is nearly singular, and may magnify rounding errors " +
+                         to_text(separation.condition, 1) +
+                         " times: " + describe_collision(equation, separation);
+    }
+    return result;
+}
+
+Solution<double> solve_checked(const Equation<double>& equation, Matrix c,
+                               const Interrupt& interrupt) {
+    Solution<double> result = solve_in_place(equation, {&c}, interrupt);
+    result.x = std::move(c);
+    return result;
+}
+
+Solution<Complex> solve_checked(const Equation<Complex>& equation, ComplexMatrix c,
+                                const Interrupt& interrupt) {
+    const auto is_real = [](ComplexMatrixView m) { return largest_entry(component(m, 1)) == 0; };
+    if (!is_real(equation.a) || !is_real(equation.b.value_or(equation.a))) {
+        Solution<Complex> result = solve_in_place(equation, {&c}, interrupt);
+        result.x = std::move(c);
+        return result;
+    }
+    Equation<double> real{component(equation.a, 0), {}, equation.discrete};
+    if (equation.b) real.b = component(*equation.b, 0);
+    Matrix x(component(c, 0));
+    Matrix y(component(c, 1));
+    Solution<double> rest = solve_in_place(real, {&x, &y}, interrupt);
+    for (Index e = 0; e < c.rows() * c.cols(); ++e) c.data()[e] = {x.data()[e], y.data()[e]};
+    return {std::move(c), rest.condition, std::move(rest.warning)};
+}
+
+template <class T>
+bool is_hermitian_to_rounding(BasicMatrix<T>& q) {
+    const double allowed =
+        8 * static_cast<double>(q.rows()) * epsilon * largest_entry(as_doubles(q));
+    for (Index j = 0; j < q.cols(); ++j) {
+        for (Index i = 0; i <= j; ++i) {
+            if (rough_size(q(i, j) - conjugate(q(j, i))) > allowed) return false;
+        }
+    }
+    return true;
+}
+
+/// Only Sylvester's equation has its constant on the right.
+template <class T>
+Solution<T> solve_equation(const Equation<T>& equation, BasicMatrixView<T> constant,
+                           const EquationOptions& options) {
+    require_arguments(equation, constant);
+    BasicMatrix<T> c(constant);
+    if (c.rows() == 0 || c.cols() == 0) return {std::move(c), 1, {}};
+    const bool hermitian = !equation.b && is_hermitian_to_rounding(c);
+    if (equation.discrete || !equation.b)
+        std::for_each_n(c.data(), c.rows() * c.cols(), [](T& x) { x = T(0) - x; });
+
+    Solution<T> result = solve_checked(equation, std::move(c), options.interrupt);
+    // The operator commutes with taking adjoints, so this is the solution for the Hermitian part of
+    // Q.
+    for (Index j = 0; hermitian && j < result.x.cols(); ++j) {
+        for (Index i = 0; i <= j; ++i) {
+            const T mean = (result.x(i, j) / 2.0) + (conjugate(result.x(j, i)) / 2.0);
+            result.x(j, i) = conjugate(mean);
+            result.x(i, j) = mean;
+        }
+    }
+    return result;
+}
+
+}  // namespace
+
+Solution<double> solve_lyapunov(MatrixView a, MatrixView q, const EquationOptions& options) {
+    return solve_equation<double>({a, {}, false}, q, options);
+}
+
+Solution<Complex> solve_lyapunov(ComplexMatrixView a, ComplexMatrixView q,
+                                 const EquationOptions& options) {
+    return solve_equation<Complex>({a, {}, false}, q, options);
+}
+
+Solution<double> solve_stein(MatrixView a, MatrixView q, const EquationOptions& options) {
+    return solve_equation<double>({a, {}, true}, q, options);
+}
+
+Solution<Complex> solve_stein(ComplexMatrixView a, ComplexMatrixView q,
+                              const EquationOptions& options) {
+    return solve_equation<Complex>({a, {}, true}, q, options);
+}
+
+Solution<double> solve_sylvester(MatrixView a, MatrixView b, MatrixView c,
+                                 const EquationOptions& options) {
+    return solve_equation<double>({a, b, false}, c, options);
+}
+
+Solution<Complex> solve_sylvester(ComplexMatrixView a, ComplexMatrixView b, ComplexMatrixView c,
+                                  const EquationOptions& options) {
+    return solve_equation<Complex>({a, b, false}, c, options);
+}
+
+Solution<double> solve_discrete_sylvester(MatrixView a, MatrixView b, MatrixView c,
+                                          const EquationOptions& options) {
+    return solve_equation<double>({a, b, true}, c, options);
+}
+
+Solution<Complex> solve_discrete_sylvester(ComplexMatrixView a, ComplexMatrixView b,
+                                           ComplexMatrixView c, const EquationOptions& options) {
+    return solve_equation<Complex>({a, b, true}, c, options);
+}
+
+}  // namespace polewright

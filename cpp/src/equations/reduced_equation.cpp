@@ -1,0 +1,145 @@
+#include "equations/reduced_equation.hpp"
+
+#include "lapack/lapack.hpp"
+#include "reduction/balance.hpp"
+#include "reduction/rates.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// Multiplies entry (i, j) by 2^(row_sign * rows[i] + col_sign * cols[j] + exponent).
+template <class T>
+void change_entry_units(BasicMatrix<T>& m, const std::vector<int>& rows, int row_sign,
+                        const std::vector<int>& cols, int col_sign, int exponent) {
+    for (Index j = 0; j < m.cols(); ++j) {
+        for (Index i = 0; i < m.rows(); ++i) {
+            m(i, j) = scale_binary(m(i, j), (row_sign * rows[i]) + (col_sign * cols[j]) + exponent);
+        }
+    }
+}
+
+/// Takes `a` in, in balanced units if asked, and finds the exponent of its largest entry.
+template <class T>
+SchurFactor<T> begin_factor(BasicMatrix<T> a, bool balanced, const Interrupt& interrupt) {
+    SchurFactor<T> factor;
+    factor.units.resize(a.rows());
+    if (balanced) {
+        Matrix sizes(a.rows(), a.cols());
+        std::transform(a.data(), a.data() + (a.rows() * a.cols()), sizes.data(),
+                       [](T x) { return rough_size(x); });
+        factor.units =
+            balance(sizes, {nullptr, a.rows(), 0, 1}, {}, interrupt, Touch::light).states;
+        BasicMatrix<T> scaled = a;
+        change_entry_units(scaled, factor.units, -1, factor.units, 1, 0);
+        if (largest_entry(as_doubles(scaled)) < infinity) {
+            a = std::move(scaled);
+        } else {
+            factor.units.assign(a.rows(), 0);
+        }
+    }
+    factor.exponent = std::max(exponent_or_absent(largest_entry(as_doubles(a))), -1074);
+    factor.s = std::move(a);
+    return factor;
+}
+
+template <class T>
+void finish_factor(SchurFactor<T>& factor, const Interrupt& interrupt) {
+    const Index n = factor.s.rows();
+    scale_binary(as_doubles(factor.s), -factor.exponent);
+    factor.size = frobenius_norm(as_doubles(factor.s)) / std::sqrt(static_cast<double>(n));
+    factor.u = BasicMatrix<T>(n, n);
+    factor.values = lapack::schur(BasicBlock<T>(factor.s), BasicBlock<T>(factor.u));
+    for (const Complex value : factor.values) factor.size = std::max(factor.size, std::abs(value));
+    factor.is_exact = std::count(factor.u.data(), factor.u.data() + (n * n), T(0)) == n * (n - 1);
+    if (interrupt) interrupt();
+}
+
+}  // namespace
+
+template <class T>
+ReducedEquation<T>::ReducedEquation(BasicMatrix<T> a, std::optional<BasicMatrix<T>> g,
+                                    bool discrete, bool balanced, const Interrupt& interrupt)
+    : form_{discrete, 1},
+      left_(begin_factor(std::move(a), balanced, interrupt)),
+      interrupt_(interrupt) {
+    if (g) right_ = begin_factor(std::move(*g), balanced, interrupt);
+    if (!discrete) {
+        left_.exponent = right().exponent = std::max(left_.exponent, right().exponent);
+    } else if (const int sum = left_.exponent + right().exponent; sum > 0) {
+        form_.shift = scale_binary(1.0, -sum);
+    } else {
+        // The second term dominates, so it is the one to keep at size 1.
+        left_.exponent = right_ ? -right_->exponent : 0;
+    }
+    finish_factor(left_, interrupt);
+    if (right_) finish_factor(*right_, interrupt);
+    measure_separation();
+}
+
+template <class T>
+void ReducedEquation<T>::measure_separation() {
+    const SchurFactor<T>& g = right();
+    double gap = infinity;
+    for (const Complex x : left_.values) {
+        for (const Complex value : g.values) {
+            const Complex y = std::conj(value);
+            const double distance = rough_size(form_.discrete ? (x * y) - form_.shift : x + y);
+            const bool collides =
+                distance <= 4 * epsilon * (form_.discrete ? form_.shift : rough_size(x));
+            if (collides || (distance < gap && !separation_.is_singular)) {
+                gap = distance;
+                separation_ = {infinity, collides, scale_binary(x, left_.exponent),
+                               scale_binary(y, g.exponent)};
+            }
+        }
+    }
+    if (separation_.is_singular) return;
+
+    // Far from normal, an operator can be nearly singular with its eigenvalues well apart. Rounding
+    // errors are much like a random right side, so see how one of those grows.
+    const Index m = left_.s.rows();
+    const Index n = g.s.rows();
+    BasicMatrix<T> probe(m, n);
+    std::copy_n(uniform_matrix(m, n, 0).data(), m * n, probe.data());
+    const double before = frobenius_norm(as_doubles(probe));
+    solve_triangular<T>(form_, left_.s, right().s, probe, interrupt_);
+    const double growth = largest_entry(as_doubles(probe)) > 0x1p500
+                              ? infinity
+                              : frobenius_norm(as_doubles(probe)) / before;
+
+    const double size = form_.discrete ? (left_.size * g.size) + form_.shift : left_.size + g.size;
+    separation_.condition = std::max(size * std::max(1 / gap, growth), 1.0);
+    separation_.is_singular = !(left_.is_exact && g.is_exact) &&
+                              4 * static_cast<double>(m + n) * epsilon * separation_.condition >= 1;
+}
+
+template <class T>
+void ReducedEquation<T>::solve(BasicMatrix<T>& c) {
+    SchurFactor<T>& g = right();
+    // The exponent comes out first, so that the change of units cannot overflow.
+    int exponent = absent;
+    for (Index j = 0; j < c.cols(); ++j) {
+        for (Index i = 0; i < c.rows(); ++i) {
+            if (c(i, j) != T(0))
+                exponent = std::max(exponent,
+                                    exponent_of(rough_size(c(i, j))) - left_.units[i] - g.units[j]);
+        }
+    }
+    if (exponent == absent) return;
+    change_entry_units(c, left_.units, -1, g.units, -1, -exponent);
+
+    BasicMatrix<T> half(c.rows(), c.cols());
+    using Part = BasicBlock<T>;
+    lapack::update(T(1), {left_.u, true}, {c}, T(0), Part(half));
+    lapack::update(T(1), {half}, {g.u}, T(0), Part(c));
+    solve_triangular<T>(form_, left_.s, g.s, c, interrupt_);
+    lapack::update(T(1), {left_.u}, {c}, T(0), Part(half));
+    lapack::update(T(1), {half}, {g.u, true}, T(0), Part(c));
+    change_entry_units(c, left_.units, 1, g.units, 1,
+                       exponent - left_.exponent - (form_.discrete ? g.exponent : 0));
+}
+
+template class ReducedEquation<double>;
+template class ReducedEquation<Complex>;
+
+}  // namespace polewright::detail

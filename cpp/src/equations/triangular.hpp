@@ -1,0 +1,20 @@
+// Matrix equations whose coefficients are in Schur form.
+#pragma once
+
+#include "equations/entries.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::detail {
+
+/// S Y + Y T^H = F or, if `discrete`, S Y T^H - shift Y = F.
+struct EquationForm {
+    bool discrete = false;
+    double shift = 1;
+};
+
+/// Overwrites F with Y. S and T are upper triangular but for 2 by 2 blocks on a real diagonal.
+template <class T>
+void solve_triangular(EquationForm form, BasicBlock<T> s, BasicBlock<T> t, BasicBlock<T> f,
+                      const Interrupt& interrupt);
+
+}  // namespace polewright::detail

@@ -1,0 +1,52 @@
+#include <cmath>
+
+#include "harness.hpp"
+
+namespace {
+
+using namespace polewright;
+using harness::add_product;
+using harness::random_matrix;
+using harness::relative_error;
+
+TEST(real_equations_recover_a_known_solution) {
+    for (const Index m : {1, 2, 12, 13, 27, 50}) {
+        for (const Index n : {1, 3, 13, 50}) {
+            harness::note("m = " + std::to_string(m) + ", n = " + std::to_string(n));
+            std::mt19937 random(static_cast<unsigned>(m * n));
+            const Matrix a = random_matrix(random, m, m);
+            const Matrix b = random_matrix(random, n, n);
+            const Matrix x = random_matrix(random, m, n);
+            const Matrix ax = add_product(Matrix(m, n), 1, a, x);
+            REQUIRE(relative_error(solve_sylvester(a, b, add_product(ax, 1, x, b)).x, x) < 1e-9);
+            REQUIRE(relative_error(solve_discrete_sylvester(a, b, add_product(x, -1, ax, b)).x, x) <
+                    1e-9);
+            if (m != n) continue;
+            const MatrixView at = a.view().transposed();
+            const Matrix q = add_product(add_product(Matrix(m, n), -1, a, x), -1, x, at);
+            REQUIRE(relative_error(solve_lyapunov(a, q).x, x) < 1e-9);
+            REQUIRE(relative_error(solve_stein(a, add_product(x, -1, ax, at)).x, x) < 1e-9);
+        }
+    }
+}
+
+TEST(complex_equations_have_hermitian_solutions) {
+    const ComplexMatrix q{{2, {0, 1}}, {{0, -1}, 2}};
+    for (const double imag : {0.0, 3.0}) {
+        const ComplexMatrix a{{{-1, imag}, 0}, {0, -2}};
+        const ComplexMatrix x = solve_lyapunov(a, q).x;
+        REQUIRE(std::abs(x(0, 1) - (q(0, 1) / Complex(3, -imag))) < 1e-15);
+        REQUIRE(x(1, 0) == std::conj(x(0, 1)) && x(0, 0) == 1.0);
+    }
+}
+
+TEST(singular_equations_are_errors_and_nearly_singular_ones_warn) {
+    const Matrix one{{1}};
+    REQUIRE_THROWS(SingularEquationError, "1 of A and -1 of B",
+                   solve_sylvester(one, Matrix{{-1}}, one));
+    REQUIRE(!solve_sylvester(one, Matrix{{1e-12 - 1}}, one).warning.empty());
+    REQUIRE(solve_stein(Matrix(), Matrix()).x.rows() == 0);
+    REQUIRE_THROWS(InputError, "Q must have shape (1, 1)", solve_stein(one, Matrix(2, 2)));
+}
+
+}  // namespace
