@@ -33,4 +33,28 @@ BasicMatrix<T> adjoint(BasicMatrixView<T> a) {
     return result;
 }
 
+template <class T>
+bool is_hermitian_to_rounding(BasicMatrix<T>& q) {
+    const double allowed =
+        8 * static_cast<double>(q.rows()) * epsilon * largest_entry(as_doubles(q));
+    for (Index j = 0; j < q.cols(); ++j) {
+        for (Index i = 0; i <= j; ++i) {
+            if (rough_size(q(i, j) - conjugate(q(j, i))) > allowed) return false;
+        }
+    }
+    return true;
+}
+
+template <class T>
+void keep_hermitian_part(BasicBlock<T> x) {
+    for (Index j = 0; j < x.cols; ++j) {
+        for (Index i = 0; i <= j; ++i) {
+            if (x(i, j) == conjugate(x(j, i))) continue;  // halving could lose a subnormal
+            const T mean = (x(i, j) / 2.0) + (conjugate(x(j, i)) / 2.0);
+            x(j, i) = conjugate(mean);
+            x(i, j) = mean;
+        }
+    }
+}
+
 }  // namespace polewright::detail

@@ -126,18 +126,6 @@ Solution<Complex> solve_checked(const Equation<Complex>& equation, ComplexMatrix
     return {std::move(c), rest.condition, std::move(rest.warning)};
 }
 
-template <class T>
-bool is_hermitian_to_rounding(BasicMatrix<T>& q) {
-    const double allowed =
-        8 * static_cast<double>(q.rows()) * epsilon * largest_entry(as_doubles(q));
-    for (Index j = 0; j < q.cols(); ++j) {
-        for (Index i = 0; i <= j; ++i) {
-            if (rough_size(q(i, j) - conjugate(q(j, i))) > allowed) return false;
-        }
-    }
-    return true;
-}
-
 /// Only Sylvester's equation has its constant on the right.
 template <class T>
 Solution<T> solve_equation(const Equation<T>& equation, BasicMatrixView<T> constant,
@@ -150,15 +138,8 @@ Solution<T> solve_equation(const Equation<T>& equation, BasicMatrixView<T> const
         std::for_each_n(c.data(), c.rows() * c.cols(), [](T& x) { x = T(0) - x; });
 
     Solution<T> result = solve_checked(equation, std::move(c), options.interrupt);
-    // The operator commutes with taking adjoints, so this is the solution for the Hermitian part of
-    // Q.
-    for (Index j = 0; hermitian && j < result.x.cols(); ++j) {
-        for (Index i = 0; i <= j; ++i) {
-            const T mean = (result.x(i, j) / 2.0) + (conjugate(result.x(j, i)) / 2.0);
-            result.x(j, i) = conjugate(mean);
-            result.x(i, j) = mean;
-        }
-    }
+    // The operator commutes with taking adjoints, so this solves for the Hermitian part of Q.
+    if (hermitian) keep_hermitian_part<T>(result.x);
     return result;
 }
 

@@ -77,6 +77,12 @@ ReducedEquation<T>::ReducedEquation(BasicMatrix<T> a, std::optional<BasicMatrix<
 }
 
 template <class T>
+void ReducedEquation<T>::solve_reduced(BasicMatrix<T>& f, bool hermitian) {
+    if (hermitian) return solve_hermitian_triangular<T>(form_, left_.s, f, interrupt_);
+    solve_triangular<T>(form_, left_.s, right().s, f, interrupt_);
+}
+
+template <class T>
 void ReducedEquation<T>::measure_separation() {
     const SchurFactor<T>& g = right();
     double gap = infinity;
@@ -101,8 +107,9 @@ void ReducedEquation<T>::measure_separation() {
     const Index n = g.s.rows();
     BasicMatrix<T> probe(m, n);
     std::copy_n(uniform_matrix(m, n, 0).data(), m * n, probe.data());
+    if (!right_) keep_hermitian_part<T>(probe);
     const double before = frobenius_norm(as_doubles(probe));
-    solve_triangular<T>(form_, left_.s, right().s, probe, interrupt_);
+    solve_reduced(probe, !right_);
     const double growth = largest_entry(as_doubles(probe)) > 0x1p500
                               ? infinity
                               : frobenius_norm(as_doubles(probe)) / before;
@@ -116,6 +123,8 @@ void ReducedEquation<T>::measure_separation() {
 template <class T>
 void ReducedEquation<T>::solve(BasicMatrix<T>& c) {
     SchurFactor<T>& g = right();
+    const bool hermitian = !right_ && is_hermitian_to_rounding(c);
+    if (hermitian) keep_hermitian_part<T>(c);
     // The exponent comes out first, so that the change of units cannot overflow.
     int exponent = absent;
     for (Index j = 0; j < c.cols(); ++j) {
@@ -132,7 +141,7 @@ void ReducedEquation<T>::solve(BasicMatrix<T>& c) {
     using Part = BasicBlock<T>;
     lapack::update(T(1), {left_.u, true}, {c}, T(0), Part(half));
     lapack::update(T(1), {half}, {g.u}, T(0), Part(c));
-    solve_triangular<T>(form_, left_.s, g.s, c, interrupt_);
+    solve_reduced(c, hermitian);
     lapack::update(T(1), {left_.u}, {c}, T(0), Part(half));
     lapack::update(T(1), {half}, {g.u, true}, T(0), Part(c));
     change_entry_units(c, left_.units, 1, g.units, 1,

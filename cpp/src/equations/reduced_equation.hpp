@@ -42,6 +42,7 @@ public:
 
 private:
     SchurFactor<T>& right() { return right_ ? *right_ : left_; }
+    void solve_reduced(BasicMatrix<T>& f, bool hermitian);
     void measure_separation();
 
     EquationForm form_;

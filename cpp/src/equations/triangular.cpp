@@ -23,8 +23,7 @@ public:
         if (interrupt_ && f.rows + f.cols > 8 * leaf) interrupt_();
         const bool by_rows = f.rows >= f.cols;
         const Part whole = by_rows ? s : t;
-        const Index k =
-            (whole.rows / 2) + (whole(whole.rows / 2, (whole.rows / 2) - 1) != T(0) ? 1 : 0);
+        const Index k = middle(whole);
         const Index rest = whole.rows - k;
         const Part head = whole.part(0, 0, k, k);
         const Part link = whole.part(0, k, k, rest);
@@ -44,8 +43,48 @@ public:
         solve(by_rows ? head : s, by_rows ? t : head, first);
     }
 
+    /// Two Hermitian problems on the diagonal, and a general one between them.
+    void solve_hermitian(Part s, Part f) {
+        if (f.rows <= leaf) {
+            substitute(s, s, f);
+            return keep_hermitian_part(f);
+        }
+        const Index k = middle(s);
+        const Index rest = s.rows - k;
+        const Part head = s.part(0, 0, k, k);
+        const Part link = s.part(0, k, k, rest);
+        const Part tail = s.part(k, k, rest, rest);
+        const Part last = f.part(k, k, rest, rest);
+        const Part corner = f.part(0, k, k, rest);
+        solve_hermitian(tail, last);
+
+        // W = S11 Y12 + S12 Y22 / 2 in discrete time, and Y12 otherwise; then F11 loses W S12^H +
+        // S12 W^H.
+        BasicMatrix<T> w(form_.discrete ? k : 0, rest);
+        if (form_.discrete) {
+            lapack::update(T(1), {link}, {last}, T(0), Part(w));
+            lapack::update(T(-1), {w}, {tail, true}, T(1), corner);
+        } else {
+            lapack::update(T(-1), {link}, {last}, T(1), corner);
+        }
+        solve(head, tail, corner);
+        if (form_.discrete) lapack::update(T(1), {head}, {corner}, T(0.5), Part(w));
+        const Part first = f.part(0, 0, k, k);
+        lapack::update(T(-2), {form_.discrete ? Part(w) : corner}, {link, true}, T(1), first);
+        keep_hermitian_part(first);
+        solve_hermitian(head, first);
+        for (Index j = 0; j < k; ++j) {
+            for (Index i = 0; i < rest; ++i) f(k + i, j) = conjugate(corner(j, i));
+        }
+    }
+
 private:
     static constexpr Index leaf = 12;
+
+    /// Where to halve without cutting a 2 by 2 block.
+    static Index middle(Part m) {
+        return (m.rows / 2) + (m(m.rows / 2, (m.rows / 2) - 1) != T(0) ? 1 : 0);
+    }
 
     /// The size of the diagonal block that ends before `end`.
     static Index block_before(Part m, Index end) {
@@ -140,6 +179,15 @@ void solve_triangular(EquationForm form, BasicBlock<T> s, BasicBlock<T> t, Basic
     TriangularSolver<T>(form, f, interrupt).solve(s, t, f);
 }
 
+template <class T>
+void solve_hermitian_triangular(EquationForm form, BasicBlock<T> s, BasicBlock<T> f,
+                                const Interrupt& interrupt) {
+    TriangularSolver<T>(form, f, interrupt).solve_hermitian(s, f);
+}
+
+template void solve_hermitian_triangular(EquationForm, Block, Block, const Interrupt&);
+template void solve_hermitian_triangular(EquationForm, ComplexBlock, ComplexBlock,
+                                         const Interrupt&);
 template void solve_triangular(EquationForm, Block, Block, Block, const Interrupt&);
 template void solve_triangular(EquationForm, ComplexBlock, ComplexBlock, ComplexBlock,
                                const Interrupt&);

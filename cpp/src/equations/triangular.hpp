@@ -17,4 +17,9 @@ template <class T>
 void solve_triangular(EquationForm form, BasicBlock<T> s, BasicBlock<T> t, BasicBlock<T> f,
                       const Interrupt& interrupt);
 
+/// The same in half the time, for T = S and an F that is Hermitian to rounding.
+template <class T>
+void solve_hermitian_triangular(EquationForm form, BasicBlock<T> s, BasicBlock<T> f,
+                                const Interrupt& interrupt);
+
 }  // namespace polewright::detail
