@@ -146,7 +146,7 @@ def test_floats_are_usable_at_low_degree_and_warn_at_high():
         found.X, pw.solve_lyapunov(classical.companion(f), np.eye(5)), atol=1e-10
     )
     assert found.residual < 1e-11
-    with pytest.warns(pw.AccuracyWarning, match="lost its accuracy"):
+    with pytest.warns(pw.AccuracyWarning, match="may have lost accuracy"):
         classical.lyapunov_equation(np.poly(-np.arange(1.0, 21)))
 
 

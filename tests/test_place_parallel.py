@@ -141,3 +141,13 @@ def test_fixed_poles_are_handled_as_by_the_other_methods():
 def test_options_that_do_not_apply_are_named(option, words):
     with pytest.raises(pw.InputError, match=words):
         pw.place(1, 1, -1, **option)
+
+
+@both_precisions
+def test_the_eigenvalues_of_triangular_integer_plants_are_recognized(precision):
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        A, b = np.triu(rng.integers(-3, 4, (3, 3))), rng.integers(1, 3, 3)
+        if pw.controllability(A, b, exact=True):
+            with pytest.raises(pw.InputError, match="is an eigenvalue of A"):
+                pw.place(A, b, [A[0, 0], -6, -7], method="datta", precision=precision)

@@ -66,7 +66,8 @@ def place(
     workers : int, optional
         Threads for "datta" and "bru". The result does not depend on it.
     basis : bool
-        For "datta" and "bru": also give `Placement.basis` and `Placement.jordan_blocks`.
+        For "datta" and "bru" on a controllable pair: also give `Placement.basis` and
+        `Placement.jordan_blocks`.
 
     Returns
     -------

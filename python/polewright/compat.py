@@ -156,7 +156,7 @@ def lyap(
     E: MatrixLike = None,
     method: str | None = None,
 ) -> NDArray[Any]:
-    """As ``control.lyap``: solve A X + X A' + Q = 0 or, given C, A X + X Q + C = 0.
+    """As ``control.lyap``: solve A X + X A^H + Q = 0 or, given C, A X + X Q + C = 0.
 
     The generalized form, with E, is not supported. `method` is checked, and has no effect.
     """
@@ -173,7 +173,7 @@ def dlyap(
     E: MatrixLike = None,
     method: str | None = None,
 ) -> NDArray[Any]:
-    """As ``control.dlyap``: solve A X A' - X + Q = 0 or, given C, A X Q' - X + C = 0.
+    """As ``control.dlyap``: solve A X A^H - X + Q = 0 or, given C, A X Q^H - X + C = 0.
 
     The generalized form, with E, is not supported. `method` is checked, and has no effect.
     """

@@ -49,13 +49,17 @@ void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
 
 template <class T>
 std::string describe_collision(const Equation<T>& equation, const Separation& separation) {
-    const std::string left = to_text(separation.left);
-    const std::string pair = equation.b
-                                 ? left + " of A and " + to_text(separation.right) + " of B"
-                                 : left + " and " + to_text(std::conj(separation.right)) + " of A";
-    const std::string second = equation.b ? "y" : "conj(y)";
-    return "the eigenvalues " + pair + " come nearest to " +
-           (equation.discrete ? "x " + second + " = 1" : "x + " + second + " = 0");
+    const std::string rule = std::string(equation.discrete ? "x " : "x + ") +
+                             (equation.b ? "y" : "conj(y)") + (equation.discrete ? " = 1" : " = 0");
+    const std::string left = to_text(separation.left, 13);
+    const std::string right =
+        to_text(equation.b ? separation.right : std::conj(separation.right), 13);
+    std::string text = "the eigenvalues " + left +
+                       (equation.b ? " of A and " + right + " of B" : " and " + right + " of A") +
+                       " come nearest to " + rule;
+    if (!equation.b && left == right)
+        text = "the eigenvalue " + left + " of A, as both x and y, comes nearest to " + rule;
+    return separation.is_far_from_normal ? "its matrices are far from normal, and " + text : text;
 }
 
 /// Balancing can cost backward stability in the user's units, so it is only a second resort.

@@ -54,6 +54,37 @@ void finish_factor(SchurFactor<T>& factor, const Interrupt& interrupt) {
     if (interrupt) interrupt();
 }
 
+template <class T>
+bool is_exactly_diagonal(const SchurFactor<T>& factor) {
+    const Index n = factor.s.rows();
+    for (Index j = 0; j < n; ++j) {
+        for (Index i = 0; i < n; ++i) {
+            if (i != j && factor.s(i, j) != T(0)) return false;
+        }
+    }
+    return factor.is_exact;
+}
+
+/// How far rounding may have moved the eigenvalue `value`, found by trying noise of that size.
+template <class T>
+double scatter_of(Complex value, const SchurFactor<T>& factor) {
+    const Index n = factor.s.rows();
+    double scatter = 0;
+    for (std::uint64_t seed = 1; seed <= 2 && !factor.is_exact; ++seed) {
+        const Matrix noise = uniform_matrix(n, n, seed);
+        BasicMatrix<T> shaken = factor.s;
+        BasicMatrix<T> vectors(n, n);
+        for (Index e = 0; e < n * n; ++e)
+            shaken.data()[e] += 4 * epsilon * factor.size * noise.data()[e];
+        double nearest = infinity;
+        for (const Complex moved : lapack::schur(BasicBlock<T>(shaken), BasicBlock<T>(vectors))) {
+            nearest = std::min(nearest, std::abs(moved - value));
+        }
+        scatter = std::max(scatter, nearest);
+    }
+    return scatter;
+}
+
 }  // namespace
 
 template <class T>
@@ -85,21 +116,28 @@ void ReducedEquation<T>::solve_reduced(BasicMatrix<T>& f, bool hermitian) {
 template <class T>
 void ReducedEquation<T>::measure_separation() {
     const SchurFactor<T>& g = right();
-    double gap = infinity;
+    // With diagonal matrices each entry of X is one division, which only its own terms affect.
+    const bool entrywise = is_exactly_diagonal(left_) && is_exactly_diagonal(g);
+    const double size = form_.discrete ? (left_.size * g.size) + form_.shift : left_.size + g.size;
+    double gap = infinity;  // relative
+    Complex left;
+    Complex other;
     for (const Complex x : left_.values) {
         for (const Complex value : g.values) {
             const Complex y = std::conj(value);
             const double distance = rough_size(form_.discrete ? (x * y) - form_.shift : x + y);
-            const bool collides =
-                distance <= 4 * epsilon * (form_.discrete ? form_.shift : rough_size(x));
-            if (collides || (distance < gap && !separation_.is_singular)) {
-                gap = distance;
-                separation_ = {infinity, collides, scale_binary(x, left_.exponent),
-                               scale_binary(y, g.exponent)};
-            }
+            const double own = form_.discrete ? form_.shift : rough_size(x);
+            const double relative =
+                distance <= 4 * epsilon * own ? 0 : distance / (entrywise ? own : size);
+            if (relative > gap) continue;
+            gap = relative;
+            left = x;
+            other = value;
         }
     }
-    if (separation_.is_singular) return;
+    separation_ = {std::max(1 / gap, 1.0), gap == 0, false, scale_binary(left, left_.exponent),
+                   scale_binary(std::conj(other), g.exponent)};
+    if (separation_.is_singular || entrywise) return;
 
     // Far from normal, an operator can be nearly singular with its eigenvalues well apart. Rounding
     // errors are much like a random right side, so see how one of those grows.
@@ -114,10 +152,18 @@ void ReducedEquation<T>::measure_separation() {
                               ? infinity
                               : frobenius_norm(as_doubles(probe)) / before;
 
-    const double size = form_.discrete ? (left_.size * g.size) + form_.shift : left_.size + g.size;
-    separation_.condition = std::max(size * std::max(1 / gap, growth), 1.0);
-    separation_.is_singular = !(left_.is_exact && g.is_exact) &&
-                              4 * static_cast<double>(m + n) * epsilon * separation_.condition >= 1;
+    separation_.is_far_from_normal = size * growth > 1e4 * separation_.condition;
+    separation_.condition = std::max(separation_.condition, size * growth);
+
+    // However ill conditioned, it is singular only if rounding could close the gap.
+    const double rounding = 4 * static_cast<double>(m + n) * epsilon;
+    if ((left_.is_exact && g.is_exact) || rounding * separation_.condition < 1) return;
+    const auto closes_gap = [&] {
+        const double scatter = (scatter_of(left, left_) * (form_.discrete ? std::abs(other) : 1)) +
+                               (scatter_of(other, g) * (form_.discrete ? std::abs(left) : 1));
+        return gap * size <= 8 * scatter;
+    };
+    separation_.is_singular = gap <= rounding || closes_gap();
 }
 
 template <class T>

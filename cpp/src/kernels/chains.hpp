@@ -96,7 +96,8 @@ private:
     }
 
     double first_row_cancellation(Span<Scalar> t) const {
-        double terms = 0;
+        // H and t are normalized, and each entry of t may be off by the working precision.
+        double terms = Span<Scalar>::extended ? 0x1p-52 : 1;
         double sum = 0;
         for (int p = 0; p < Parts; ++p) {
             const Span<Scalar> part = t + (p * stride_);

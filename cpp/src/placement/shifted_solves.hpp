@@ -18,7 +18,7 @@ public:
         Shift pole;
         Index length = 0;
         Index first_column = 0;
-        /// Whether a change of H's first row by its rounding makes the pole an eigenvalue.
+        /// Whether the pole is an eigenvalue of H to within rounding.
         bool is_shared = false;
     };
 

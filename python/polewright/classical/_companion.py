@@ -245,7 +245,7 @@ def lappo_danilevsky(coefficients: MatrixLike, shift: MatrixLike) -> list[Array]
     worst = max((np.abs(a @ X - X @ M).max() / np.abs(X).max() for X in solutions), default=0)
     if worst > 1e-8 * np.abs(np.linalg.eigvals(a)).max():
         warn_if_doubtful(
-            f"in floating point this method has lost its accuracy: a residual is {worst:.0e} times "
-            "its solution; pass integers or fractions"
+            f"in floating point this method may have lost accuracy: a residual is {worst:.0e} "
+            "times its solution; pass integers or fractions"
         )
     return solutions

@@ -81,7 +81,7 @@ def solve_through(
     condition = np.linalg.cond(system)
     if residual > 1e-8 or condition * _EPS > 1:
         warn_if_doubtful(
-            f"in floating point this method has lost its accuracy: the relative residual is "
+            f"in floating point this method may have lost accuracy: the relative residual is "
             f"{residual:.0e}, and its linear system has the condition {condition:.0e}; "
             "pass integers or fractions, or use the solve_ functions of polewright"
         )
