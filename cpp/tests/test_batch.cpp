@@ -17,11 +17,11 @@ std::atomic<long>& allocations() {
 }
 
 /// Poles that a random pair of this order can take: on a circle, `pairs` of them conjugate pairs.
-std::vector<Complex> ring_of_poles(Index n, Index pairs) {
+std::vector<Complex> ring_of_poles(Index n, Index pairs, double radius = 0.7) {
     std::vector<Complex> poles;
     for (Index k = 0; k < pairs; ++k) {
         poles.push_back(
-            std::polar(0.7, 3.14 * (static_cast<double>(k) + 0.5) / static_cast<double>(pairs)));
+            std::polar(radius, 3.14 * (static_cast<double>(k) + 0.5) / static_cast<double>(pairs)));
         poles.push_back(std::conj(poles.back()));
     }
     for (Index k = 2 * pairs; k < n; ++k) poles.emplace_back(0.3 * static_cast<double>(n - k - 2));
@@ -30,9 +30,13 @@ std::vector<Complex> ring_of_poles(Index n, Index pairs) {
 
 TEST(a_workspace_allocates_nothing_after_its_first_call) {
     for (const Index n : {1, 4, 9, 70, 200}) {
-        for (const Method method : {Method::automatic, Method::explicit_shift}) {
+        for (const int variant : {0, 1, 2}) {
             PlaceOptions options;
-            options.method = method;
+            if (variant == 1) options.method = Method::explicit_shift;
+            // The wider ring needs a gain near 1e11 at n = 200, which by default asks for the
+            // verdict.
+            const double radius = variant == 2 ? 0.7 : 0.6;
+            if (variant == 2) options.tol = 0;
             options.check = false;
             Workspace workspace(options);
             std::mt19937 random(static_cast<unsigned>(n));
@@ -42,7 +46,7 @@ TEST(a_workspace_allocates_nothing_after_its_first_call) {
                 Matrix b = random_matrix(random, n, 1);
                 // The later calls take other paths: more real poles, and then bad units.
                 const std::vector<Complex> poles =
-                    ring_of_poles(n, std::max<Index>((n / 2) - (call % 3), 0));
+                    ring_of_poles(n, std::max<Index>((n / 2) - (call % 3), 0), radius);
                 for (Index j = 0; call == 3 && j < n; ++j) {
                     a(0, j) *= 0x1p30;
                     a(j, 0) /= 0x1p30;

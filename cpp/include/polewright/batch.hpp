@@ -26,8 +26,8 @@ public:
     /// The gain of `polewright::place`, valid until the next call. Throws as that does.
     ///
     /// With one input and the implicit or explicit method, only the first call for an order
-    /// allocates. The exceptions are a call that throws, and a pair so nearly uncontrollable that
-    /// the verdict must be consulted; a `tol` of zero rules the latter out.
+    /// allocates. The exceptions are a call that throws, and one in which a weak link or a huge
+    /// gain calls for the verdict on controllability; a `tol` of zero rules the latter out.
     const Matrix& place(MatrixView a, MatrixView b, const std::vector<Complex>& poles);
 
 private:
