@@ -14,7 +14,8 @@ LAPACK = "-DPOLEWRIGHT_LAPACK_LIBRARIES=$(OPENBLAS)" -DPOLEWRIGHT_LAPACK_PREFIX=
 CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
-.PHONY: example test test-python test-cpp sanitize test-packages lint format benchmark clean
+.PHONY: example test test-python build-cpp test-cpp sanitize test-packages lint format benchmark \
+	tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -25,9 +26,11 @@ test: test-cpp test-python
 test-python: .venv/polewright.stamp .venv/test.stamp
 	"$(BIN)/python" -m pytest -q
 
-test-cpp: .venv/test.stamp
+build-cpp: .venv/test.stamp
 	$(CONFIGURE) -B build/cpp $(LAPACK) -DPOLEWRIGHT_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
 	"$(BIN)/cmake" --build build/cpp
+
+test-cpp: build-cpp
 	"$(BIN)/ctest" --test-dir build/cpp --output-on-failure
 
 sanitize: .venv/test.stamp
@@ -36,7 +39,7 @@ sanitize: .venv/test.stamp
 	"$(BIN)/cmake" --build build/sanitize
 	"$(BIN)/ctest" --test-dir build/sanitize --output-on-failure -j 2
 
-test-packages: test-cpp
+test-packages: build-cpp
 	bash .ci/packages $(LAPACK)
 
 lint: .venv/lint.stamp .venv/test.stamp
@@ -53,16 +56,18 @@ format: .venv/lint.stamp
 benchmark: .venv/polewright.stamp .venv/benchmark.stamp
 	"$(BIN)/python" benchmarks/run.py $(ARGS)
 
+tools: .venv/test.stamp .venv/lint.stamp .venv/benchmark.stamp
+
 clean:
 	rm -rf .venv build dist
 
 .venv/build.stamp: requirements/build.txt
 	$(PYTHON) -m venv .venv
-	"$(BIN)/python" -m pip install --quiet --requirement $<
+	"$(BIN)/python" -m pip install --quiet --no-compile --requirement $<
 	@touch $@
 
 .venv/%.stamp: requirements/%.txt .venv/build.stamp
-	"$(BIN)/python" -m pip install --quiet --requirement $<
+	"$(BIN)/python" -m pip install --quiet --no-compile --requirement $<
 	@touch $@
 
 .venv/polewright.stamp: $(SOURCES) .venv/build.stamp
