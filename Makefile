@@ -12,7 +12,7 @@ OPENBLAS = $(shell "$(BIN)/python" -c "import glob, scipy_openblas32 as o; \
 	print(glob.glob(o.get_lib_dir() + '/libscipy_openblas*')[0])")
 LAPACK = "-DPOLEWRIGHT_LAPACK_LIBRARIES=$(OPENBLAS)" -DPOLEWRIGHT_LAPACK_PREFIX=scipy_
 CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
-SANITIZERS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
+SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
 .PHONY: example test test-python build-cpp test-cpp sanitize test-packages lint format benchmark \
 	tools clean

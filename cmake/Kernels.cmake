@@ -10,6 +10,8 @@ function(polewright_add_kernels name lanes)
   target_compile_options(${target} PRIVATE ${ARGN} -fno-lto)
   # The loops still scalar are a few entries long, and vectorizing them only adds set-up.
   target_compile_options(${target} PRIVATE -fno-tree-vectorize)
+  # The sanitized build is unoptimized so that it compiles quickly, but the kernels would crawl.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-O1>)
   set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
   target_sources(polewright PRIVATE $<TARGET_OBJECTS:${target}>)
 endfunction()
