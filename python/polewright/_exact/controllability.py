@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from .._errors import InputError
 from .._types import ComplexArray, MatrixLike, RealArray
+from .linear import pivot_columns
 from .rationals import rational_matrix, to_float
 from .stability import is_stable
 
@@ -101,10 +102,6 @@ def _find_chains(a: fmpq_mat, inputs: fmpq_mat) -> _Chains:
     return next(chains for chains in candidates if chains.is_confirmed())
 
 
-def _pivots(reduced: Any, rank: int) -> list[int]:
-    return [next(j for j in range(reduced.ncols()) if reduced[i, j]) for i in range(rank)]
-
-
 def _lengths_modulo(a: fmpz_mat, inputs: fmpz_mat, prime: int) -> list[int]:
     n = a.nrows()
     lengths = [0] * inputs.nrows()
@@ -116,7 +113,7 @@ def _lengths_modulo(a: fmpz_mat, inputs: fmpz_mat, prime: int) -> list[int]:
         reduced, rank = fresh.rref()
         if rank == 0:
             break
-        for j in _pivots(reduced, rank):
+        for j in pivot_columns(reduced, rank):
             lengths[j] += 1
         unreached = fresh.transpose().nullspace()[0].transpose() * unreached
         block = step * block
@@ -128,7 +125,7 @@ def _fixed_part(chains: _Chains) -> tuple[fmpq_mat, fmpq_mat]:
     n = chains.a.nrows()
     kernel, count = chains.vectors(chains.lengths).nullspace()
     basis = fmpq_mat(count, n, kernel.transpose().entries()[: count * n]).rref()[0]
-    image, pivots = basis * chains.a, _pivots(basis, count)
+    image, pivots = basis * chains.a, pivot_columns(basis, count)
     return basis, fmpq_mat([[image[i, j] for j in pivots] for i in range(count)])
 
 

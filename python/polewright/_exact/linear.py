@@ -9,6 +9,10 @@ from flint import fmpq, fmpq_mat
 from ..classical._numbers import Array, exact_number
 
 
+def pivot_columns(reduced: Any, rank: int) -> list[int]:
+    return [next(j for j in range(reduced.ncols()) if reduced[i, j]) for i in range(rank)]
+
+
 def null_space(matrix: Array) -> list[Array]:
     """A basis. Each vector has a one in a column without a pivot, and zeros in the others."""
     parts = 2 if any(z.imag for z in matrix.flat) else 1
@@ -22,7 +26,7 @@ def null_space(matrix: Array) -> list[Array]:
         for x in ((z.imag, z.real) if imaginary else (z.real, -z.imag))[:parts]
     ]
     reduced, rank = fmpq_mat(parts * rows, parts * columns, entries).rref()
-    pivots = [next(j for j in range(parts * columns) if reduced[i, j]) for i in range(rank)]
+    pivots = pivot_columns(reduced, rank)
 
     basis = []
     for free in sorted(set(range(0, parts * columns, parts)) - set(pivots)):
