@@ -90,15 +90,16 @@ void add_warning(std::string& warning, const std::string& reason) {
 }
 
 void judge_stability(const Decomposition& parts, bool discrete, Controllability& result) {
-    const auto depth = [discrete](Complex z) { return discrete ? 1 - std::abs(z) : -z.real(); };
     const double on_edge = 4 * epsilon * parts.fixed_norm;
     const double rounding = default_tolerance(parts.basis.rows()) * parts.fixed_norm;
     bool doubtful = false;
     for (const Complex pole : result.uncontrollable_poles) {
         const double uncertainty = std::max(rounding, uncertainty_of(pole, parts.uncertain_poles));
-        if (depth(pole) > uncertainty) continue;
+        if (stability_depth(pole, discrete) > uncertainty) continue;
         result.is_stabilizable = false;
-        if (std::abs(depth(pole)) <= on_edge || depth(pole) < -uncertainty) return;
+        if (std::abs(stability_depth(pole, discrete)) <= on_edge ||
+            stability_depth(pole, discrete) < -uncertainty)
+            return;
         doubtful = true;
     }
     if (doubtful) {

@@ -45,6 +45,11 @@ struct BasicBlock {
 using Block = BasicBlock<double>;
 using ComplexBlock = BasicBlock<Complex>;
 
+/// How far a pole is inside the region of stability; negative outside it.
+inline double stability_depth(Complex z, bool discrete) {
+    return discrete ? 1 - std::abs(z) : -z.real();
+}
+
 /// The bits of |x|.
 inline std::uint64_t size_bits(double x) {
     std::uint64_t bits = 0;

@@ -121,14 +121,13 @@ std::string explain_lost_stability(const std::vector<Complex>& requested,
                                    const std::vector<Complex>& achieved,
                                    const std::vector<double>& scales) {
     for (const bool discrete : {false, true}) {
-        const auto depth = [discrete](Complex z) { return discrete ? 1 - std::abs(z) : -z.real(); };
         bool stable = true;
         for (Index i = 0; i < length(requested); ++i) {
-            stable = stable && depth(requested[i]) > 1e-12 * scales[i];
+            stable = stable && stability_depth(requested[i], discrete) > 1e-12 * scales[i];
         }
         if (!stable) continue;
         for (Index i = 0; i < length(requested); ++i) {
-            if (depth(achieved[i]) > 0) continue;
+            if (stability_depth(achieved[i], discrete) > 0) continue;
             return "the pole " + to_text(requested[i], 9) +
                    " was requested, but the closed loop has " + to_text(achieved[i], 9) +
                    ", which is near it but unstable in " + (discrete ? "discrete" : "continuous") +

@@ -76,8 +76,8 @@ bool are_nearly_eigenvalues(const std::vector<Complex>& poles, const Decompositi
 }  // namespace
 
 std::vector<Shift> without_fixed_poles(const std::vector<Shift>& shifts,
+                                       const std::vector<Complex>& fixed,
                                        const Decomposition& parts) {
-    const std::vector<Complex> fixed = parts.fixed_poles();
     if (fixed.empty()) return shifts;
     const std::vector<Complex> requested = as_poles(shifts);
     const std::vector<Index> partner = match_poles(fixed, requested);
@@ -113,7 +113,8 @@ std::vector<Shift> without_fixed_poles(const std::vector<Shift>& shifts,
 
 Placement place_movable_part(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
                              const Decomposition& parts, const PlaceControllable& method) {
-    std::vector<Shift> free = without_fixed_poles(shifts, parts);
+    const std::vector<Complex> fixed = parts.fixed_poles();
+    std::vector<Shift> free = without_fixed_poles(shifts, fixed, parts);
     const std::vector<Index>& reached = parts.reached;
     Placement result;
     if (parts.is_structural()) {
@@ -132,7 +133,7 @@ Placement place_movable_part(MatrixView a, MatrixView b, const std::vector<Shift
         result.gain = parts.undo_gain(result.gain);
         require_in_range(result.gain, "the gain");
     }
-    result.uncontrollable_poles = parts.fixed_poles();
+    result.uncontrollable_poles = fixed;
     return result;
 }
 

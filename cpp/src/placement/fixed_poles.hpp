@@ -9,9 +9,10 @@
 
 namespace polewright::detail {
 
-/// The shifts that remain once the fixed poles are taken from the request.
+/// The shifts that remain once `fixed`, the fixed poles of `parts`, are taken from the request.
 /// \throws UncontrollableError if the request does not hold them all.
 std::vector<Shift> without_fixed_poles(const std::vector<Shift>& shifts,
+                                       const std::vector<Complex>& fixed,
                                        const Decomposition& parts);
 
 using PlaceControllable =

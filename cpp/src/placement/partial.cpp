@@ -143,7 +143,7 @@ Placement place_outside(MatrixView a, MatrixView b, const std::vector<Complex>& 
         if (kept[i] != 0) kept_poles.push_back(scattered ? 0 : open[i]);
         if (kept[i] != 0 && i >= n) wanted.push_back(open[i]);
     }
-    std::vector<Shift> free = without_fixed_poles(pair_conjugates(wanted), parts);
+    std::vector<Shift> free = without_fixed_poles(pair_conjugates(wanted), fixed, parts);
     scale_shifts(free, -time);
     require_in_range(as_poles(free), "the gain");
 
