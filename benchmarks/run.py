@@ -20,6 +20,7 @@ SUITES = [
     "plants",
     "parallel",
     "equations",
+    "location",
 ]
 
 

@@ -8,13 +8,12 @@ import numpy as np
 import pytest
 import scipy.signal
 import sympy
-from flint import fmpq_poly, fmpz_mat
+from flint import fmpz_mat
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import block_diag
 
 import polewright as pw
-from polewright._exact.stability import is_stable
 from problems import (
     chains_of_integrators,
     hidden_part,
@@ -161,16 +160,6 @@ def test_a_hidden_integrator_is_never_called_stabilizable():
     rng = np.random.default_rng(0)
     for _ in range(30):
         assert not pw.controllability(*hidden_part(rng, 6, 1, 1, 0)[:2]).is_stabilizable
-
-
-def test_exact_stability_against_known_zeros():
-    rng = np.random.default_rng(0)
-    for _ in range(500):
-        zeros = rng.integers(-5, 2, 3) / 4 + 1j * rng.integers(0, 5, 3) / 4
-        zeros = np.r_[zeros, zeros[zeros.imag > 0].conj()]
-        polynomial = fmpq_poly([int(c) for c in np.poly(zeros).real[::-1] * 4**6])
-        assert is_stable(polynomial, False) == all(zeros.real < 0)
-        assert is_stable(polynomial, True) == all(abs(zeros) < 1)
 
 
 def test_a_system_brings_its_own_time():

@@ -98,6 +98,7 @@ void bind_batch(py::module_& module);
 void bind_classical(py::module_& module);
 void bind_controllability(py::module_& module);
 void bind_equations(py::module_& module);
+void bind_location(py::module_& module);
 void bind_placement(py::module_& module);
 
 }  // namespace polewright::bindings

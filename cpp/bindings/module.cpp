@@ -58,5 +58,6 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_classical(module);
     bindings::bind_controllability(module);
     bindings::bind_equations(module);
+    bindings::bind_location(module);
     bindings::bind_placement(module);
 }

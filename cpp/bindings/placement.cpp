@@ -60,11 +60,6 @@ double time_shifted_solves(const RealArray& a, const RealArray& b, const Complex
 }  // namespace
 
 void bind_placement(py::module_& module) {
-    py::class_<Region>(module, "Region")
-        .def_static("half_plane", Region::half_plane)
-        .def_static("disk", Region::disk)
-        .def_static("sector", Region::sector)
-        .def("depth", &Region::depth);
     module.def("place", call_place<place>);
     module.def("place_observer", call_place<place_observer>);
     module.def("place_partial", call_place<place_partial, Region>);

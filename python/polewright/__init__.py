@@ -15,6 +15,7 @@ from ._errors import (
     SingularEquationError,
     UncontrollableError,
 )
+from ._location import Count, count_eigenvalues, count_zeros, is_stable
 from ._place import assign_first_row, place, place_observer, place_partial
 from ._placement import Placement
 from ._regions import Disk, HalfPlane, Sector
@@ -28,6 +29,7 @@ __all__ = [
     "BatchPlacement",
     "Controllability",
     "ConvergenceError",
+    "Count",
     "Disk",
     "Distance",
     "HalfPlane",
@@ -44,7 +46,10 @@ __all__ = [
     "classical",
     "compat",
     "controllability",
+    "count_eigenvalues",
+    "count_zeros",
     "distance_to_uncontrollability",
+    "is_stable",
     "observability",
     "place",
     "place_batch",

@@ -29,6 +29,11 @@ def any_matrix(value: MatrixLike, name: str) -> NDArray[Any]:
     return _two_dimensional(array, name, "")
 
 
+def for_core(matrix: NDArray[Any]) -> NDArray[Any]:
+    """The core counts strides in whole entries, which those of a complex view need not be."""
+    return np.asfortranarray(matrix) if matrix.dtype.kind == "c" else matrix
+
+
 def _two_dimensional(array: NDArray[Any], name: str, vector_as: str) -> NDArray[Any]:
     if array.ndim == 2:
         return array

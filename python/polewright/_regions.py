@@ -73,11 +73,10 @@ class Sector(_Region):
         )
 
 
-RegionLike: TypeAlias = (
-    Literal["left", "right", "upper", "lower", "unit-disk"] | HalfPlane | Disk | Sector
-)
+Shape: TypeAlias = HalfPlane | Disk | Sector
+RegionLike: TypeAlias = Literal["left", "right", "upper", "lower", "unit-disk"] | Shape
 
-_NAMED: dict[str, _Region] = {
+_NAMED: dict[str, Shape] = {
     "left": HalfPlane(0, -1),
     "right": HalfPlane(0, 1),
     "upper": HalfPlane(0, 1j),
@@ -86,11 +85,19 @@ _NAMED: dict[str, _Region] = {
 }
 
 
-def core_region(region: object, name: str) -> _core.Region:
+def read_region(region: object, name: str) -> Shape:
     found = _NAMED.get(region) if isinstance(region, str) else region
-    if not isinstance(found, _Region):
+    if not isinstance(found, Shape):
         names = ", ".join(map(repr, _NAMED))
         raise InputError(
             f"{name} must be one of {names}, or a HalfPlane, Disk or Sector, not {region!r}"
         )
-    return found._in_core()
+    return found
+
+
+def stable_region(discrete: bool) -> Shape:
+    return _NAMED["unit-disk" if discrete else "left"]
+
+
+def core_region(region: object, name: str) -> _core.Region:
+    return read_region(region, name)._in_core()

@@ -1,9 +1,13 @@
 """What result objects share: they cannot be changed, and they print briefly."""
 
+from decimal import Decimal
+from fractions import Fraction
+from html import escape
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from ._rationals import ComplexFraction
 
 
 class Result:
@@ -34,9 +38,24 @@ class Result:
         lines = [type(self).__name__]
         for label, value in rows.items():
             prefix = f"  {label:<{width}}  "
-            text = _array_text(value, prefix) if isinstance(value, np.ndarray) else value
-            lines.append(f"{prefix}{text}")
+            lines.append(prefix + _text(value, prefix))
         return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        rows = [[label, _text(value, "")] for label, value in self._summary().items()]
+        return html_table(type(self).__name__, rows)
+
+
+def html_table(caption: str, rows: list[list[str]]) -> str:
+    """The first cell of a row is its heading."""
+    style = ' style="text-align: left; white-space: pre; font-family: monospace"'
+    body = "".join(
+        f"<tr><th{style}>{escape(label)}</th>"
+        + "".join(f"<td{style}>{escape(cell)}</td>" for cell in cells)
+        + "</tr>"
+        for label, *cells in rows
+    )
+    return f"<table><caption>{escape(caption)}</caption>{body}</table>"
 
 
 def publish(namespace: dict[str, Any]) -> None:
@@ -46,16 +65,28 @@ def publish(namespace: dict[str, Any]) -> None:
             namespace[name].__module__ = namespace["__name__"]
 
 
-def _array_text(array: NDArray[Any], prefix: str) -> str:
+def _text(value: object, prefix: str) -> str:
+    if not isinstance(value, np.ndarray):
+        return str(value)
     return np.array2string(
-        array,
+        value,
         max_line_width=100,
         prefix=prefix,
         separator=", ",
         threshold=24,
         edgeitems=2,
-        formatter={"all": str if array.dtype == object else number_text},
+        formatter={"all": exact_text if value.dtype == object else number_text},
     )
+
+
+def exact_text(value: Any) -> str:
+    """A fraction in full if it is short, and otherwise to six digits, after a tilde."""
+    if isinstance(value, ComplexFraction):
+        sign, size = "-" if value.imag < 0 else "+", exact_text(abs(value.imag))
+        return f"{exact_text(value.real)}{sign}{size if size.isdigit() else f'({size})'}j"
+    if isinstance(value, Fraction) and abs(value.numerator) * value.denominator >= 10**16:
+        return f"~{Decimal(value.numerator) / value.denominator:.6g}"
+    return str(value)
 
 
 def number_text(value: Any) -> str:

@@ -7,6 +7,10 @@
 
 namespace polewright {
 
+namespace detail {
+class Zones;
+}
+
 /// Each way to make one throws an InputError if it would be empty or not finite.
 class Region {
 public:
@@ -23,6 +27,7 @@ public:
     double depth(Complex z) const;
 
 private:
+    friend class detail::Zones;
     enum class Shape : std::uint8_t { half_plane, disk, sector };
 
     Region(Shape shape, Complex origin, Complex axis, double size)

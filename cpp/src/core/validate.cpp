@@ -1,6 +1,6 @@
 #include "core/validate.hpp"
 
-#include "core/block.hpp"
+#include "core/entries.hpp"
 #include "core/text.hpp"
 #include "polewright/options.hpp"
 
@@ -42,6 +42,14 @@ void require_square(MatrixView a, const char* name) {
         throw InputError(name + (" must be square, but has shape " + shape_text(a)));
     }
     require_matrix(a, name);
+}
+
+void require_matrix(ComplexMatrixView a, const char* name) {
+    for (const Index which : {0, 1}) require_matrix(component(a, which), name);
+}
+
+void require_square(ComplexMatrixView a, const char* name) {
+    for (const Index which : {0, 1}) require_square(component(a, which), name);
 }
 
 void require_pair(MatrixView a, MatrixView b) {

@@ -9,7 +9,9 @@ namespace polewright::detail {
 
 /// A size within `max_order`, and finite entries.
 void require_matrix(MatrixView a, const char* name);
+void require_matrix(ComplexMatrixView a, const char* name);
 void require_square(MatrixView a, const char* name);
+void require_square(ComplexMatrixView a, const char* name);
 /// A is square and B has its number of rows.
 void require_pair(MatrixView a, MatrixView b);
 /// A is square and C has its number of columns.

@@ -20,23 +20,14 @@ struct Equation {
     bool discrete;
 };
 
-void require_entries(MatrixView m, const char* name) { require_matrix(m, name); }
-
-void require_entries(ComplexMatrixView m, const char* name) {
-    for (const Index which : {0, 1}) require_matrix(component(m, which), name);
-}
-
 template <class T>
 void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
     const auto shape = [](BasicMatrixView<T> m) {
         return shape_text({nullptr, m.rows(), m.cols(), 0, 0});
     };
     const BasicMatrixView<T> b = equation.b.value_or(equation.a);
-    for (const auto& [m, name] : {std::pair(equation.a, "A"), std::pair(b, "B")}) {
-        if (m.rows() != m.cols())
-            throw InputError(name + (" must be square, but has shape " + shape(m)));
-        require_entries(m, name);
-    }
+    require_square(equation.a, "A");
+    if (equation.b) require_square(b, "B");
     const char* const name = equation.b ? "C" : "Q";
     if (c.rows() != equation.a.rows() || c.cols() != b.rows()) {
         const bool transposed = c.cols() == equation.a.rows() && c.rows() == b.rows();
@@ -44,7 +35,7 @@ void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
             name + (" must have shape " + shape({nullptr, equation.a.rows(), b.rows(), 0, 0})) +
             ", but has shape " + shape(c) + (transposed ? "; its transpose would fit" : ""));
     }
-    require_entries(c, name);
+    require_matrix(c, name);
 }
 
 template <class T>
@@ -115,7 +106,6 @@ Solution<double> solve_checked(const Equation<double>& equation, Matrix c,
 
 Solution<Complex> solve_checked(const Equation<Complex>& equation, ComplexMatrix c,
                                 const Interrupt& interrupt) {
-    const auto is_real = [](ComplexMatrixView m) { return largest_entry(component(m, 1)) == 0; };
     if (!is_real(equation.a) || !is_real(equation.b.value_or(equation.a))) {
         Solution<Complex> result = solve_in_place(equation, {&c}, interrupt);
         result.x = std::move(c);

@@ -1,22 +1,10 @@
 #include "equations/reduced_equation.hpp"
 
 #include "lapack/lapack.hpp"
-#include "reduction/balance.hpp"
-#include "reduction/rates.hpp"
+#include "reduction/units.hpp"
 
 namespace polewright::detail {
 namespace {
-
-/// Multiplies entry (i, j) by 2^(row_sign * rows[i] + col_sign * cols[j] + exponent).
-template <class T>
-void change_entry_units(BasicMatrix<T>& m, const std::vector<int>& rows, int row_sign,
-                        const std::vector<int>& cols, int col_sign, int exponent) {
-    for (Index j = 0; j < m.cols(); ++j) {
-        for (Index i = 0; i < m.rows(); ++i) {
-            m(i, j) = scale_binary(m(i, j), (row_sign * rows[i]) + (col_sign * cols[j]) + exponent);
-        }
-    }
-}
 
 /// Takes `a` in, in balanced units if asked, and finds the exponent of its largest entry.
 template <class T>
@@ -24,11 +12,7 @@ SchurFactor<T> begin_factor(BasicMatrix<T> a, bool balanced, const Interrupt& in
     SchurFactor<T> factor;
     factor.units.resize(a.rows());
     if (balanced) {
-        Matrix sizes(a.rows(), a.cols());
-        std::transform(a.data(), a.data() + (a.rows() * a.cols()), sizes.data(),
-                       [](T x) { return rough_size(x); });
-        factor.units =
-            balance(sizes, {nullptr, a.rows(), 0, 1}, {}, interrupt, Touch::light).states;
+        factor.units = balancing_units(a, interrupt);
         BasicMatrix<T> scaled = a;
         change_entry_units(scaled, factor.units, -1, factor.units, 1, 0);
         if (largest_entry(as_doubles(scaled)) < infinity) {
@@ -172,14 +156,7 @@ void ReducedEquation<T>::solve(BasicMatrix<T>& c) {
     const bool hermitian = !right_ && is_hermitian_to_rounding(c);
     if (hermitian) keep_hermitian_part<T>(c);
     // The exponent comes out first, so that the change of units cannot overflow.
-    int exponent = absent;
-    for (Index j = 0; j < c.cols(); ++j) {
-        for (Index i = 0; i < c.rows(); ++i) {
-            if (c(i, j) != T(0))
-                exponent = std::max(exponent,
-                                    exponent_of(rough_size(c(i, j))) - left_.units[i] - g.units[j]);
-        }
-    }
+    const int exponent = exponent_in_units(c, left_.units, -1, g.units, -1);
     if (exponent == absent) return;
     change_entry_units(c, left_.units, -1, g.units, -1, -exponent);
 

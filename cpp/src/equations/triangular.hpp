@@ -1,7 +1,7 @@
 // Matrix equations whose coefficients are in Schur form.
 #pragma once
 
-#include "equations/entries.hpp"
+#include "core/entries.hpp"
 #include "polewright/options.hpp"
 
 namespace polewright::detail {

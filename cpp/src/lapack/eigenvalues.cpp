@@ -20,6 +20,22 @@ struct Spectrum {
     }
 };
 
+template <class T>
+char wanted(detail::BasicBlock<T> vectors) {
+    return vectors.rows > 0 ? 'V' : 'N';
+}
+
+/// The divide-and-conquer drivers want workspace of several types, whose sizes are documented.
+template <class T, class Run>
+std::vector<double> solve_hermitian(Index n, Index work_size, const Run& run) {
+    std::vector<double> values(n);
+    if (n == 0) return values;
+    std::vector<T> work(work_size + (64 * n));
+    std::vector<int> integers(3 + (5 * n));
+    require_convergence(run(values.data(), work, integers), "the iteration for the eigenvalues");
+    return values;
+}
+
 }  // namespace
 
 void hessenberg(Block a, double* tau) {
@@ -30,10 +46,11 @@ std::vector<Complex> eigenvalues(Block a, Block vectors) {
     if (a.rows == 0) return {};
     Spectrum<double> found(a.rows);
     double unused = 0;
-    const bool wanted = vectors.rows > 0;
-    return found.finish(call_with_workspace(
-        table().dgeev, 'N', wanted ? 'V' : 'N', a.rows, a.data, a.stride, found.real.data(),
-        found.imag.data(), &unused, Index{1}, wanted ? vectors.data : &unused, vectors.stride));
+
+    return found.finish(call_with_workspace(table().dgeev, 'N', wanted(vectors), a.rows, a.data,
+                                            a.stride, found.real.data(), found.imag.data(), &unused,
+                                            Index{1}, vectors.rows > 0 ? vectors.data : &unused,
+                                            vectors.stride));
 }
 
 std::vector<Complex> eigenvalues_in_single(MatrixView a) {
@@ -56,9 +73,9 @@ std::vector<Complex> schur(Block a, Block vectors) {
     Spectrum<double> found(a.rows);
     int unused = 0;
     const auto run = [&](double* work, Index size) {
-        return call_for_info(table().dgees, 'V', 'N', nullptr, a.rows, a.data, a.stride, &unused,
-                             found.real.data(), found.imag.data(), vectors.data, vectors.stride,
-                             work, size, &unused);
+        return call_for_info(table().dgees, wanted(vectors), 'N', nullptr, a.rows, a.data, a.stride,
+                             &unused, found.real.data(), found.imag.data(), vectors.data,
+                             vectors.stride, work, size, &unused);
     };
     return found.finish(with_workspace<double>(run));
 }
@@ -69,8 +86,8 @@ std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors) {
     std::vector<double> real_work(a.rows);
     int unused = 0;
     const auto run = [&](Complex* work, Index size) {
-        return call_for_info(table().zgees, 'V', 'N', nullptr, a.rows, a.data, a.stride, &unused,
-                             values.data(), vectors.data, vectors.stride, work, size,
+        return call_for_info(table().zgees, wanted(vectors), 'N', nullptr, a.rows, a.data, a.stride,
+                             &unused, values.data(), vectors.data, vectors.stride, work, size,
                              real_work.data(), &unused);
     };
     require_convergence(with_workspace<Complex>(run), "the QR iteration for the eigenvalues");
@@ -97,6 +114,29 @@ bool reorder_schur(Block t, Block vectors, const std::vector<int>& leading) {
                          vectors.data, vectors.stride, found.real.data(), found.imag.data(), &count,
                          &unused, &unused, work.data(), detail::length(work), &integer_work,
                          Index{1}) == 0;
+}
+
+void move_in_schur(ComplexBlock t, ComplexBlock vectors, Index from, Index to) {
+    call_for_info(table().ztrexc, wanted(vectors), t.rows, t.data, t.stride, vectors.data,
+                  vectors.stride, from + 1, to + 1);
+}
+
+std::vector<double> hermitian_eigenvalues(Block a) {
+    const Index n = a.rows;
+    return solve_hermitian<double>(n, 2 * n * n, [&](double* values, auto& work, auto& integers) {
+        return call_for_info(table().dsyevd, 'V', 'L', n, a.data, a.stride, values, work.data(),
+                             detail::length(work), integers.data(), detail::length(integers));
+    });
+}
+
+std::vector<double> hermitian_eigenvalues(ComplexBlock a) {
+    const Index n = a.rows;
+    std::vector<double> reals(1 + (5 * n) + (2 * n * n));
+    return solve_hermitian<Complex>(n, n * n, [&](double* values, auto& work, auto& integers) {
+        return call_for_info(table().zheevd, 'V', 'L', n, a.data, a.stride, values, work.data(),
+                             detail::length(work), reals.data(), detail::length(reals),
+                             integers.data(), detail::length(integers));
+    });
 }
 
 }  // namespace polewright::lapack

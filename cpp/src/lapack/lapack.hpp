@@ -25,6 +25,13 @@ struct Factor {
 /// C <- alpha A B + beta C, for code that serves both real and complex matrices.
 void update(double alpha, Factor<double> a, Factor<double> b, double beta, Block c);
 void update(Complex alpha, Factor<Complex> a, Factor<Complex> b, Complex beta, ComplexBlock c);
+template <class T>
+BasicMatrix<T> product(Factor<T> a, Factor<T> b) {
+    BasicMatrix<T> c(a.adjoint ? a.matrix.cols : a.matrix.rows,
+                     b.adjoint ? b.matrix.rows : b.matrix.cols);
+    update(T(1), a, b, T(0), detail::BasicBlock<T>(c));
+    return c;
+}
 Matrix product(MatrixView a, MatrixView b);
 ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b);
 /// A^H B.
@@ -63,13 +70,20 @@ std::vector<Complex> eigenvalues(Block a, Block vectors = {});
 /// The same in single precision throughout, for an `a` within the range of a float.
 std::vector<Complex> eigenvalues_in_single(MatrixView a);
 
-/// A = Z T Z'. Leaves T in `a` and Z in `vectors`.
+/// A = Z T Z'. Leaves T in `a`, and Z in `vectors` unless that is empty.
 std::vector<Complex> schur(Block a, Block vectors);
 std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors);
 /// The left eigenvectors of Z T Z', not normalized.
 Matrix schur_left_eigenvectors(Block t, MatrixView vectors);
 /// Moves the eigenvalues marked in `leading` to the top. False if some were too close to exchange.
 bool reorder_schur(Block t, Block vectors, const std::vector<int>& leading);
+
+/// Moves the eigenvalue at `from` to `to`. `vectors` may be empty.
+void move_in_schur(ComplexBlock t, ComplexBlock vectors, Index from, Index to);
+
+/// In ascending order. Reads the lower triangle, and leaves the eigenvectors in `a`.
+std::vector<double> hermitian_eigenvalues(Block a);
+std::vector<double> hermitian_eigenvalues(ComplexBlock a);
 
 // singular_values.cpp. Values come largest first, and vectors in the thin form.
 

@@ -25,22 +25,21 @@ void update_with(Routine gemm, T alpha, Factor<T> a, Factor<T> b, T beta, detail
          b.matrix.data, b.matrix.stride, beta, c.data, c.stride);
 }
 
-ComplexMatrix complex_product(char transpose, const ComplexMatrix& a, const ComplexMatrix& b) {
-    ComplexMatrix c(transpose == 'N' ? a.rows() : a.cols(), b.cols());
-    if (c.rows() == 0 || c.cols() == 0 || b.rows() == 0) return c;
-    call(table().zgemm, transpose, 'N', c.rows(), c.cols(), b.rows(), Complex(1), a.data(),
-         a.rows(), b.data(), b.rows(), Complex(0), c.data(), c.rows());
+ComplexMatrix complex_product(const ComplexMatrix& a, bool adjoint, const ComplexMatrix& b) {
+    ComplexMatrix c(adjoint ? a.cols() : a.rows(), b.cols());
+    // The factors are only read.
+    update(1, {const_cast<ComplexMatrix&>(a), adjoint}, {const_cast<ComplexMatrix&>(b)}, 0, c);
     return c;
 }
 
 }  // namespace
 
 ComplexMatrix product(const ComplexMatrix& a, const ComplexMatrix& b) {
-    return complex_product('N', a, b);
+    return complex_product(a, false, b);
 }
 
 ComplexMatrix adjoint_product(const ComplexMatrix& a, const ComplexMatrix& b) {
-    return complex_product('C', a, b);
+    return complex_product(a, true, b);
 }
 
 void multiply(double alpha, MatrixView a, MatrixView b, double beta, Block c) {

@@ -32,12 +32,15 @@ using Z = std::complex<double>*;
     X(lapack, dlasq1, (I, D, D, D, I))                                         \
     X(lapack, dorgqr, (I, I, I, D, I, D, D, I, I))                             \
     X(lapack, dposv,  (C, I, I, D, I, D, I, I))                                \
+    X(lapack, dsyevd, (C, C, I, D, I, D, D, I, I, I, I))                       \
     X(lapack, dtrevc, (C, C, I, I, D, I, D, I, D, I, I, I, D, I))              \
     X(lapack, dtrsen, (C, C, I, I, D, I, D, I, D, D, I, D, D, D, I, I, I, I))  \
     X(lapack, sgeev,  (C, C, I, S, I, S, S, S, I, S, I, S, I, I))              \
     X(lapack, zgees,  (C, C, P, I, Z, I, I, Z, Z, I, Z, I, D, I, I))           \
     X(lapack, zgesdd, (C, I, I, Z, I, D, Z, I, Z, I, Z, I, D, I, I))           \
-    X(lapack, zpotrf, (C, I, Z, I, I))
+    X(lapack, zheevd, (C, C, I, Z, I, D, Z, I, D, I, I, I, I))                 \
+    X(lapack, zpotrf, (C, I, Z, I, I))                                         \
+    X(lapack, ztrexc, (C, I, Z, I, Z, I, I, I, I))
 // clang-format on
 
 struct Table {

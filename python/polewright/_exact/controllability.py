@@ -5,7 +5,6 @@ independent, so only a column found dependent has to be confirmed over the integ
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,10 +12,12 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from .._errors import InputError
+from .._regions import stable_region
 from .._types import ComplexArray, MatrixLike, RealArray
+from .gaussian import from_real, primes
 from .linear import pivot_columns
+from .location import count_zeros
 from .rationals import rational_matrix, to_float
-from .stability import is_stable
 
 if TYPE_CHECKING:
     from .._core import _Verdict
@@ -89,16 +90,13 @@ def verdict(
     roots = [(complex(root), count) for root, count in found]
     poles = np.array([root for root, count in roots for _ in range(count)])
     directions = _directions(basis, fixed, roots)
-    return False, dimension, indices, poles, directions, is_stable(polynomial, discrete), math.inf
-
-
-def _primes() -> Iterator[int]:
-    return (p for p in range(2**61 - 1, 0, -2) if fmpz(p).is_prime())
+    is_stable = count_zeros(from_real(polynomial), stable_region(discrete))[1:] == (0, 0)
+    return False, dimension, indices, poles, directions, is_stable, math.inf
 
 
 def _find_chains(a: fmpq_mat, inputs: fmpq_mat) -> _Chains:
     step, starts = a.numer_denom()[0], inputs.numer_denom()[0]
-    candidates = (_Chains(a, starts, _lengths_modulo(step, starts, p)) for p in _primes())
+    candidates = (_Chains(a, starts, _lengths_modulo(step, starts, p)) for p in primes())
     return next(chains for chains in candidates if chains.is_confirmed())
 
 

@@ -1,14 +1,47 @@
-"""Reads a user's matrix as rational numbers."""
+"""Between Python's rational numbers and FLINT's."""
 
-import numbers
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
-import numpy as np
 from flint import fmpq, fmpq_mat
 
 from .._errors import InputError
+from .._rationals import Array, exactly, given_items, rational
 from .._types import MatrixLike, RealArray
+
+
+def to_flint(x: Any) -> fmpq:
+    return fmpq(*x.as_integer_ratio())
+
+
+def to_fraction(x: fmpq) -> Fraction:
+    return Fraction(int(x.p), int(x.q))
+
+
+def to_float(x: fmpq) -> float:
+    return int(x.p) / int(x.q)
+
+
+def flint_matrix(real: Array) -> fmpq_mat:
+    return fmpq_mat(real.shape[0], real.shape[1], [to_flint(x) for x in real.flat])
+
+
+def is_complex(items: Array) -> bool:
+    return any(z.imag for z in items.flat)
+
+
+def real_form(matrix: Array) -> fmpq_mat:
+    """A real matrix as it is. In a complex one each entry becomes a 2 by 2 block."""
+    if not is_complex(matrix):
+        return flint_matrix(matrix)
+    entries = [
+        to_flint(x)
+        for row in matrix
+        for imaginary in (False, True)
+        for z in row
+        for x in ((z.imag, z.real) if imaginary else (z.real, -z.imag))
+    ]
+    return fmpq_mat(2 * matrix.shape[0], 2 * matrix.shape[1], entries)
 
 
 def rational_matrix(given: MatrixLike, rounded: RealArray, name: str, *, binary: bool) -> fmpq_mat:
@@ -16,24 +49,12 @@ def rational_matrix(given: MatrixLike, rounded: RealArray, name: str, *, binary:
 
     A float is read as the shortest decimal that prints it or, with `binary`, as it is stored.
     """
-    source = given.toarray() if hasattr(given, "toarray") else given
-    items = np.asarray(source, dtype=object).reshape(rounded.shape)
-    entries = [
-        _rational(item, float(rounded[where]), binary, name)
-        for where, item in np.ndenumerate(items)
-    ]
+    entries = []
+    for item, stored in zip(given_items(given, rounded.shape).flat, rounded.flat, strict=True):
+        exact = None if isinstance(item, complex) else exactly(item)
+        if exact is None and not getattr(item, "is_Float", True):
+            raise InputError(
+                f"{name} holds {item}, which is not rational; exact=True needs rationals"
+            )
+        entries.append(to_flint(stored if exact is None and binary else rational(item)))
     return fmpq_mat(rounded.shape[0], rounded.shape[1], entries)
-
-
-def _rational(item: Any, rounded: float, binary: bool, name: str) -> fmpq:
-    if isinstance(item, numbers.Rational):
-        return fmpq(int(item.numerator), int(item.denominator))
-    if isinstance(item, Decimal):
-        return fmpq(*item.as_integer_ratio())
-    if hasattr(item, "is_Float") and not item.is_Float:
-        raise InputError(f"{name} holds {item}, which is not rational; exact=True needs rationals")
-    return fmpq(*(rounded if binary else Decimal(repr(rounded))).as_integer_ratio())
-
-
-def to_float(value: fmpq) -> float:
-    return int(value.p) / int(value.q)

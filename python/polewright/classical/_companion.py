@@ -12,14 +12,15 @@ import numpy as np
 
 from .._arguments import real_number
 from .._errors import InputError, warn_if_doubtful
+from .._rationals import Array
 from .._types import MatrixLike
-from ._numbers import Array, adjoint, identity, imaginary_unit, read, square
+from ._numbers import adjoint, identity, imaginary_unit, read, square
 from ._solutions import EquationSolution, Operator, require_finite, solve_through
 
 _LIMIT = 41, 501  # coefficients, if exact and if not
 
 
-def _companion(coefficients: Array) -> Array:
+def companion_of(coefficients: Array) -> Array:
     if coefficients.ndim > 2 or (coefficients.ndim == 2 and min(coefficients.shape) > 1):
         raise InputError(f"coefficients must be a vector, but has shape {coefficients.shape}")
     nonzero = np.flatnonzero(coefficients.ravel() != 0)
@@ -32,7 +33,7 @@ def _companion(coefficients: Array) -> Array:
     return matrix
 
 
-def _barnett(lowest_first: Array, a: Array) -> Array:
+def at_companion(lowest_first: Array, a: Array) -> Array:
     """A polynomial in the companion matrix `a`. Each row is the one before times `a`."""
     n = len(a)
     unit = identity(n, a + lowest_first[:1])
@@ -95,7 +96,7 @@ def _half_plane_equation(a: Array, factor: Any, sign: int) -> EquationSolution:
     turn = -other / factor
     recursion = _forward(a, adjoint(a) * turn, unit * (sign / factor))
     powers = np.cumprod(np.array([turn / turn] + [turn] * len(a)))
-    system = _barnett(recursion.weights * powers, np.conjugate(a))
+    system = at_companion(recursion.weights * powers, np.conjugate(a))
     operator = Operator(
         lambda X: factor * a @ X + other * X @ adjoint(a),
         a,
@@ -118,7 +119,7 @@ def companion(coefficients: MatrixLike) -> Array:
     array([[ 0.,  1.],
            [-2., -3.]])
     """
-    return _companion(*read(_LIMIT, coefficients=coefficients))
+    return companion_of(*read(_LIMIT, coefficients=coefficients))
 
 
 @np.errstate(all="ignore")
@@ -127,7 +128,7 @@ def polynomial_of_companion(polynomial: MatrixLike, coefficients: MatrixLike) ->
     p, f = read(_LIMIT, polynomial=polynomial, coefficients=coefficients)
     if p.size != max(p.shape, default=1) or p.size == 0:
         raise InputError(f"polynomial must be a vector of coefficients, but has shape {p.shape}")
-    result = _barnett(p.ravel()[::-1], _companion(f))
+    result = at_companion(p.ravel()[::-1], companion_of(f))
     require_finite(result)
     return result
 
@@ -180,7 +181,7 @@ def rotated_equation(
         f, w = read(_LIMIT, coefficients=coefficients, direction=direction)
     if w.size != 1 or w.item() == 0:
         raise InputError("direction must be one number, and not zero")
-    return _half_plane_equation(_companion(f), imaginary_unit(f) * w.item().conjugate(), 1)
+    return _half_plane_equation(companion_of(f), imaginary_unit(f) * w.item().conjugate(), 1)
 
 
 @np.errstate(all="ignore")
@@ -196,7 +197,7 @@ def stein_equation(coefficients: MatrixLike) -> EquationSolution:
     weights = np.append(-1, a[-1, ::-1])
     recursion = _Recursion(adjoint(a), -unit[-2::-1], weights, unit[-1] - np.append(a[-1, 1:], 0))
     operator = Operator(lambda X: a @ X @ adjoint(a) - X, a, a, lambda x, y: x * y.conj() - 1)
-    system = _barnett(weights, np.conjugate(a))
+    system = at_companion(weights, np.conjugate(a))
     return solve_through(
         system, recursion.right_side(), lambda last: recursion.rows(last)[::-1], operator, unit
     )
@@ -206,7 +207,7 @@ def stein_equation(coefficients: MatrixLike) -> EquationSolution:
 def sylvester_equation(coefficients: MatrixLike, B: MatrixLike, C: MatrixLike) -> EquationSolution:
     """Solve (2.13), A X + X B = -C, for the companion matrix A and any square B."""
     f, b, c = read(_LIMIT, coefficients=coefficients, B=B, C=C)
-    a, b = _companion(f), square(b, "B")
+    a, b = companion_of(f), square(b, "B")
     if c.shape != (len(a), len(b)):
         raise InputError(f"C must have shape {(len(a), len(b))}, but has shape {c.shape}")
     if c.size == 0:
@@ -225,7 +226,7 @@ def lappo_danilevsky(coefficients: MatrixLike, shift: MatrixLike) -> list[Array]
     f, value = read(_LIMIT, coefficients=coefficients, shift=shift)
     if value.size != 1:
         raise InputError(f"shift must be one number, but has shape {value.shape}")
-    a = _companion(f)
+    a = companion_of(f)
     if len(a) == 0:
         return []
     M = a + identity(len(a), a) * value.item()

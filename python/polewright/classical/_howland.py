@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._errors import InputError
+from .._rationals import Array
 from .._types import MatrixLike
-from ._numbers import Array, adjoint, identity, read, square
+from ._numbers import adjoint, identity, read, square
 from ._solutions import EquationSolution, Operator, solve_through
 
 

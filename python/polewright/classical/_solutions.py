@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import ResultOverflowError, SingularEquationError, warn_if_doubtful
+from .._rationals import Array
 from .._results import Result, number_text
-from ._numbers import Array
 
 _EPS = float(np.finfo(float).eps)
 

@@ -27,6 +27,38 @@ Block as_doubles(BasicMatrix<T>& m) {
 }
 
 template <class T>
+Block as_doubles(BasicBlock<T> m) {
+    constexpr Index parts = std::is_same_v<T, Complex> ? 2 : 1;
+    return {reinterpret_cast<double*>(m.data), parts * m.rows, m.cols, parts * m.stride};
+}
+
+inline bool is_real(ComplexMatrixView z) { return largest_entry(component(z, 1)) == 0; }
+
+template <class T>
+void add_to_diagonal(BasicMatrix<T>& m, T shift) {
+    for (Index i = 0; i < m.rows(); ++i) m(i, i) += shift;
+}
+
+template <class T, class Factor>
+void multiply_entries(BasicBlock<T> m, Factor factor) {
+    for (Index j = 0; j < m.cols; ++j)
+        std::for_each_n(m.column(j), m.rows, [=](T& x) { x *= factor; });
+}
+
+template <class T>
+BasicMatrix<T> copy_of(BasicBlock<T> m) {
+    return BasicMatrix<T>(m.view());
+}
+
+inline ComplexMatrix as_complex(MatrixView a) {
+    ComplexMatrix z(a.rows(), a.cols());
+    for (Index j = 0; j < a.cols(); ++j) {
+        for (Index i = 0; i < a.rows(); ++i) z(i, j) = a(i, j);
+    }
+    return z;
+}
+
+template <class T>
 BasicMatrix<T> adjoint(BasicMatrixView<T> a) {
     BasicMatrix<T> result(a.transposed());
     std::for_each_n(result.data(), a.rows() * a.cols(), [](T& x) { x = conjugate(x); });

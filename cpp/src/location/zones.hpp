@@ -1,0 +1,56 @@
+// A region and its outside, covered by pieces for which an inertia theorem holds.
+#pragma once
+
+#include "core/block.hpp"
+#include "polewright/region.hpp"
+
+namespace polewright::detail {
+
+/// One side of a line, or of a circle if `radius` is positive.
+struct Fence {
+    Complex origin;
+    /// The inward normal of a line. For a circle, 1 means its inside and -1 its outside.
+    Complex axis;
+    double radius = 0;
+
+    double depth(Complex z) const {
+        if (radius > 0) return axis.real() * (radius - std::abs(z - origin));
+        return ((z - origin) * std::conj(axis)).real();
+    }
+    Fence opposite() const { return {origin, -axis, radius}; }
+};
+
+/// What lies within all its fences. The region's boundary does not enter it.
+struct Zone {
+    std::vector<Fence> fences;
+    bool is_inside = false;
+
+    double depth(Complex z) const;
+};
+
+class Zones {
+public:
+    /// A zero within this many radians of a sector's edge is on it.
+    static constexpr double edge_tolerance = 0x1p-46;
+
+    /// For the region divided by 2^exponent.
+    Zones(const Region& region, int exponent);
+
+    /// The exponent of the largest length that defines the region, or `absent`.
+    static int exponent_of_size(const Region& region);
+
+    const Zone& operator[](Index label) const { return zones_[label]; }
+    /// The zone that suits z best.
+    Index label(Complex z) const;
+    /// Whether there are two, each symmetric about the real axis.
+    bool are_real() const { return are_real_; }
+    /// How far a fence may be from where it was meant, relative to the lengths around it.
+    double slack() const { return slack_; }
+
+private:
+    std::vector<Zone> zones_;
+    bool are_real_ = false;
+    double slack_ = 8 * epsilon;
+};
+
+}  // namespace polewright::detail

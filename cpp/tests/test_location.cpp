@@ -1,0 +1,77 @@
+#include <cmath>
+
+#include "harness.hpp"
+
+namespace {
+
+using namespace polewright;
+using harness::add_product;
+using harness::random_matrix;
+
+bool is_proved_to_be(const Count& count, Index inside, Index outside) {
+    return count.proved && count.warning.empty() && count.inside == inside && count.boundary == 0 &&
+           count.outside == outside;
+}
+
+/// H A H, for a random reflector H.
+Matrix reflected(const Matrix& a, std::mt19937& random) {
+    const Index n = a.rows();
+    const Matrix v = random_matrix(random, n, 1);
+    const double squared = add_product(Matrix(1, 1), 1, v.view().transposed(), v)(0, 0);
+    Matrix h = add_product(Matrix(n, n), -2 / squared, v, v.view().transposed());
+    for (Index i = 0; i < n; ++i) h(i, i) += 1;
+    return add_product(Matrix(n, n), 1, h, add_product(Matrix(n, n), 1, a, h));
+}
+
+TEST(counts_of_known_eigenvalues_are_proved) {
+    std::mt19937 random(0);
+    for (const Index pairs : {4, 30}) {
+        // Half the pairs are -2 +- i t, with t below 1, and half their mirror images.
+        Matrix a(2 * pairs, 2 * pairs);
+        for (Index k = 0; k < pairs; ++k) {
+            a(2 * k, 2 * k) = a((2 * k) + 1, (2 * k) + 1) = k % 2 == 0 ? -2 : 2;
+            a(2 * k, (2 * k) + 1) = 1 / static_cast<double>((k / 2) + 2);
+            a((2 * k) + 1, 2 * k) = -a(2 * k, (2 * k) + 1);
+        }
+        a = reflected(a, random);
+        REQUIRE(is_proved_to_be(count_eigenvalues(a), pairs, pairs));
+        REQUIRE(is_proved_to_be(count_eigenvalues(a, Region::disk(2, 1)), pairs, pairs));
+        REQUIRE(is_proved_to_be(count_eigenvalues(a, Region::sector(0.5)), pairs, pairs));
+        REQUIRE(is_proved_to_be(count_eigenvalues(a, Region::half_plane(0, {0, 1})), pairs, pairs));
+        REQUIRE(stability(a) == Stability::unstable);
+    }
+}
+
+TEST(an_eigenvalue_on_the_boundary_is_undecided) {
+    const Matrix undamped{{0, 1}, {-1, 0}};
+    const Count count = count_eigenvalues(undamped);
+    REQUIRE(!count.proved && count.boundary == 2 && count.warning.rfind("undecided", 0) == 0);
+    REQUIRE(stability(undamped) == Stability::undecided);
+    REQUIRE(stability(ComplexMatrix{{Complex(0, 0.5)}}, true) == Stability::stable);
+    REQUIRE(!count_zeros({1, 3, 30, 30, 200}).proved);
+}
+
+TEST(zeros_are_counted_after_the_leading_zero_coefficients) {
+    REQUIRE(is_proved_to_be(count_zeros({0, 7, 0, 6, 7, 3, 53}), 3, 2));
+    REQUIRE(is_proved_to_be(count_zeros({Complex(0, 2)}), 0, 0));
+    REQUIRE_THROWS(InputError, "zero polynomial", count_zeros({}));
+    REQUIRE_THROWS(InputError, "A must be square", count_eigenvalues(Matrix(2, 3)));
+}
+
+TEST(congruence_keeps_the_inertia) {
+    std::mt19937 random(1);
+    for (Index n = 0; n < 30; n += 3) {
+        Matrix d(n, n);
+        for (Index i = 0; i < n; ++i) d(i, i) = static_cast<double>((i % 3) - 1);
+        Matrix h = reflected(d, random);
+        for (Index e = 0; e < n * n; ++e)
+            h.data()[e] = std::ldexp(h.data()[e], static_cast<int>(10 * ((e / n) + (e % n))));
+        const Inertia found = inertia(h);
+        REQUIRE(found.positive == n / 3 && found.negative == n / 3 && found.undecided == n / 3);
+    }
+    const Inertia found = inertia(ComplexMatrix{{0, {0, 1}}, {{0, -1}, 0}});
+    REQUIRE(found.positive == 1 && found.negative == 1);
+    REQUIRE_THROWS(InputError, "conjugate transpose", inertia(Matrix{{0, 1}, {2, 0}}));
+}
+
+}  // namespace

@@ -1,0 +1,102 @@
+"""Polynomials with complex integer coefficients, which FLINT lacks."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any, NamedTuple
+
+from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+
+from .._rationals import Array
+
+
+class Gaussian(NamedTuple):
+    real: fmpz_poly
+    imag: fmpz_poly
+
+    def times(self, other: "Gaussian") -> "Gaussian":
+        (a, b), (c, d) = self, other
+        return Gaussian(a * c - b * d, a * d + b * c)
+
+    def degree(self) -> int:
+        return max(self.real.degree(), self.imag.degree())
+
+    def squared_size(self) -> fmpz_poly:
+        return self.real * self.real + self.imag * self.imag
+
+
+def from_real(f: fmpz_poly | fmpq_poly) -> Gaussian:
+    return Gaussian(fmpq_poly(f).numer(), fmpz_poly())
+
+
+def _cleared(*groups: Sequence[Any] | Array) -> tuple[list[list[int]], int]:
+    """The real parts of each group and then the imaginary ones, times their common denominator."""
+    parts = [[z.real for z in group] for group in groups]
+    parts += [[z.imag for z in group] for group in groups]
+    scale = math.lcm(*(x.denominator for part in parts for x in part))
+    return [[x.numerator * (scale // x.denominator) for x in part] for part in parts], scale
+
+
+def to_integers(*highest_first: Sequence[Any] | Array) -> list[Gaussian]:
+    """The polynomials, all times their common denominator."""
+    parts = [fmpz_poly(part[::-1]) for part in _cleared(*highest_first)[0]]
+    return list(map(Gaussian, parts, parts[len(highest_first) :]))
+
+
+def substitute(f: Gaussian, numerator: Gaussian, denominator: Gaussian) -> Gaussian:
+    """D^n f(N / D), by halves, so that most of the work is a few large products."""
+    blocks = [
+        Gaussian(fmpz_poly([f.real[k]]), fmpz_poly([f.imag[k]])) for k in range(f.degree() + 1)
+    ]
+    last_power = denominator  # D to the length of the last block, which may be short
+    while len(blocks) > 1:
+        merged = []
+        for k in range(0, len(blocks) - 1, 2):
+            low = blocks[k].times(last_power if k + 2 == len(blocks) else denominator)
+            high = blocks[k + 1].times(numerator)
+            merged.append(Gaussian(low.real + high.real, low.imag + high.imag))
+        if len(blocks) % 2:
+            merged.append(blocks[-1])
+        elif len(blocks) > 2:
+            last_power = last_power.times(denominator)
+        if len(merged) > 1:
+            numerator, denominator = numerator.times(numerator), denominator.times(denominator)
+        blocks = merged
+    return blocks[0]
+
+
+def primes() -> Iterator[int]:
+    """Of one word, and 5 modulo 8, so that a power of 2 is a square root of -1."""
+    return (k for k in count(8 * 3**37 + 5, 8) if fmpz(k).is_prime())
+
+
+def characteristic_polynomial(matrix: Array) -> Gaussian:
+    """A multiple of it, for a rational matrix.
+
+    FLINT is called for one prime at a time: it takes no complex matrix, and does not heed Ctrl-C.
+    """
+    n = len(matrix)
+    (x, y), scale = _cleared(matrix.ravel())
+    squares = [a * a + b * b for a, b in zip(x, y, strict=True)]
+    # A coefficient is a sum of principal minors, which Hadamard's inequality bounds.
+    bound = math.prod(2 + math.isqrt(sum(squares[i * n : (i + 1) * n])) for i in range(n))
+    real, imag, is_complex = fmpz_mat(n, n, x), fmpz_mat(n, n, y), any(y)
+
+    found, modulus = [fmpz_poly(), fmpz_poly()], 1
+    for p in primes():
+        residues = [nmod_mat(real, p).charpoly()] if not is_complex else _split(real, imag, p)
+        for k, residue in enumerate(residues):
+            step = (residue - nmod_poly(found[k], p)) * pow(modulus, -1, p)
+            found[k] += fmpz_poly([int(c) - p * (int(c) > p // 2) for c in step.coeffs()]) * modulus
+        modulus *= p
+        if modulus > 2 * bound:
+            break
+    return Gaussian(*(part(fmpz_poly([0, scale])) for part in found))
+
+
+def _split(real: fmpz_mat, imag: fmpz_mat, p: int) -> list[Any]:
+    """The two parts of the polynomial modulo p, where i is either square root of -1."""
+    i = pow(2, p // 4, p)
+    x, y = nmod_mat(real, p), nmod_mat(imag, p) * i
+    plus, minus = (x + y).charpoly(), (x - y).charpoly()
+    return [(plus + minus) * pow(2, -1, p), (plus - minus) * pow(2 * i, -1, p)]

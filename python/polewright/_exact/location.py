@@ -1,0 +1,150 @@
+"""Exact counts of zeros in a region.
+
+The boundary is written as z = N(t) / D(t) for real t. The numerator of f(z) is then P(t) + i Q(t),
+and the Cauchy index of Q / P says how far its argument turns.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import fmpz_poly
+
+from .._core import EDGE_TOLERANCE
+from .._rationals import Array, ComplexFraction, rational
+from .._regions import HalfPlane, Sector, Shape
+from .gaussian import Gaussian, characteristic_polynomial, from_real, substitute, to_integers
+from .sturm import cauchy_index, distinct_real_zeros
+
+# Inside, on the boundary, outside.
+Counts: TypeAlias = tuple[int, int, int]
+
+_I = ComplexFraction(Fraction(0), Fraction(1))
+_LAST_DIGITS = 50  # a relative change of 2^-50 is 4 eps
+
+
+_Curve: TypeAlias = list[Gaussian]  # N and D
+
+
+def count_zeros(f: Gaussian, region: Shape) -> Counts:
+    n = f.degree()
+    if isinstance(region, Sector):
+        return _count_in_sector(f, region)
+    upper, lower = _above_and_below(substitute(f, *_boundary(f, region)[0]))
+    return upper, n - upper - lower, lower
+
+
+def count_eigenvalues(matrix: Array, region: Shape) -> Counts:
+    return count_zeros(characteristic_polynomial(matrix), region)
+
+
+def is_robust(f: Gaussian, region: Shape) -> bool:
+    """Whether no change in the coefficients' last digits can put a zero on the boundary.
+
+    Such a change is at most e sum |a_k| |z|^k. By Cauchy's inequality it is enough that |f(z)|^2
+    exceeds e^2 (n + 1) sum |a_k|^2 |z|^(2k), and along the boundary both are polynomials in t.
+    """
+    n = f.degree()
+    squares = fmpz_poly([f.real[k] ** 2 + f.imag[k] ** 2 for k in range(n + 1)])
+    for curve in _boundary(f, region):
+        change = substitute(from_real(squares), *(from_real(g.squared_size()) for g in curve))
+        excess = substitute(f, *curve).squared_size() * 4**_LAST_DIGITS - change.real * (n + 1)
+        if excess[0] <= 0 or excess[2 * n] <= 0 or _changes_sign(excess, region):
+            return False
+    return True
+
+
+def _changes_sign(f: fmpz_poly, region: Shape) -> bool:
+    if not any(f.coeffs()[1::2]):
+        f, on_ray = fmpz_poly(f.coeffs()[::2]), True
+    else:
+        on_ray = isinstance(region, Sector)
+    if on_ray and min(f.coeffs()) >= 0:
+        return False
+    return distinct_real_zeros(f, positive=on_ray) > 0
+
+
+def edge(sector: Sector, side: int, outward: int) -> Any:
+    """The direction of the upper (1) or lower (-1) edge, moved out (1) or in (-1) by rounding."""
+    angle = _edge_angle(sector, outward)
+    return _axis(sector) * ComplexFraction(
+        Fraction(math.cos(angle)), Fraction(side * math.sin(angle))
+    )
+
+
+def _edge_angle(sector: Sector, outward: int) -> float:
+    return float(sector.half_angle) + outward * EDGE_TOLERANCE
+
+
+def _axis(sector: Sector) -> Any:
+    angle = float(sector.direction)
+    if abs(angle) == math.pi:
+        return Fraction(-1)
+    return ComplexFraction(Fraction(math.cos(angle)), Fraction(math.sin(angle)))
+
+
+def _is_symmetric(f: Gaussian, sector: Sector) -> bool:
+    return not f.imag and not _axis(sector).imag
+
+
+def _boundary(f: Gaussian, region: Shape) -> list[_Curve]:
+    """A line or a circle has the region on its left. A sector has four rays, with t positive."""
+    if isinstance(region, Sector):
+        sides = (1,) if _is_symmetric(f, region) else (-1, 1)
+        return [_ray(region, side, outward) for side in sides for outward in (-1, 1)]
+    if isinstance(region, HalfPlane):
+        return [to_integers([-_I * rational(region.normal), rational(region.point)], [1])]
+    center, radius = rational(region.center), rational(region.radius)
+    return [to_integers([center + radius, (center - radius) * _I], [1, _I])]
+
+
+def _ray(sector: Sector, side: int, outward: int) -> _Curve:
+    return to_integers([edge(sector, side, outward), 0], [1])
+
+
+def _coprime_parts(f: Gaussian) -> tuple[fmpz_poly, fmpz_poly, fmpz_poly]:
+    """P, Q and g, where a constant times f is g (P + i Q), and P has full degree and P(0) != 0."""
+    common = f.real.gcd(f.imag)
+    p, q = f.real // common, f.imag // common
+    turned = ((p, q), (-q, p), (p - q, p + q))
+    return *next((a, b) for a, b in turned if a[0] != 0 and a.degree() >= b.degree()), common
+
+
+def _above_and_below(f: Gaussian) -> tuple[int, int]:
+    p, q, common = _coprime_parts(f)
+    # The common factor is real, so its other zeros come in conjugate pairs.
+    real = sum(m * distinct_real_zeros(g) for g, m in common.factor_squarefree()[1])
+    index = cauchy_index(q, p)
+    return (f.degree() - real - index) // 2, (f.degree() - real + index) // 2
+
+
+def _count_in_sector(f: Gaussian, sector: Sector) -> Counts:
+    """By the argument principle, in the sector narrowed and widened by rounding."""
+    at_origin = next(k for k in range(f.degree() + 1) if f.real[k] or f.imag[k])
+    f = Gaussian(*(fmpz_poly(part.coeffs()[at_origin:]) for part in f))
+    n = f.degree()
+
+    def within(outward: int) -> int:
+        angle = _edge_angle(sector, outward)
+        if not 0 < angle < math.pi:
+            return n if angle > 0 else 0
+        lower = _turn(substitute(f, *_ray(sector, -1, outward)))
+        upper = (
+            -lower if _is_symmetric(f, sector) else _turn(substitute(f, *_ray(sector, 1, outward)))
+        )
+        return round((lower + 2 * n * angle - upper) / (2 * math.pi))
+
+    narrow, wide = within(-1), within(1)
+    return narrow, at_origin + wide - narrow, n - wide
+
+
+def _turn(f: Gaussian) -> float:
+    """The change in the argument of f(t) as t goes from 0 to infinity."""
+    p, q, _ = _coprime_parts(f)
+
+    def slope_angle(k: int) -> float:
+        rise, run = int(q[k]), int(p[k])
+        size = abs(rise) + abs(run)
+        return math.atan2((rise if run > 0 else -rise) / size, abs(run) / size)
+
+    return slope_angle(p.degree()) - slope_angle(0) - math.pi * cauchy_index(q, p, positive=True)

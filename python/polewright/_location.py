@@ -1,0 +1,204 @@
+"""How many eigenvalues or zeros lie in a region."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _core
+from ._arguments import is_discrete, is_state_space
+from ._arrays import any_matrix, for_core, numbers
+from ._errors import InputError, ResultOverflowError, warn_if_doubtful
+from ._polynomials import read_polynomial
+from ._rationals import Array, are_exact, given_items, rationals, underflows
+from ._regions import RegionLike, Shape, read_region, stable_region
+from ._results import Result
+from ._types import MatrixLike
+
+# Exact arithmetic settles an undecided count up to these sizes.
+_MAX_DEGREE = 400
+_MAX_ORDER = 200
+
+
+@dataclass(frozen=True, repr=False)
+class Count(Result):
+    """Eigenvalues or zeros, counted with multiplicity.
+
+    Attributes
+    ----------
+    inside, boundary, outside : int
+    robust : bool
+        Whether the count is proved to survive a relative change of 4 eps in each entry or
+        coefficient. It never is with a zero on the boundary.
+    proved : bool
+        Whether the count is certain for the input as given. If not, a warning has said why.
+    """
+
+    inside: int
+    boundary: int
+    outside: int
+    robust: bool
+    proved: bool = True
+
+
+def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
+    """Count a polynomial's zeros inside a region, on its boundary and outside it.
+
+    A proof is sought in floating point, and failing that, up to degree 400, in exact arithmetic.
+    There a float is read as the shortest decimal that prints it, so that 0.9 is 9/10.
+
+    Parameters
+    ----------
+    coefficients : array_like or polynomial
+        Real or complex, highest power first; or a polynomial of NumPy or sympy.
+    region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
+        A zero within 1.4e-14 radians of a sector's edge, or at its tip, is on the boundary.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the count is not proved; or if the input has floats, no zero is on the boundary, and the
+        count may depend on their last digits.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> pw.count_zeros([1, 3, 30, 30, 200])   # it has the factor s^2 + 10
+    Count
+      inside    2
+      boundary  2
+      outside   0
+      robust    False
+      proved    True
+    """
+    f, shape = read_polynomial(coefficients, "coefficients"), read_region(region, "region")
+    found = None if f.rounded is None else _count_rounded_zeros(f.rounded, shape)
+    if found and found.proved:
+        return found
+    if f.degree > _MAX_DEGREE:
+        if found is None:
+            raise InputError(
+                "coefficients span more than the range of double precision, and their degree of "
+                f"{f.degree} is above the limit of {_MAX_DEGREE} for exact arithmetic"
+            )
+        warn_if_doubtful(_undecided(f"the degree is above {_MAX_DEGREE}"))
+        return found
+
+    from ._exact import gaussian, location
+
+    (exact,) = gaussian.to_integers(rationals(f.items))
+    inside, boundary, outside = location.count_zeros(exact, shape)
+    found = Count(inside, boundary, outside, not boundary and location.is_robust(exact, shape))
+    warn_if_doubtful(_fragile(found, f.items, "coefficients"))
+    return found
+
+
+def _count_rounded_zeros(coefficients: Array, shape: Shape) -> Count | None:
+    try:
+        *counts, proved = _core.count_zeros(coefficients, shape._in_core())
+    except ResultOverflowError:
+        return None
+    return Count(counts[0], counts[1], counts[2], proved, proved)
+
+
+def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
+    """Count a matrix's eigenvalues inside a region, on its boundary and outside it.
+
+    It is as `count_zeros`. Exact arithmetic serves up to order 200. Where a permutation makes A
+    block triangular, that limit is for each block.
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n), or state-space system
+    region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> pw.count_eigenvalues([[0, 1], [-4, -2]], pw.Sector.from_damping(0.4)).inside
+    2
+    """
+    return _count_eigenvalues(A, read_region(region, "region"), verdict_only=False)
+
+
+def is_stable(A: MatrixLike, *, discrete: bool | None = None) -> bool:
+    """Whether every eigenvalue is in the open left half-plane or, if `discrete`, the unit disk.
+
+    An eigenvalue on the boundary, as of an undamped system, is not stable. The verdict is that of
+    `count_eigenvalues`, with its warnings. A state-space system's `dt` sets `discrete`.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> pw.is_stable([[0, 1], [-1, 0]]), pw.is_stable([[0, 1], [-1, -1e-9]])
+    (False, True)
+    """
+    found = _count_eigenvalues(A, stable_region(is_discrete(A, discrete)), verdict_only=True)
+    return found.boundary == found.outside == 0
+
+
+def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
+    """With `verdict_only` it may stop at the first part that has an eigenvalue outside."""
+    given = A.A if is_state_space(A) else A
+    a = _square_matrix(given)
+    routine = _core.count_complex_parts if a.dtype.kind == "c" else _core.count_real_parts
+    parts = [(states, Count(*found, found[3])) for states, found in routine(a, shape._in_core())]
+    if underflows(given, a):
+        parts = [(list(range(len(a))), _total([part for _, part in parts], trusted=False))]
+    if all(part.proved for _, part in parts):
+        return _total([part for _, part in parts])
+    if verdict_only and (sure := [part for _, part in parts if part.proved and part.outside]):
+        return sure[0]
+
+    from ._exact import location
+
+    items = given_items(given, a.shape)
+    counts = [
+        part
+        if part.proved or len(states) > _MAX_ORDER
+        else Count(
+            *location.count_eigenvalues(rationals(items[np.ix_(states, states)]), shape), False
+        )
+        for states, part in parts
+    ]
+    found = _total(counts)
+    warn_if_doubtful(
+        _fragile(found, items, "A")
+        if found.proved
+        else _undecided(f"the order is above {_MAX_ORDER}")
+    )
+    return found
+
+
+def _square_matrix(given: MatrixLike) -> Array:
+    array = numbers(given, "A")
+    if array.ndim == 1 and array.size > 1:
+        raise InputError(
+            f"A must be a matrix, but has shape {array.shape}; for a polynomial use count_zeros"
+        )
+    return for_core(any_matrix(array, "A"))
+
+
+def _total(parts: list[Count], trusted: bool = True) -> Count:
+    return Count(
+        sum(part.inside for part in parts),
+        sum(part.boundary for part in parts),
+        sum(part.outside for part in parts),
+        trusted and all(part.robust for part in parts),
+        trusted and all(part.proved for part in parts),
+    )
+
+
+def _undecided(limit: str) -> str:
+    return (
+        f"the count is undecided: floating point gave no proof, and {limit}, the limit for exact "
+        "arithmetic; it is that of the computed eigenvalues"
+    )
+
+
+def _fragile(found: Count, items: Array, name: str) -> str:
+    if found.robust or found.boundary or are_exact(items):
+        return ""
+    return (
+        f"the count is exact for the decimals that print {name}, but a change in their last digits "
+        "might alter it"
+    )

@@ -1,0 +1,98 @@
+"""Reads whatever a user passes as a polynomial."""
+
+import numbers as abstract
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ._arrays import numbers
+from ._errors import InputError
+from ._rationals import Array, given_items, underflows
+from ._types import ComplexArray, MatrixLike
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """Highest power first, without leading zeros."""
+
+    items: Array
+    # None if there are symbols, or if double precision cannot hold them to their last digits.
+    rounded: ComplexArray | None
+
+    @property
+    def degree(self) -> int:
+        return len(self.items) - 1
+
+
+def read_polynomial(value: MatrixLike, name: str, *, symbols: bool = False) -> Coefficients:
+    value = highest_first(value, name)
+    stand_in = _with_stand_ins(value, symbols)
+    rounded = numbers(stand_in, name)
+    if rounded.size != max(rounded.shape, default=1) or rounded.ndim > 2:
+        raise InputError(f"{name} must be a vector, but has shape {rounded.shape}")
+    if not np.isfinite(rounded).all():
+        where = np.flatnonzero(~np.isfinite(rounded))[0]
+        cause = "NaN" if np.isnan(rounded.flat[where]) else "infinite"
+        raise InputError(f"{name}[{where}] is {cause}; every entry must be finite")
+    items = given_items(value, (rounded.size,))
+    first = next((i for i, item in enumerate(items) if item), None)
+    if first is None:
+        raise InputError(f"{name} are all zero, and the zero polynomial has no degree")
+    if stand_in is not value or underflows(value, rounded):
+        return Coefficients(items[first:], None)
+    return Coefficients(items[first:], np.array(rounded.ravel()[first:], dtype=np.complex128))
+
+
+def highest_first(value: MatrixLike, name: str) -> MatrixLike:
+    package = type(value).__module__.partition(".")[0]
+    if package == "numpy" and hasattr(value, "window"):
+        is_plain = isinstance(value, np.polynomial.Polynomial) and value.mapparms() == (0, 1)
+        return (value if is_plain else value.convert(kind=np.polynomial.Polynomial)).coef[::-1]
+    if package == "flint" and type(value).__name__ in ("fmpz_poly", "fmpq_poly"):
+        return [Fraction(int(c.numerator), int(c.denominator)) for c in value.coeffs()[::-1]]
+    if package == "sympy" and not value.is_Matrix and value.free_symbols | _generators(value):
+        return _from_sympy(value, name)
+    return value
+
+
+def _generators(value: Any) -> set[Any]:
+    return set(getattr(value, "gens", ()))
+
+
+def _from_sympy(value: Any, name: str) -> list[Any]:
+    sympy = sys.modules["sympy"]
+    variables = _generators(value) or value.free_symbols
+    if len(variables) > 1:
+        raise InputError(
+            f"{name} has the variables {', '.join(sorted(map(str, variables)))}; say which is the "
+            "polynomial's by sympy.Poly(expression, s)"
+        )
+    try:
+        return list(sympy.Poly(value, *variables).all_coeffs())
+    except sympy.PolynomialError:
+        raise InputError(f"{name} is {value}, which is not a polynomial") from None
+
+
+def has_symbols(item: object) -> bool:
+    return bool(getattr(item, "free_symbols", None))
+
+
+def _with_stand_ins(value: MatrixLike, symbols: bool) -> MatrixLike:
+    """A copy with 1 for each valid entry that is no double, or `value` itself if there is none."""
+    is_objects = isinstance(value, np.ndarray) and value.dtype == object and value.ndim == 1
+    if not (is_objects or isinstance(value, list | tuple) or getattr(value, "is_Matrix", False)):
+        return value
+    replaced = [
+        (
+            isinstance(item, abstract.Rational)
+            and abs(int(item.numerator)) >> 1023 >= int(item.denominator)
+        )
+        or (symbols and has_symbols(item))
+        for item in value
+    ]
+    if not any(replaced):
+        return value
+    return [1 if replace else item for item, replace in zip(value, replaced, strict=True)]

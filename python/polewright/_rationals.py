@@ -1,0 +1,142 @@
+"""Rational numbers, real and complex, and a user's entries read as such."""
+
+import numbers
+import sys
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._types import MatrixLike
+
+# Of dtype object, holding Fractions and ComplexFractions, or of float64 or complex128.
+Array: TypeAlias = NDArray[Any]
+Exact: TypeAlias = "Fraction | ComplexFraction"
+
+
+@dataclass(frozen=True, eq=False)
+class ComplexFraction:
+    """A complex number with rational parts. A result with no imaginary part is a `Fraction`."""
+
+    real: Fraction
+    imag: Fraction
+
+    def __post_init__(self) -> None:
+        vars(self).update(real=Fraction(self.real), imag=Fraction(self.imag))
+
+    def conjugate(self) -> Exact:
+        return exact_number(self.real, -self.imag)
+
+    def __neg__(self) -> Exact:
+        return exact_number(-self.real, -self.imag)
+
+    def __add__(self, other: Any) -> Any:
+        if not _is_exact(other):
+            return NotImplemented
+        return exact_number(self.real + other.real, self.imag + other.imag)
+
+    def __mul__(self, other: Any) -> Any:
+        if not _is_exact(other):
+            return NotImplemented
+        real = self.real * other.real - self.imag * other.imag
+        return exact_number(real, self.real * other.imag + self.imag * other.real)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * (Fraction(1) / other) if _is_exact(other) else NotImplemented
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return other * self.conjugate() * (1 / (self.real**2 + self.imag**2))
+
+    def __eq__(self, other: Any) -> bool:
+        if not isinstance(other, numbers.Complex | ComplexFraction):
+            return NotImplemented
+        return bool(self.real == other.real and self.imag == other.imag)
+
+    def __hash__(self) -> int:
+        return hash(complex(self)) if self.imag else hash(self.real)
+
+    def __bool__(self) -> bool:
+        return bool(self.real or self.imag)
+
+    def __complex__(self) -> complex:
+        return complex(self.real, self.imag)
+
+    def __str__(self) -> str:
+        return f"{self.real}{'-' if self.imag < 0 else '+'}({abs(self.imag)})j"
+
+
+def exact_number(real: Fraction, imag: Fraction) -> Exact:
+    return ComplexFraction(real, imag) if imag else Fraction(real)
+
+
+def _is_exact(value: object) -> bool:
+    return isinstance(value, int | Fraction | ComplexFraction)
+
+
+def exactly(item: Any) -> "Exact | None":
+    """None for a float. Python has no complex integer, so 2j is taken for one."""
+    if isinstance(item, ComplexFraction):
+        return exact_number(item.real, item.imag)
+    if isinstance(item, np.bool_):
+        return Fraction(int(item))
+    if isinstance(item, numbers.Rational):
+        return Fraction(int(item.numerator), int(item.denominator))
+    if isinstance(item, Decimal):
+        return Fraction(item)
+    if isinstance(item, complex) and item.real.is_integer() and item.imag.is_integer():
+        return exact_number(Fraction(item.real), Fraction(item.imag))
+    if hasattr(item, "as_real_imag"):
+        real, imag = item.as_real_imag()
+        if real.is_Rational and imag.is_Rational:
+            return exact_number(Fraction(real.p, real.q), Fraction(imag.p, imag.q))
+    return None
+
+
+def as_typed(x: float) -> Fraction:
+    """The shortest decimal that prints x. A subnormal, which that could be far from, is kept."""
+    return Fraction(Decimal(repr(x)) if abs(x) >= sys.float_info.min else x)
+
+
+def rational(item: Any) -> Exact:
+    """Any finite number. What is not rational is rounded to double and read as typed."""
+    found = None if isinstance(item, float | complex) else exactly(item)
+    if found is not None:
+        return found
+    z = complex(item)
+    return exact_number(as_typed(z.real), as_typed(z.imag))
+
+
+def rationals(items: Array) -> Array:
+    return np.array([rational(item) for item in items.flat], dtype=object).reshape(items.shape)
+
+
+def given_items(value: MatrixLike, shape: tuple[int, ...]) -> Array:
+    """The entries of a valid argument, unrounded, as objects."""
+    source = value.toarray() if hasattr(value, "toarray") else value
+    # A frame would otherwise round its columns of integers to match those of floats.
+    source = source.astype(object) if hasattr(source, "columns") else source
+    return np.asarray(source, dtype=object).reshape(shape)
+
+
+def are_exact(items: Array) -> bool:
+    return all(exactly(item) is not None for item in items.flat)
+
+
+def underflows(value: MatrixLike, rounded: Array) -> bool:
+    """Whether rounding has taken more than the last digits from an entry."""
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return False
+    tiny = np.maximum(abs(rounded.real), abs(rounded.imag)) < sys.float_info.min
+    items = given_items(value, rounded.shape)[tiny] if tiny.any() else ()
+    return any(item and not isinstance(item, float | complex) for item in items)

@@ -1,0 +1,120 @@
+"""What the criteria share: their result, and the ways to read a count from a matrix."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from .._polynomials import has_symbols
+from .._rationals import Array
+from .._regions import HalfPlane
+from .._results import Result
+from ._algebra import is_symbolic, leading_minors, tidy, where_positive
+
+SYMBOLIC = "the count depends on the symbols"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Criterion(Result):
+    """A criterion's matrix and minors, and the count that they imply.
+
+    Attributes
+    ----------
+    region : str
+    matrix, minors : ndarray
+        Of `Fraction` and `ComplexFraction` objects, or of sympy's expressions.
+    inside, boundary, outside : int or None
+        None where the criterion does not apply.
+    reason : str
+        Why there is no count. Empty if there is one.
+    conditions : sympy expression or None
+        With symbols, the condition on them under which every zero is inside.
+    """
+
+    region: str
+    matrix: Array
+    minors: Array
+    inside: int | None = None
+    boundary: int | None = None
+    outside: int | None = None
+    reason: str = ""
+    conditions: Any = None
+
+    def _summary(self) -> dict[str, object]:
+        return {"region": self.region, "matrix": self.matrix, "minors": self.minors} | verdict(self)
+
+
+def verdict(found: Any) -> dict[str, object]:
+    """The last rows of a printed criterion or table."""
+    if found.conditions is not None:
+        return {"all inside if": found.conditions}
+    if found.reason:
+        return {"no count": found.reason}
+    return {
+        "count": f"{found.inside} inside, {found.boundary} on the boundary, {found.outside} outside"
+    }
+
+
+def declined(region: str, reason: str) -> Criterion:
+    """For a criterion that has not even a matrix."""
+    return Criterion(region, np.empty((0, 0), object), np.empty(0, object), reason=reason)
+
+
+def variations(sequence: Sequence[Any] | Array) -> int:
+    return sum(bool(a > 0) != bool(b > 0) for a, b in pairwise(x for x in sequence if x != 0))
+
+
+def by_minors(
+    region: str,
+    matrix: Array,
+    minors: Array,
+    signs: Sequence[Any],
+    *,
+    lone_zeros: bool = False,
+) -> Criterion:
+    """Each variation of sign in 1, signs[0] minors[0], ... is a zero outside.
+
+    With `lone_zeros`, a minor may vanish between two that do not.
+    """
+    sequence = [sign * minor for sign, minor in zip(signs, minors, strict=True)]
+    if any(map(has_symbols, sequence)):
+        return Criterion(
+            region, matrix, minors, reason=SYMBOLIC, conditions=where_positive(sequence)
+        )
+    for k, (minor, following) in enumerate(pairwise([*minors, 0]), 1):
+        if minor == 0 and not (lone_zeros and following != 0):
+            return Criterion(region, matrix, minors, reason=f"minor {k} is zero")
+    outside = variations([1, *sequence])
+    return Criterion(region, matrix, minors, len(minors) - outside, 0, outside)
+
+
+def by_inertia(region: str, matrix: Array, sign: int = 1) -> Criterion:
+    """Each eigenvalue of a nonsingular Hermitian matrix with that sign is a zero inside."""
+    matrix = tidy(matrix)
+    minors = leading_minors(matrix)
+    if any(map(is_symbolic, matrix.flat)):
+        return by_minors(region, matrix, minors, powers_of(sign, len(matrix)))
+    positive, zero, negative = inertia(matrix)
+    if zero:
+        reason = "the form is singular: a zero is on the boundary, or two are mirror images in it"
+        return Criterion(region, matrix, minors, reason=reason)
+    inside, outside = (positive, negative)[::sign]
+    return Criterion(region, matrix, minors, inside, 0, outside)
+
+
+def inertia(matrix: Array) -> tuple[int, int, int]:
+    """How many eigenvalues have a positive, a zero and a negative real part."""
+    from .._exact.location import count_eigenvalues
+
+    return count_eigenvalues(matrix, HalfPlane(0, 1))
+
+
+def powers_of(sign: int, n: int) -> list[int]:
+    return [sign**k for k in range(1, n + 1)]
+
+
+def reversal_sign(k: int) -> int:
+    """The thesis's epsilon_k: what reversing k columns does to a determinant."""
+    return -1 if k % 4 >= 2 else 1

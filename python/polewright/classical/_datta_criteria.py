@@ -1,0 +1,115 @@
+"""Datta's criteria, which read a count from a companion matrix's equation or its linear system."""
+
+from dataclasses import dataclass
+
+from .._errors import InputError, SingularEquationError
+from .._rationals import Array
+from .._regions import RegionLike, Sector
+from .._results import Result
+from .._types import MatrixLike
+from ._algebra import conjugate, exact_polynomial, is_symbolic, leading_minors, tidy, unit_i
+from ._companion import (
+    at_companion,
+    companion_of,
+    hermite_equation,
+    lyapunov_equation,
+    rotated_equation,
+    stein_equation,
+)
+from ._criteria import Criterion, by_inertia, by_minors, declined, powers_of, reversal_sign
+from ._forms import all_or_nothing, lower_edge, mirrored_in_axis, named_region, unfit_for_sector
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MirroredZeros(Result):
+    """The `matrix` of Theorem 3.1, and its `nullity`."""
+
+    matrix: Array
+    nullity: int
+
+
+def _monic(coefficients: MatrixLike) -> tuple[Array, Array]:
+    """The polynomial and its companion matrix."""
+    f = exact_polynomial(coefficients)
+    return f / f[0], companion_of(f)
+
+
+def _without_symbols(coefficients: MatrixLike) -> Array:
+    f = exact_polynomial(coefficients)
+    if is_symbolic(f[0]):
+        raise InputError("coefficients must be rational for this method, and hold no symbols")
+    return f
+
+
+def mirrored_zeros(coefficients: MatrixLike) -> MirroredZeros:
+    """Theorem 3.1: the nullity of f(conj(A)) counts the zeros that are real or conjugates."""
+    from .._exact.linear import null_space
+
+    f, a = _monic(_without_symbols(coefficients))
+    matrix = tidy(at_companion(f[::-1], conjugate(a)))
+    return MirroredZeros(matrix, len(null_space(matrix)))
+
+
+def datta_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Criterion:
+    """Theorems 3.2, 3.3 and 3.4, for "upper", "left" and "unit-disk".
+
+    With A the companion matrix of the monic f, the matrix is i f(conj(A)) or conj(f)(-A), with its
+    columns reversed, or conj(f) reversed, at A. No leading minor may be zero.
+
+    For "left", minor k is taken with the sign (-1)^(k (k - 1) / 2 + k (n - 1)). The thesis
+    leaves out the second term, which only matters for an even degree.
+
+    Examples
+    --------
+    >>> from polewright.classical import datta_criterion
+    >>> found = datta_criterion([1, 6, 11, 6])
+    >>> print(*found.minors, "and", found.inside, "inside")
+    12 -1440 -172800 and 3 inside
+    """
+    f, a = _monic(coefficients)
+    name, n = named_region(region, "upper", "left", "unit-disk"), len(a)
+    signs = [1] * n
+    if name == "upper":
+        matrix = at_companion(f[::-1], conjugate(a))[:, ::-1] * unit_i(f)
+    elif name == "left":
+        matrix = at_companion(mirrored_in_axis(f)[::-1], a)[:, ::-1]
+        signs = [reversal_sign(k) * (-1) ** (k * (n - 1)) for k in range(1, n + 1)]
+    else:
+        matrix = at_companion(conjugate(f), a)
+    matrix = tidy(matrix)
+    return by_minors(name, matrix, leading_minors(matrix), signs)
+
+
+def datta_schur_cohn(coefficients: MatrixLike) -> Criterion:
+    """The appendix's theorem: the leading minors of minus f reversed, at conj(A).
+
+    They are the Schur-Cohn determinants of the monic polynomial, from a matrix of half the order.
+    """
+    f, a = _monic(coefficients)
+    matrix = tidy(-at_companion(f, conjugate(a)))
+    return by_minors("unit-disk", matrix, leading_minors(matrix), powers_of(-1, len(a)))
+
+
+def equation_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Criterion:
+    """The count from the inertia of X, for "upper", "left", "unit-disk" or a `Sector`.
+
+    X solves `hermite_equation`, `lyapunov_equation`, `stein_equation` or `rotated_equation`, and
+    there is no count if that is singular. A sector is treated as in `fujiwara_form`.
+    """
+    f = _without_symbols(coefficients)
+    equations = {
+        "upper": (hermite_equation, -1),
+        "left": (lyapunov_equation, 1),
+        "unit-disk": (stein_equation, -1),
+    }
+    name = "sector" if isinstance(region, Sector) else named_region(region, *equations)
+    try:
+        if not isinstance(region, Sector):
+            equation, sign = equations[name]
+            return by_inertia(name, equation(f).X, sign)
+        if reason := unfit_for_sector(f, region):
+            return declined(name, reason)
+        X = rotated_equation(f, direction=lower_edge(region)).X
+        return all_or_nothing(by_inertia(name, X, -1))
+    except SingularEquationError as error:
+        return declined(name, str(error))

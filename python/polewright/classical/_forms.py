@@ -1,0 +1,141 @@
+"""Bezout matrices, and the Hermitian forms made from them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._errors import InputError
+from .._rationals import Array
+from .._regions import RegionLike, Sector
+from .._types import MatrixLike
+from ._algebra import (
+    as_expressions,
+    conjugate,
+    exact_polynomial,
+    is_symbolic,
+    leading_minors,
+    parts,
+    tidy,
+    unit_i,
+)
+from ._criteria import Criterion, by_inertia, declined, inertia, variations
+from ._numbers import adjoint, exact_square
+
+
+def _bezout(f: Array, g: Array) -> Array:
+    n = max(len(f), len(g)) - 1
+    a, b = (np.append(h[::-1], [0 * h[0]] * (n + 1 - len(h))) for h in (f, g))
+    # f(x) g(y) - f(y) g(x) is divided by x - y, from the highest power of x down.
+    matrix = np.outer(a[1:], b[:-1]) - np.outer(b[1:], a[:-1])
+    for k in range(n - 2, -1, -1):
+        matrix[k, 1:] += matrix[k + 1, :-1]
+    return tidy(matrix)
+
+
+def bezout_matrix(f: MatrixLike, g: MatrixLike) -> Array:
+    """The matrix c for which (f(x) g(y) - f(y) g(x)) / (x - y) is the sum of c[k, l] x^k y^l.
+
+    Its nullity is the degree of the greatest common divisor of f and g.
+
+    Examples
+    --------
+    >>> from polewright.classical import bezout_matrix
+    >>> bezout_matrix([1, 3, 2], [1, 1]).astype(int)
+    array([[1, 1],
+           [1, 1]])
+    """
+    both = [exact_polynomial(f, "f"), exact_polynomial(g, "g")]
+    return _bezout(*(map(as_expressions, both) if any(is_symbolic(h[0]) for h in both) else both))
+
+
+def _hermite(f: Array) -> Array:
+    matrix: Array = _bezout(conjugate(f), f) * unit_i(f)
+    return matrix
+
+
+def hermite_form(coefficients: MatrixLike) -> Criterion:
+    """Hermite's form of Theorem 2.1, for the upper half-plane.
+
+    If it is not singular, its positive squares count the zeros inside. They are counted exactly,
+    whether or not a leading minor vanishes.
+    """
+    return by_inertia("upper", _hermite(exact_polynomial(coefficients)))
+
+
+def mirrored_in_axis(f: Array) -> Array:
+    """conj(f)(-x), whose zeros are the mirror images of f's in the imaginary axis."""
+    mirrored: Array = conjugate(f) * np.array([(-1) ** k for k in range(len(f))][::-1], object)
+    return mirrored
+
+
+def fujiwara_form(coefficients: MatrixLike, region: RegionLike = "left") -> Criterion:
+    """Fujiwara's form for "left", "unit-disk" or a `Sector`: Theorems 2.5, 2.9 and 2.11.
+
+    It is read as `hermite_form` is. Row i of the form for "left" has the sign (-1)^i, where the
+    thesis's (-1)^(n - 1 - i) is wrong for an even degree.
+
+    The sector's form is for a real polynomial, and a sector about the real axis no wider than a
+    half-plane. It only decides whether every zero is inside, so it gives no count otherwise.
+    """
+    f = exact_polynomial(coefficients)
+    if isinstance(region, Sector):
+        if reason := unfit_for_sector(f, region):
+            return declined("sector", reason)
+        turn = lower_edge(region)
+        turned = f * np.cumprod(np.array([1] + [turn] * (len(f) - 1), object))[::-1]
+        return all_or_nothing(by_inertia("sector", _hermite(turned)))
+    if named_region(region, "left", "unit-disk") == "left":
+        signs = np.array([(-1) ** i for i in range(len(f) - 1)], object)
+        return by_inertia("left", _bezout(f, mirrored_in_axis(f)) * signs[:, None])
+    return by_inertia("unit-disk", _bezout(f, conjugate(f)[::-1])[:, ::-1])
+
+
+def named_region(region: object, *allowed: str) -> str:
+    if not isinstance(region, str) or region not in allowed:
+        names = ", ".join(map(repr, allowed))
+        raise InputError(f"region is {region!r}, but this criterion takes the names {names}")
+    return region
+
+
+def unfit_for_sector(f: Array, sector: Sector) -> str:
+    if is_symbolic(f[0]) or any(parts(f)[1]):
+        return "a sector's criterion is for real, rational coefficients"
+    if abs(sector.direction) not in (0, math.pi) or sector.half_angle > math.pi / 2:
+        return "the sector must be about the real axis, and no wider than a half-plane"
+    return ""
+
+
+def lower_edge(sector: Sector) -> object:
+    """Moved inward, so that a zero within rounding of the edge is not inside."""
+    from .._exact.location import edge
+
+    return edge(sector, -1, -1)
+
+
+def all_or_nothing(found: Criterion) -> Criterion:
+    if found.outside == 0:
+        return found
+    reason = "not every zero is inside, and the form says no more: it counts a half-plane"
+    return replace(found, inside=None, boundary=None, outside=None, reason=reason)
+
+
+def jacobi_rule(H: MatrixLike) -> Criterion:
+    """The inertia of a Hermitian matrix from the signs of its leading minors.
+
+    `inside`, `boundary` and `outside` are the numbers of positive, zero and negative eigenvalues.
+    The rule needs the first r minors to be nonzero, where r is the rank.
+    """
+    h = exact_square(H, "H")
+    if (h != adjoint(h)).any():
+        raise InputError("H must equal its conjugate transpose")
+    return by_jacobi(h)
+
+
+def by_jacobi(h: Array) -> Criterion:
+    minors, rank = leading_minors(h), len(h) - inertia(h)[1]
+    if not all(minors[:rank]):
+        reason = f"minor {list(minors).index(0) + 1} is zero, and the rank is {rank}"
+        return Criterion("right", h, minors, reason=reason)
+    negative = variations([1, *minors[:rank]])
+    return Criterion("right", h, minors, rank - negative, len(h) - rank, negative)
