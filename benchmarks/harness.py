@@ -6,10 +6,14 @@ import platform
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from polewright import _core
 
@@ -119,6 +123,16 @@ def peak_memory(call: Callable[[], object]) -> int:
         check=True,
     )
     return int(done.stdout)
+
+
+def memory_rows(function: Callable[[Any], object], n: int) -> Iterator[Row]:
+    """On random matrices of order n and 2n, which shows how it grows."""
+    for size in (n, 2 * n) if CAN_MEASURE_MEMORY else ():
+        A = np.random.default_rng(0).standard_normal((size, size))
+        peak = peak_memory(partial(function, A))
+        yield Row(
+            "its peak memory", f"n={size}", "n^2 doubles", peak, A.nbytes, None, True, unit="B"
+        )
 
 
 def describe_machine() -> str:

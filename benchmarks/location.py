@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 import polewright as pw
-from harness import CAN_MEASURE_MEMORY, Row, peak_memory, race, verify
+from harness import Row, memory_rows, race, verify
 from known_zeros import NAMED, I, count_by_definition, counts, from_zeros
 
 
@@ -25,12 +25,7 @@ def proved_count(n: int, budget: float) -> Iterator[Row]:
         found, inside = call(), sum(z in region for z in np.linalg.eigvals(A))
         verified = agrees((*counts(found), found.robust), (inside, 0, n - inside, True))
         yield Row(f"proved count, {name}", f"n={n}", "eigvals", time, theirs, 4, True, verified)
-    for size in (n, 2 * n) if CAN_MEASURE_MEMORY else ():
-        A = np.random.default_rng(0).standard_normal((size, size))
-        peak = peak_memory(partial(pw.count_eigenvalues, A))
-        yield Row(
-            "its peak memory", f"n={size}", "n^2 doubles", peak, A.nbytes, None, True, unit="B"
-        )
+    yield from memory_rows(pw.count_eigenvalues, n)
 
 
 def integer_zeros(degree: int) -> list[object]:

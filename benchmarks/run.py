@@ -21,6 +21,7 @@ SUITES = [
     "parallel",
     "equations",
     "location",
+    "structure",
 ]
 
 

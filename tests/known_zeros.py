@@ -99,3 +99,23 @@ def rotate(matrix, rng):
     Q = np.linalg.qr(rng.standard_normal((len(matrix),) * 2))[0]
     A = np.array(matrix, complex)
     return Q @ (A if A.imag.any() else A.real) @ Q.T
+
+
+def draw_blocks(rng, values, most=6):
+    return [
+        (values[rng.integers(len(values))], int(rng.integers(1, 6)))
+        for _ in range(rng.integers(1, most + 1))
+    ]
+
+
+def structure_of(blocks):
+    values = {complex(z) for z, _ in blocks}
+    return {
+        z: tuple(sorted((k for w, k in blocks if complex(w) == z), reverse=True)) for z in values
+    }
+
+
+def found_structure(found):
+    structure = {complex(np.round(complex(item.eigenvalue), 7)): item.block_sizes for item in found}
+    assert len(structure) == len(found)
+    return structure

@@ -181,3 +181,31 @@ def test_the_table_as_text_and_html():
     assert "(0 &lt; K) &amp; (K &lt; 6)" in cl.routh_table([1, 3, 2, K])._repr_html_()
     assert counts(cl.routh_table([1, 0.1, 0.9, 0.09])) == (1, 2, 0)
     assert "real coefficients" in str(cl.routh_table([1, 1j]))
+    assert str(cl.routh_table([1, 0.3, 1, 0.1])).splitlines()[2].split()[2] == "0.666667"
+
+
+@pytest.mark.parametrize("criterion", [cl.routh_table, cl.hurwitz_criterion])
+def test_ranges_whose_ends_are_zeros_of_a_cubic(criterion):
+    f = [1, F(57, 5), 39, F(218, 5) + K, 24 + 2 * K, 4 * K]  # conditionally stable
+    found = criterion(f)
+    assert all(end in str(found) for end in ("15.6106", "67.5126", "163.557"))
+    for gain in range(-5, 200, 3):
+        stable = pw.count_zeros([sympy.sympify(c).subs(K, gain) for c in f]).inside == 5
+        assert bool(found.conditions.subs(K, gain)) == stable
+    unsolved = criterion([1, sympy.pi, K, K**2, 1]).conditions
+    for gain in (1, 2.4, 3.1):
+        assert bool(unsolved.subs(K, gain)) == (
+            np.roots([1, np.pi, gain, gain**2, 1]).real.max() < 0
+        )
+
+
+def test_expressions_that_hide_a_zero_or_an_imaginary_part():
+    third, cos = (-1) ** sympy.Rational(1, 3), lambda k: sympy.cos(k * sympy.pi / 7)
+    assert counts(cl.routh_table([(K + 1) ** 2 - K**2 - 2 * K - 1, 1, 1])) == (1, 0, 0)
+    assert counts(cl.routh_table([1, cos(1) - cos(2) + cos(3), 2, 1])) == (1, 2, 0)
+    assert counts(cl.hermite_form([1, -third])) == (1, 0, 0)
+    assert counts(cl.fujiwara_form([1, sympy.exp(sympy.I * sympy.pi / 3)])) == (1, 0, 0)
+    assert cl.hurwitz_criterion([1, 0, K, 1]).conditions == sympy.false
+    for bad in (K > 0, sympy.Symbol("z", imaginary=True)):
+        with pytest.raises(pw.InputError, match="coefficients"):
+            cl.routh_table([1, bad])

@@ -7,6 +7,8 @@ import control
 import flint
 import numpy as np
 import pytest
+import scipy.linalg
+import scipy.signal
 import sympy
 
 import polewright as pw
@@ -219,6 +221,8 @@ def test_every_kind_of_polynomial_is_read_in_its_own_order():
         (sympy.sympify("s + K"), "variables K, s"),
         (sympy.sympify("1/s"), "not a polynomial"),
         ("s + 1", "text"),
+        (sympy.Poly(sympy.sympify("sin(s) + 1")), "not a polynomial"),
+        (control.tf(1, [1, 2]), "denominator"),
     ],
 )
 def test_bad_polynomials(coefficients, words):
@@ -244,3 +248,23 @@ def test_a_count_pickles_and_leaves_flints_precision_alone():
     found = pw.count_zeros([1, 0, 1, 1, 0])
     assert pickle.loads(pickle.dumps(found)) == found
     assert flint.ctx.prec == 53
+
+
+def test_companion_forms_are_as_robust_as_their_polynomials():
+    for f in (np.poly([0.9] * 6), scipy.signal.butter(8, 0.1)[1]):
+        for A in (scipy.linalg.companion(f), pw.classical.companion(f)):
+            assert pw.count_eigenvalues(A, "unit-disk") == pw.Count(len(A), 0, 0, True)
+    with pytest.warns(pw.AccuracyWarning, match="last digits"):
+        assert pw.is_stable(scipy.linalg.companion([1, 1, 1, 1 - 2.0**-50]))
+
+
+def test_what_rounding_would_change_is_not_passed_off_as_exact():
+    root = sympy.sqrt(2)
+    with pytest.warns(pw.AccuracyWarning, match="undecided.*irrationals"):
+        assert not pw.count_zeros([1, root, root, 2]).proved
+    with pytest.raises(pw.InputError, match="too small for double"):
+        pw.count_zeros([1, sympy.exp(-1000)])
+    with pytest.raises(pw.InputError, match="needs rational"):
+        pw.classical.jacobi_rule([[1, root], [root, 2]])
+    assert pw.count_zeros([1, 1, *[0] * 400]) == pw.Count(1, 400, 0, False)
+    assert pw.count_zeros([1, 2, 2], pw.Sector(sympy.pi / 4)).boundary == 2

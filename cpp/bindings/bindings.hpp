@@ -100,5 +100,6 @@ void bind_controllability(py::module_& module);
 void bind_equations(py::module_& module);
 void bind_location(py::module_& module);
 void bind_placement(py::module_& module);
+void bind_structure(py::module_& module);
 
 }  // namespace polewright::bindings

@@ -5,7 +5,7 @@
 namespace polewright::bindings {
 namespace {
 
-py::tuple as_tuple(const Count& count) {
+py::tuple count_fields(const Count& count) {
     return py::make_tuple(count.inside, count.boundary, count.outside, count.proved);
 }
 
@@ -15,13 +15,13 @@ py::list call_count_parts(const py::array_t<T, 0>& a, const Region& region) {
     py::list parts;
     for (const auto& part :
          without_gil([&, a = as_view(a)] { return detail::count_parts(a, region, interrupt); }))
-        parts.append(py::make_tuple(part.states, as_tuple(part.count)));
+        parts.append(py::make_tuple(part.states, count_fields(part.count)));
     return parts;
 }
 
 py::tuple call_count_zeros(const ComplexArray& coefficients, const Region& region) {
     const CountOptions options{signal_check(coefficients.size())};
-    return as_tuple(
+    return count_fields(
         without_gil([&, f = as_vector(coefficients)] { return count_zeros(f, region, options); }));
 }
 

@@ -22,6 +22,8 @@ void translate(std::exception_ptr thrown) {
         raise("UncontrollableError", error.what(), as_array(error.poles()));
     } catch (const SingularEquationError& error) {
         raise("SingularEquationError", error.what(), error.eigenvalues());
+    } catch (const NoSolutionError& error) {
+        raise("NoSolutionError", error.what());
     } catch (const ResultOverflowError& error) {
         raise("ResultOverflowError", error.what());
     } catch (const ConvergenceError& error) {
@@ -60,4 +62,5 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_equations(module);
     bindings::bind_location(module);
     bindings::bind_placement(module);
+    bindings::bind_structure(module);
 }

@@ -5,7 +5,7 @@
 namespace polewright::bindings {
 namespace {
 
-py::tuple as_tuple(const Diagnostics& found) {
+py::tuple diagnostic_fields(const Diagnostics& found) {
     return py::make_tuple(as_array(found.poles), found.pole_error, found.eigenvector_condition,
                           as_array(found.eigenvectors), found.warning);
 }
@@ -28,12 +28,12 @@ py::tuple call_place(const RealArray& a, const RealArray& b, const ComplexArray&
         static_cast<int>(result.method), static_cast<int>(result.precision), result.sensitivity,
         py::make_tuple(search.iterations, search.last_decrease),
         options.basis ? py::object(py::make_tuple(as_array(result.basis), blocks)) : py::none(),
-        result.diagnostics ? py::object(as_tuple(*result.diagnostics)) : py::none());
+        result.diagnostics ? py::object(diagnostic_fields(*result.diagnostics)) : py::none());
 }
 
 py::tuple call_diagnose(const RealArray& a, const RealArray& b, const RealArray& gain,
                         const ComplexArray& poles, bool condition) {
-    return as_tuple(without_gil(
+    return diagnostic_fields(without_gil(
         [a = as_view(a), b = as_view(b), k = as_view(gain), p = as_vector(poles), condition] {
             return detail::check_gain(a, b, k, p, condition, signal_check(a.rows()));
         }));

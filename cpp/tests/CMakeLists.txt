@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
 add_executable(polewright_tests main.cpp test_arguments.cpp test_batch.cpp test_controllability.cpp test_equations.cpp
-  test_location.cpp test_multi_input.cpp test_placement.cpp)
+  test_location.cpp test_multi_input.cpp test_placement.cpp test_structure.cpp)
 polewright_configure(polewright_tests)
 set_target_properties(polewright_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(polewright_tests PRIVATE polewright Threads::Threads)

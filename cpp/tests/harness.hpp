@@ -29,6 +29,8 @@ polewright::Matrix random_matrix(std::mt19937& random, polewright::Index rows,
 /// c + factor * a * b, by the definition.
 polewright::Matrix add_product(polewright::Matrix c, double factor, polewright::MatrixView a,
                                polewright::MatrixView b);
+/// H A H, for a random reflector H.
+polewright::Matrix reflected(const polewright::Matrix& a, std::mt19937& random);
 /// |found - expected|_F / |expected|_F, or the numerator if `expected` is zero.
 double relative_error(polewright::MatrixView found, polewright::MatrixView expected);
 

@@ -49,6 +49,15 @@ pw::Matrix harness::add_product(pw::Matrix c, double factor, pw::MatrixView a, p
     return c;
 }
 
+pw::Matrix harness::reflected(const pw::Matrix& a, std::mt19937& random) {
+    const pw::Index n = a.rows();
+    const pw::Matrix v = random_matrix(random, n, 1);
+    const double squared = add_product(pw::Matrix(1, 1), 1, v.view().transposed(), v)(0, 0);
+    pw::Matrix h = add_product(pw::Matrix(n, n), -2 / squared, v, v.view().transposed());
+    for (pw::Index i = 0; i < n; ++i) h(i, i) += 1;
+    return add_product(pw::Matrix(n, n), 1, h, add_product(pw::Matrix(n, n), 1, a, h));
+}
+
 double harness::relative_error(pw::MatrixView found, pw::MatrixView expected) {
     REQUIRE(found.rows() == expected.rows() && found.cols() == expected.cols());
     double error = 0;

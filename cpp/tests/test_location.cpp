@@ -5,22 +5,11 @@
 namespace {
 
 using namespace polewright;
-using harness::add_product;
-using harness::random_matrix;
+using harness::reflected;
 
 bool is_proved_to_be(const Count& count, Index inside, Index outside) {
     return count.proved && count.warning.empty() && count.inside == inside && count.boundary == 0 &&
            count.outside == outside;
-}
-
-/// H A H, for a random reflector H.
-Matrix reflected(const Matrix& a, std::mt19937& random) {
-    const Index n = a.rows();
-    const Matrix v = random_matrix(random, n, 1);
-    const double squared = add_product(Matrix(1, 1), 1, v.view().transposed(), v)(0, 0);
-    Matrix h = add_product(Matrix(n, n), -2 / squared, v, v.view().transposed());
-    for (Index i = 0; i < n; ++i) h(i, i) += 1;
-    return add_product(Matrix(n, n), 1, h, add_product(Matrix(n, n), 1, a, h));
 }
 
 TEST(counts_of_known_eigenvalues_are_proved) {

@@ -10,6 +10,7 @@ from ._errors import (
     AccuracyWarning,
     ConvergenceError,
     InputError,
+    NoSolutionError,
     PolewrightError,
     ResultOverflowError,
     SingularEquationError,
@@ -21,6 +22,7 @@ from ._placement import Placement
 from ._regions import Disk, HalfPlane, Sector
 from ._results import publish
 from ._staircase import Staircase, staircase
+from ._structure import JordanEigenvalue, JordanStructure, jordan_structure, symmetrizer
 
 __version__: str = _core.version()
 
@@ -34,6 +36,9 @@ __all__ = [
     "Distance",
     "HalfPlane",
     "InputError",
+    "JordanEigenvalue",
+    "JordanStructure",
+    "NoSolutionError",
     "Observability",
     "Placement",
     "PolewrightError",
@@ -50,6 +55,7 @@ __all__ = [
     "count_zeros",
     "distance_to_uncontrollability",
     "is_stable",
+    "jordan_structure",
     "observability",
     "place",
     "place_batch",
@@ -60,6 +66,7 @@ __all__ = [
     "solve_stein",
     "solve_sylvester",
     "staircase",
+    "symmetrizer",
 ]
 
 publish(globals())

@@ -2,6 +2,8 @@
 
 import numbers
 from collections.abc import Sequence
+from decimal import Decimal
+from typing import SupportsFloat, TypeGuard
 
 import numpy as np
 
@@ -22,6 +24,10 @@ def is_state_space(value: object) -> bool:
             "state-space system first"
         )
     return True
+
+
+def state_matrix(A: MatrixLike) -> MatrixLike:
+    return A.A if is_state_space(A) else A
 
 
 def given_pair(A: MatrixLike, other: MatrixLike, name: str) -> tuple[MatrixLike, MatrixLike]:
@@ -66,8 +72,13 @@ def flag(value: object, name: str) -> bool:
     raise InputError(f"{name} must be True or False, not {value!r}")
 
 
+def _is_real(value: object) -> TypeGuard[SupportsFloat]:
+    is_constant = getattr(value, "is_number", False) and getattr(value, "is_real", False)  # sympy's
+    return isinstance(value, numbers.Real | Decimal) or is_constant is True
+
+
 def real_number(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not _is_real(value):
         raise InputError(f"{name} must be a real number, not {value!r}")
     try:
         return float(value)
@@ -78,6 +89,8 @@ def real_number(value: object, name: str) -> float:
 def complex_number(value: object, name: str) -> complex:
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         return complex(value)
+    if not _is_real(value):
+        raise InputError(f"{name} must be a real or complex number, not {value!r}")
     return real_number(value, name)
 
 

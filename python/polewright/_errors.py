@@ -46,6 +46,10 @@ class SingularEquationError(PolewrightError, np.linalg.LinAlgError):
         self.eigenvalues: ComplexArray = np.asarray(eigenvalues, dtype=np.complex128)
 
 
+class NoSolutionError(PolewrightError, ValueError):
+    """The matrix or form that was asked for does not exist. The message says why."""
+
+
 class ResultOverflowError(PolewrightError, OverflowError):
     """The answer exists, but is too large for double precision."""
 

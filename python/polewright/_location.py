@@ -1,15 +1,15 @@
 """How many eigenvalues or zeros lie in a region."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from . import _core
-from ._arguments import is_discrete, is_state_space
+from ._arguments import is_discrete, state_matrix
 from ._arrays import any_matrix, for_core, numbers
 from ._errors import InputError, ResultOverflowError, warn_if_doubtful
 from ._polynomials import read_polynomial
-from ._rationals import Array, are_exact, given_items, rationals, underflows
+from ._rationals import Array, are_exact, given_items, is_irrational, rationals, underflows
 from ._regions import RegionLike, Shape, read_region, stable_region
 from ._results import Result
 from ._types import MatrixLike
@@ -74,7 +74,7 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
     found = None if f.rounded is None else _count_rounded_zeros(f.rounded, shape)
     if found and found.proved:
         return found
-    if f.degree > _MAX_DEGREE:
+    if np.flatnonzero(f.items)[-1] > _MAX_DEGREE:
         if found is None:
             raise InputError(
                 "coefficients span more than the range of double precision, and their degree of "
@@ -88,8 +88,7 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
     (exact,) = gaussian.to_integers(rationals(f.items))
     inside, boundary, outside = location.count_zeros(exact, shape)
     found = Count(inside, boundary, outside, not boundary and location.is_robust(exact, shape))
-    warn_if_doubtful(_fragile(found, f.items, "coefficients"))
-    return found
+    return _judged(found, f.items, "coefficients")
 
 
 def _count_rounded_zeros(coefficients: Array, shape: Shape) -> Count | None:
@@ -110,6 +109,7 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
     ----------
     A : array_like, shape (n, n), or state-space system
     region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
+        A system's `dt` has no effect on it.
 
     Examples
     --------
@@ -138,7 +138,7 @@ def is_stable(A: MatrixLike, *, discrete: bool | None = None) -> bool:
 
 def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
     """With `verdict_only` it may stop at the first part that has an eigenvalue outside."""
-    given = A.A if is_state_space(A) else A
+    given = state_matrix(A)
     a = _square_matrix(given)
     routine = _core.count_complex_parts if a.dtype.kind == "c" else _core.count_real_parts
     parts = [(states, Count(*found, found[3])) for states, found in routine(a, shape._in_core())]
@@ -152,20 +152,17 @@ def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count
     from ._exact import location
 
     items = given_items(given, a.shape)
-    counts = [
-        part
-        if part.proved or len(states) > _MAX_ORDER
-        else Count(
-            *location.count_eigenvalues(rationals(items[np.ix_(states, states)]), shape), False
-        )
-        for states, part in parts
-    ]
-    found = _total(counts)
-    warn_if_doubtful(
-        _fragile(found, items, "A")
-        if found.proved
-        else _undecided(f"the order is above {_MAX_ORDER}")
-    )
+
+    def settled(states: list[int], part: Count) -> Count:
+        if part.proved or len(states) > _MAX_ORDER:
+            return part
+        block = rationals(items[np.ix_(states, states)])
+        return Count(*location.count_eigenvalues_and_judge(block, shape))
+
+    found = _total([settled(*part) for part in parts])
+    if found.proved:
+        return _judged(found, items, "A")
+    warn_if_doubtful(_undecided(f"the order is above {_MAX_ORDER}"))
     return found
 
 
@@ -195,10 +192,19 @@ def _undecided(limit: str) -> str:
     )
 
 
-def _fragile(found: Count, items: Array, name: str) -> str:
-    if found.robust or found.boundary or are_exact(items):
-        return ""
-    return (
-        f"the count is exact for the decimals that print {name}, but a change in their last digits "
-        "might alter it"
-    )
+def _judged(found: Count, items: Array, name: str) -> Count:
+    """An exact count of the entries as they were read, with the warning that it deserves."""
+    if found.robust:
+        return found
+    if any(map(is_irrational, items.flat)):
+        warn_if_doubtful(
+            f"the count is undecided: it may depend on the rounding of the irrationals in {name}; "
+            "classical.routh_table takes them exactly"
+        )
+        return replace(found, proved=False)
+    if not found.boundary and not are_exact(items):
+        warn_if_doubtful(
+            f"the count is exact for the decimals that print {name}, but a change in their last "
+            "digits might alter it"
+        )
+    return found

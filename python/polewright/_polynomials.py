@@ -40,10 +40,14 @@ def read_polynomial(value: MatrixLike, name: str, *, symbols: bool = False) -> C
     items = given_items(value, (rounded.size,))
     first = next((i for i, item in enumerate(items) if item), None)
     if first is None:
-        raise InputError(f"{name} are all zero, and the zero polynomial has no degree")
+        raise zero_polynomial(name)
     if stand_in is not value or underflows(value, rounded):
         return Coefficients(items[first:], None)
     return Coefficients(items[first:], np.array(rounded.ravel()[first:], dtype=np.complex128))
+
+
+def zero_polynomial(name: str) -> InputError:
+    return InputError(f"{name} must have a nonzero entry: the zero polynomial has no degree")
 
 
 def highest_first(value: MatrixLike, name: str) -> MatrixLike:
@@ -53,8 +57,13 @@ def highest_first(value: MatrixLike, name: str) -> MatrixLike:
         return (value if is_plain else value.convert(kind=np.polynomial.Polynomial)).coef[::-1]
     if package == "flint" and type(value).__name__ in ("fmpz_poly", "fmpq_poly"):
         return [Fraction(int(c.numerator), int(c.denominator)) for c in value.coeffs()[::-1]]
-    if package == "sympy" and not value.is_Matrix and value.free_symbols | _generators(value):
-        return _from_sympy(value, name)
+    if package == "sympy" and not getattr(value, "is_Matrix", False):
+        expression = value.as_expr() if hasattr(value, "ring") else value
+        if getattr(expression, "free_symbols", None) or _generators(expression):
+            return _from_sympy(expression, name)
+        return expression
+    if hasattr(value, "den") and hasattr(value, "dt"):
+        raise InputError(f"{name} is a transfer function; pass its numerator or its denominator")
     return value
 
 
@@ -65,6 +74,8 @@ def _generators(value: Any) -> set[Any]:
 def _from_sympy(value: Any, name: str) -> list[Any]:
     sympy = sys.modules["sympy"]
     variables = _generators(value) or value.free_symbols
+    if not all(variable.is_Symbol for variable in variables):
+        raise InputError(f"{name} is {value.as_expr()}, which is not a polynomial")
     if len(variables) > 1:
         raise InputError(
             f"{name} has the variables {', '.join(sorted(map(str, variables)))}; say which is the "
@@ -90,7 +101,7 @@ def _with_stand_ins(value: MatrixLike, symbols: bool) -> MatrixLike:
             isinstance(item, abstract.Rational)
             and abs(int(item.numerator)) >> 1023 >= int(item.denominator)
         )
-        or (symbols and has_symbols(item))
+        or (symbols and has_symbols(item) and hasattr(item, "as_real_imag"))
         for item in value
     ]
     if not any(replaced):

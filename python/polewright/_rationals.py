@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._errors import InputError
 from ._types import MatrixLike
 
 # Of dtype object, holding Fractions and ComplexFractions, or of float64 or complex128.
@@ -114,6 +115,8 @@ def rational(item: Any) -> Exact:
     if found is not None:
         return found
     z = complex(item)
+    if item and not isinstance(item, float | complex) and abs(z / 2) < sys.float_info.min / 2:
+        raise InputError(f"the entry {item} is too small for double precision; pass a Fraction")
     return exact_number(as_typed(z.real), as_typed(z.imag))
 
 
@@ -133,9 +136,16 @@ def are_exact(items: Array) -> bool:
     return all(exactly(item) is not None for item in items.flat)
 
 
+def is_irrational(item: Any) -> bool:
+    """Whether it is an expression of sympy's that is neither rational nor floating."""
+    if not hasattr(item, "free_symbols"):
+        return False
+    return bool(item.free_symbols) or not all(x.is_Number for x in item.as_real_imag())
+
+
 def underflows(value: MatrixLike, rounded: Array) -> bool:
     """Whether rounding has taken more than the last digits from an entry."""
-    if isinstance(value, np.ndarray) and value.dtype != object:
+    if isinstance(value, np.ndarray) and value.dtype.char not in "OgG":
         return False
     tiny = np.maximum(abs(rounded.real), abs(rounded.imag)) < sys.float_info.min
     items = given_items(value, rounded.shape)[tiny] if tiny.any() else ()

@@ -1,6 +1,6 @@
 """What result objects share: they cannot be changed, and they print briefly."""
 
-from decimal import Decimal
+from decimal import Context
 from fractions import Fraction
 from html import escape
 from typing import Any
@@ -85,8 +85,15 @@ def exact_text(value: Any) -> str:
         sign, size = "-" if value.imag < 0 else "+", exact_text(abs(value.imag))
         return f"{exact_text(value.real)}{sign}{size if size.isdigit() else f'({size})'}j"
     if isinstance(value, Fraction) and abs(value.numerator) * value.denominator >= 10**16:
-        return f"~{Decimal(value.numerator) / value.denominator:.6g}"
+        return f"~{decimal_text(value)}"
     return str(value)
+
+
+def decimal_text(value: Any) -> str:
+    """Six digits of a fraction of any size."""
+    if not isinstance(value, Fraction):
+        return str(value)
+    return f"{Context(prec=6).divide(value.numerator, value.denominator):g}"
 
 
 def number_text(value: Any) -> str:

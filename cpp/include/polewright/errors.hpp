@@ -53,6 +53,12 @@ private:
     Pair eigenvalues_;
 };
 
+/// The matrix or form that was asked for does not exist. The message says why.
+class NoSolutionError : public Error {
+public:
+    using Error::Error;
+};
+
 /// The answer exists, but is too large for a double.
 class ResultOverflowError : public Error {
 public:

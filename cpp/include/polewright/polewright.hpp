@@ -13,3 +13,4 @@
 #include "polewright/options.hpp"
 #include "polewright/placement.hpp"
 #include "polewright/region.hpp"
+#include "polewright/structure.hpp"

@@ -2,9 +2,9 @@
 // columns whose diagonal entries exceed all that is off the diagonal, whatever V is.
 #include <utility>
 
+#include "core/rounding.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
-#include "location/rounding.hpp"
 #include "polewright/location.hpp"
 #include "reduction/units.hpp"
 

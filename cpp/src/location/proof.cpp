@@ -5,9 +5,9 @@
 
 #include <utility>
 
+#include "core/rounding.hpp"
 #include "equations/triangular.hpp"
 #include "lapack/lapack.hpp"
-#include "location/rounding.hpp"
 #include "location/zones.hpp"
 #include "reduction/units.hpp"
 #include "spectrum/schur_form.hpp"

@@ -1,8 +1,8 @@
 #include "multi_input/robust.hpp"
 
+#include "core/lbfgs.hpp"
 #include "lapack/lapack.hpp"
 #include "multi_input/band_pair.hpp"
-#include "multi_input/lbfgs.hpp"
 
 namespace polewright::detail {
 namespace {

@@ -40,6 +40,19 @@ void rotate_columns(ComplexMatrix& m, Index k, Complex c, Complex s) {
     }
 }
 
+/// Where each label's group will be. `places` gets the number of each eigenvalue's group.
+std::vector<Group> plan_groups(const std::vector<Index>& labels, std::vector<Index>& places) {
+    std::vector<Group> groups;
+    for (const Index label : labels) {
+        const auto has_label = [=](Group group) { return group.label == label; };
+        places.push_back(std::find_if(groups.begin(), groups.end(), has_label) - groups.begin());
+        if (places.back() == length(groups)) groups.push_back({0, 0, label});
+        ++groups[places.back()].count;
+    }
+    for (Index g = 1; g < length(groups); ++g) groups[g].first = groups[g - 1].end();
+    return groups;
+}
+
 /// Sorts the window's eigenvalues by place, and applies its rotations to the rest as one product.
 void sort_window(SchurForm<Complex>& form, std::vector<Index>& places, Group window) {
     const auto begin = places.begin() + window.first;
@@ -98,15 +111,8 @@ SchurForm<Complex> triangular_form(const SchurForm<double>& real) {
 std::vector<Group> gather(SchurForm<Complex>& form, const std::vector<Index>& labels,
                           const Interrupt& interrupt) {
     const Index n = length(labels);
-    std::vector<Group> groups;
-    std::vector<Index> places(n);
-    for (Index i = 0; i < n; ++i) {
-        const auto has_label = [&](Group group) { return group.label == labels[i]; };
-        places[i] = std::find_if(groups.begin(), groups.end(), has_label) - groups.begin();
-        if (places[i] == length(groups)) groups.push_back({0, 0, labels[i]});
-        ++groups[places[i]].count;
-    }
-    for (Index g = 1; g < length(groups); ++g) groups[g].first = groups[g - 1].end();
+    std::vector<Index> places;
+    std::vector<Group> groups = plan_groups(labels, places);
 
     // A bubble sort whose steps are overlapping windows.
     constexpr Index window = 48;
@@ -122,12 +128,18 @@ std::vector<Group> gather(SchurForm<Complex>& form, const std::vector<Index>& la
 std::vector<Group> gather(SchurForm<double>& form, const std::vector<Index>& labels,
                           const Interrupt& interrupt) {
     const Index n = length(labels);
-    std::vector<int> leading(n);
-    for (Index i = 0; i < n; ++i) leading[i] = labels[i] == labels[0] ? 1 : 0;
-    const Index count = std::count(leading.begin(), leading.end(), 1);
-    if (count == n) return {{0, n, labels[0]}};
-    if (interrupt) interrupt();
-    lapack::reorder_schur(form.t, form.z, leading);
+    std::vector<Index> places;
+    std::vector<Group> groups = plan_groups(labels, places);
+    bool is_sorted = true;
+    for (Index g = 0; is_sorted && !std::is_sorted(places.begin(), places.end()); ++g) {
+        const auto is_early = [g](Index place) { return place <= g; };
+        if (std::is_partitioned(places.begin(), places.end(), is_early)) continue;
+        if (interrupt) interrupt();
+        std::vector<int> leading(n);
+        std::transform(places.begin(), places.end(), leading.begin(), is_early);
+        is_sorted = lapack::reorder_schur(form.t, form.z, leading);
+        std::stable_partition(places.begin(), places.end(), is_early);
+    }
 
     const Matrix& t = form.t;
     for (Index i = 0; i < n; ++i) form.values[i] = t(i, i);
@@ -137,8 +149,10 @@ std::vector<Group> gather(SchurForm<double>& form, const std::vector<Index>& lab
         form.values[i].imag(std::sqrt(std::abs(t(i + 1, i))) * std::sqrt(std::abs(t(i, i + 1))));
         form.values[i + 1] = std::conj(form.values[i]);
     }
-    if (t(count, count - 1) != 0) return {{0, n, labels[0]}};
-    return {{0, count, labels[0]}, {count, n - count, 1 - labels[0]}};
+    for (const Group group : groups)
+        is_sorted = is_sorted && (group.first == 0 || t(group.first, group.first - 1) == 0);
+    if (!is_sorted) groups = {{0, n, labels[0]}};
+    return groups;
 }
 
 template <class T>

@@ -1,7 +1,7 @@
 // A Schur form, with its eigenvalues gathered into groups and each group's invariant subspace.
 #pragma once
 
-#include "core/entries.hpp"
+#include "core/rounding.hpp"
 #include "polewright/options.hpp"
 
 namespace polewright::detail {
@@ -41,8 +41,8 @@ struct Group {
 /// Makes eigenvalues with the same label adjacent, in the order in which the labels first appear.
 std::vector<Group> gather(SchurForm<Complex>& form, const std::vector<Index>& labels,
                           const Interrupt& interrupt);
-/// For the labels 0 and 1, equal on conjugates, and a form with vectors. Eigenvalues too close to
-/// be exchanged may be left in the wrong group.
+/// Conjugates must have the same label, and the form its vectors. If two eigenvalues are too close
+/// to be exchanged, all end in one group.
 std::vector<Group> gather(SchurForm<double>& form, const std::vector<Index>& labels,
                           const Interrupt& interrupt);
 
@@ -52,6 +52,11 @@ template <class T>
 struct InvariantBases {
     BasicMatrix<T> right;
     BasicMatrix<T> left;
+
+    /// A bound on the norm of the group's spectral projector, or infinity.
+    double projector_norm(Group group) {
+        return norm_bound(group.columns(right)) * norm_bound(group.columns(left));
+    }
 };
 
 template <class T>

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._rationals import Array, exact_number
-from .rationals import is_complex, real_form, to_fraction
+from .._rationals import Array, Exact, exact_number
+from .rationals import is_complex, real_form, to_flint, to_fraction
 
 
 def pivot_columns(reduced: Any, rank: int) -> list[int]:
@@ -35,3 +35,41 @@ def solve(matrix: Array, right_side: Array) -> Array | None:
     """None if the matrix is singular."""
     basis = null_space(np.column_stack([matrix, -right_side]))
     return basis[0][:-1] if len(basis) == 1 and basis[0][-1] == 1 else None
+
+
+def leading_minors(matrix: Array) -> list[Exact]:
+    """By one elimination as far as no minor vanishes, and from there by one for each."""
+    x, y = (
+        np.array([to_flint(getattr(z, part)) for z in matrix.flat], object).reshape(matrix.shape)
+        for part in ("real", "imag")
+    )
+    minors: list[Any] = [Fraction(1)]
+    while len(x) and (x[0, 0] or y[0, 0]):
+        pivot, x, y = _eliminate(x, y, 0)
+        minors.append(minors[-1] * pivot)
+    rest = [minors[-1] * _determinant(x[:k, :k], y[:k, :k]) for k in range(1, len(x) + 1)]
+    return minors[1:] + rest
+
+
+def _determinant(x: Array, y: Array) -> Any:
+    result: Any = Fraction(1)
+    while len(x):
+        row = next((i for i in range(len(x)) if x[i, 0] or y[i, 0]), None)
+        if row is None:
+            return Fraction(0)
+        pivot, x, y = _eliminate(x, y, row)
+        result *= pivot * (-1) ** row
+    return result
+
+
+def _eliminate(x: Array, y: Array, row: int) -> tuple[Exact, Array, Array]:
+    """The pivot in the first column of x + i y, and the two parts of what it leaves."""
+    p, q, size = x[row, 0], y[row, 0], x[row, 0] ** 2 + y[row, 0] ** 2
+    a, b = x[row, 1:], y[row, 1:]
+    x, y = np.delete(x, row, axis=0), np.delete(y, row, axis=0)
+    u, v = (x[:, 0] * p + y[:, 0] * q) / size, (y[:, 0] * p - x[:, 0] * q) / size
+    return (
+        exact_number(to_fraction(p), to_fraction(q)),
+        x[:, 1:] - np.outer(u, a) + np.outer(v, b),
+        y[:, 1:] - np.outer(u, b) - np.outer(v, a),
+    )

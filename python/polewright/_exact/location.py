@@ -8,6 +8,7 @@ import math
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import numpy as np
 from flint import fmpz_poly
 
 from .._core import EDGE_TOLERANCE
@@ -38,16 +39,33 @@ def count_eigenvalues(matrix: Array, region: Shape) -> Counts:
     return count_zeros(characteristic_polynomial(matrix), region)
 
 
-def is_robust(f: Gaussian, region: Shape) -> bool:
+def count_eigenvalues_and_judge(matrix: Array, region: Shape) -> tuple[int, int, int, bool]:
+    """The counts, and whether they are robust. That is only sought for a Hessenberg matrix."""
+    f, n = characteristic_polynomial(matrix), len(matrix)
+    counts = count_zeros(f, region)
+    upper = matrix.T if np.tril(matrix != 0, -2).any() else matrix
+    if counts[1] or np.tril(upper != 0, -2).any():
+        return *counts, False
+    # With these signs every term of the determinant is positive. A term has at most n factors.
+    sizes = np.array([abs(z.real) + abs(z.imag) for z in upper.flat]).reshape(n, n)
+    terms = characteristic_polynomial(
+        sizes * (2 * np.eye(n, k=-1, dtype=int) - 1).astype(object)
+    ).real
+    level = Gaussian(f.real * terms[n], f.imag * terms[n])
+    return *counts, is_robust(level, region, from_real(terms * f.real[n] * (n + 1)))
+
+
+def is_robust(f: Gaussian, region: Shape, sizes: Gaussian | None = None) -> bool:
     """Whether no change in the coefficients' last digits can put a zero on the boundary.
 
-    Such a change is at most e sum |a_k| |z|^k. By Cauchy's inequality it is enough that |f(z)|^2
-    exceeds e^2 (n + 1) sum |a_k|^2 |z|^(2k), and along the boundary both are polynomials in t.
+    With a_k the coefficients of f, or of `sizes`, such a change is at most e sum |a_k| |z|^k. By
+    Cauchy's inequality it is enough that |f(z)|^2 exceeds e^2 (n + 1) sum |a_k|^2 |z|^(2k), and
+    along the boundary both are polynomials in t.
     """
-    n = f.degree()
-    squares = fmpz_poly([f.real[k] ** 2 + f.imag[k] ** 2 for k in range(n + 1)])
+    n, (x, y) = f.degree(), sizes or f
+    squares = from_real(fmpz_poly([x[k] ** 2 + y[k] ** 2 for k in range(n + 1)]))
     for curve in _boundary(f, region):
-        change = substitute(from_real(squares), *(from_real(g.squared_size()) for g in curve))
+        change = substitute(squares, *(from_real(g.squared_size()) for g in curve))
         excess = substitute(f, *curve).squared_size() * 4**_LAST_DIGITS - change.real * (n + 1)
         if excess[0] <= 0 or excess[2 * n] <= 0 or _changes_sign(excess, region):
             return False

@@ -5,6 +5,7 @@ These are for study. Several fail on ordinary problems, and each docstring says 
 
 from .._rationals import ComplexFraction
 from .._results import publish
+from ._canonical import CanonicalForm, chen_wimmer, routh_form, schwarz_form
 from ._companion import (
     companion,
     hermite_equation,
@@ -41,46 +42,79 @@ from ._determinants import (
     schur_cohn_criterion,
 )
 from ._forms import bezout_matrix, fujiwara_form, hermite_form, jacobi_rule
+from ._hankel import HankelTest, hankel_test, newton_sums
 from ._howland import howland_equation, howland_senez
+from ._normality import (
+    adjoint_polynomial,
+    conjugating_polynomial,
+    isospectral_polynomial,
+    normalizing_solution,
+)
+from ._realization import Realization, partial_realization
 from ._routh import RouthTable, routh_table
 from ._solutions import EquationSolution
+from ._symmetrizers import (
+    companion_symmetrizer,
+    hankel_symmetrizer,
+    howland_symmetrizer,
+    polynomial_solution,
+    polynomial_solutions,
+)
 
 __all__ = [
+    "CanonicalForm",
     "ComplexFraction",
     "Criterion",
     "EquationSolution",
     "FeedbackTest",
+    "HankelTest",
     "HautusTest",
     "KrylovTest",
     "MirroredZeros",
+    "Realization",
     "RootSearch",
     "RouthTable",
+    "adjoint_polynomial",
     "algorithm_a",
     "algorithm_b",
     "barnett_criterion",
     "bezout_matrix",
     "bigradient_criterion",
+    "chen_wimmer",
     "companion",
+    "companion_symmetrizer",
+    "conjugating_polynomial",
     "datta_criterion",
     "datta_schur_cohn",
     "equation_criterion",
     "feedback_test",
     "fujiwara_form",
+    "hankel_symmetrizer",
+    "hankel_test",
     "hautus_test",
     "hermite_equation",
     "hermite_form",
     "howland_equation",
     "howland_senez",
+    "howland_symmetrizer",
     "hurwitz_criterion",
+    "isospectral_polynomial",
     "jacobi_rule",
     "krylov_test",
     "lappo_danilevsky",
     "lyapunov_equation",
     "mirrored_zeros",
+    "newton_sums",
+    "normalizing_solution",
+    "partial_realization",
     "polynomial_of_companion",
+    "polynomial_solution",
+    "polynomial_solutions",
     "rotated_equation",
+    "routh_form",
     "routh_table",
     "schur_cohn_criterion",
+    "schwarz_form",
     "stein_equation",
     "sylvester_equation",
 ]

@@ -11,7 +11,8 @@ from .._polynomials import has_symbols
 from .._rationals import Array
 from .._regions import HalfPlane
 from .._results import Result
-from ._algebra import is_symbolic, leading_minors, tidy, where_positive
+from ._algebra import is_symbolic, leading_minors, tidy
+from ._conditions import condition_text, where_positive
 
 SYMBOLIC = "the count depends on the symbols"
 
@@ -49,7 +50,7 @@ class Criterion(Result):
 def verdict(found: Any) -> dict[str, object]:
     """The last rows of a printed criterion or table."""
     if found.conditions is not None:
-        return {"all inside if": found.conditions}
+        return {"all inside if": condition_text(found.conditions)}
     if found.reason:
         return {"no count": found.reason}
     return {
@@ -79,7 +80,7 @@ def by_minors(
     With `lone_zeros`, a minor may vanish between two that do not.
     """
     sequence = [sign * minor for sign, minor in zip(signs, minors, strict=True)]
-    if any(map(has_symbols, sequence)):
+    if any(map(has_symbols, sequence if all(minors) else [*sequence, *matrix.flat])):
         return Criterion(
             region, matrix, minors, reason=SYMBOLIC, conditions=where_positive(sequence)
         )
@@ -94,7 +95,7 @@ def by_inertia(region: str, matrix: Array, sign: int = 1) -> Criterion:
     """Each eigenvalue of a nonsingular Hermitian matrix with that sign is a zero inside."""
     matrix = tidy(matrix)
     minors = leading_minors(matrix)
-    if any(map(is_symbolic, matrix.flat)):
+    if all(minors) or any(map(is_symbolic, matrix.flat)):
         return by_minors(region, matrix, minors, powers_of(sign, len(matrix)))
     positive, zero, negative = inertia(matrix)
     if zero:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from .._errors import InputError, SingularEquationError
+from .._errors import SingularEquationError
 from .._rationals import Array
 from .._regions import RegionLike, Sector
 from .._results import Result
 from .._types import MatrixLike
-from ._algebra import conjugate, exact_polynomial, is_symbolic, leading_minors, tidy, unit_i
+from ._algebra import conjugate, exact_polynomial, leading_minors, rational_polynomial, tidy, unit_i
 from ._companion import (
     at_companion,
     companion_of,
@@ -34,18 +34,11 @@ def _monic(coefficients: MatrixLike) -> tuple[Array, Array]:
     return f / f[0], companion_of(f)
 
 
-def _without_symbols(coefficients: MatrixLike) -> Array:
-    f = exact_polynomial(coefficients)
-    if is_symbolic(f[0]):
-        raise InputError("coefficients must be rational for this method, and hold no symbols")
-    return f
-
-
 def mirrored_zeros(coefficients: MatrixLike) -> MirroredZeros:
     """Theorem 3.1: the nullity of f(conj(A)) counts the zeros that are real or conjugates."""
     from .._exact.linear import null_space
 
-    f, a = _monic(_without_symbols(coefficients))
+    f, a = _monic(rational_polynomial(coefficients))
     matrix = tidy(at_companion(f[::-1], conjugate(a)))
     return MirroredZeros(matrix, len(null_space(matrix)))
 
@@ -94,15 +87,20 @@ def equation_criterion(coefficients: MatrixLike, region: RegionLike = "left") ->
     """The count from the inertia of X, for "upper", "left", "unit-disk" or a `Sector`.
 
     X solves `hermite_equation`, `lyapunov_equation`, `stein_equation` or `rotated_equation`, and
-    there is no count if that is singular. A sector is treated as in `fujiwara_form`.
+    there is no count if that is singular. A sector is treated as in `fujiwara_form`. The degree
+    is at most 20.
     """
-    f = _without_symbols(coefficients)
+    f = rational_polynomial(coefficients, 20)
     equations = {
         "upper": (hermite_equation, -1),
         "left": (lyapunov_equation, 1),
         "unit-disk": (stein_equation, -1),
     }
-    name = "sector" if isinstance(region, Sector) else named_region(region, *equations)
+    name = (
+        "sector"
+        if isinstance(region, Sector)
+        else named_region(region, *equations, also=" or a Sector")
+    )
     try:
         if not isinstance(region, Sector):
             equation, sign = equations[name]

@@ -85,16 +85,16 @@ def fujiwara_form(coefficients: MatrixLike, region: RegionLike = "left") -> Crit
         turn = lower_edge(region)
         turned = f * np.cumprod(np.array([1] + [turn] * (len(f) - 1), object))[::-1]
         return all_or_nothing(by_inertia("sector", _hermite(turned)))
-    if named_region(region, "left", "unit-disk") == "left":
+    if named_region(region, "left", "unit-disk", also=" or a Sector") == "left":
         signs = np.array([(-1) ** i for i in range(len(f) - 1)], object)
         return by_inertia("left", _bezout(f, mirrored_in_axis(f)) * signs[:, None])
     return by_inertia("unit-disk", _bezout(f, conjugate(f)[::-1])[:, ::-1])
 
 
-def named_region(region: object, *allowed: str) -> str:
+def named_region(region: object, *allowed: str, also: str = "") -> str:
     if not isinstance(region, str) or region not in allowed:
         names = ", ".join(map(repr, allowed))
-        raise InputError(f"region is {region!r}, but this criterion takes the names {names}")
+        raise InputError(f"region is {region!r}, but this criterion takes {names}{also}")
     return region
 
 
@@ -129,10 +129,6 @@ def jacobi_rule(H: MatrixLike) -> Criterion:
     h = exact_square(H, "H")
     if (h != adjoint(h)).any():
         raise InputError("H must equal its conjugate transpose")
-    return by_jacobi(h)
-
-
-def by_jacobi(h: Array) -> Criterion:
     minors, rank = leading_minors(h), len(h) - inertia(h)[1]
     if not all(minors[:rank]):
         reason = f"minor {list(minors).index(0) + 1} is zero, and the rank is {rank}"

@@ -5,6 +5,7 @@ import numpy as np
 from .._errors import InputError
 from .._rationals import Array
 from .._types import MatrixLike
+from ._matrices import lower_hessenberg_order
 from ._numbers import adjoint, identity, read, square
 from ._solutions import EquationSolution, Operator, solve_through
 
@@ -22,11 +23,8 @@ def howland_senez(A: MatrixLike) -> EquationSolution:
     given = square(read((24, 200), A=A)[0], "A")
     if any(z.imag for z in given.flat):
         raise InputError("A is complex, but the method of Howland and Senez is for real matrices")
-    # Reversing the states turns an upper Hessenberg matrix into a lower one.
-    order = slice(None, None, 1 if _is_unreduced_lower(given) else -1)
+    order = lower_hessenberg_order(given)
     a, n = given[order, order], len(given)
-    if not _is_unreduced_lower(a):
-        raise InputError("A must be Hessenberg, with no zero next to the diagonal on that side")
 
     # The last axis runs over the unit vectors as first rows.
     unit = identity(n, a)
@@ -41,10 +39,6 @@ def howland_senez(A: MatrixLike) -> EquationSolution:
     return solve_through(
         diagonals, -unit.diagonal() / 2, lambda first: (X @ first)[order, order], operator, -unit
     )
-
-
-def _is_unreduced_lower(a: Array) -> bool:
-    return not (np.triu(a != 0, 2).any() or (a.diagonal(1) == 0).any())
 
 
 @np.errstate(all="ignore")

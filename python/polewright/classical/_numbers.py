@@ -8,7 +8,7 @@ import numpy as np
 from .. import _arrays
 from .._errors import InputError
 from .._polynomials import highest_first
-from .._rationals import Array, ComplexFraction, exactly, given_items, rationals
+from .._rationals import Array, ComplexFraction, exactly, given_items, is_irrational, rationals
 from .._types import MatrixLike
 
 
@@ -51,7 +51,10 @@ def square(array: Array, name: str) -> Array:
 def exact_square(value: MatrixLike, name: str, limit: int = 40) -> Array:
     """A square matrix of rationals. A float is read as the shortest decimal that prints it."""
     shape = square(read((limit, limit), **{name: value})[0], name).shape
-    return rationals(given_items(value, shape))
+    items = given_items(value, shape)
+    if irrational := next(filter(is_irrational, items.flat), None):
+        raise InputError(f"{name} holds {irrational}, but this method needs rational numbers")
+    return rationals(items)
 
 
 def identity(n: int, like: Array) -> Array:

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._polynomials import has_symbols
-from .._rationals import Array
-from .._results import Result, exact_text, html_table
+from .._polynomials import has_symbols, read_polynomial
+from .._rationals import Array, are_exact
+from .._results import Result, decimal_text, exact_text, html_table
 from .._types import MatrixLike
-from ._algebra import exact_polynomial, parts, tidy, where_positive
+from ._algebra import exact_polynomial, parts, tidy
+from ._conditions import where_positive
 from ._criteria import SYMBOLIC, variations, verdict
 
 
@@ -34,6 +35,7 @@ class RouthTable(Result):
     outside: int | None = None
     reason: str = ""
     conditions: Any = None
+    _as_decimals: bool = False
 
     @property
     def first_column(self) -> tuple[Any, ...]:
@@ -42,8 +44,9 @@ class RouthTable(Result):
 
     def _cells(self) -> list[list[str]]:
         width = max(map(len, self.rows), default=0)
+        text = decimal_text if self._as_decimals else exact_text
         return [
-            [f"s^{len(self.rows) - 1 - k}", *map(exact_text, row), *[""] * (width - len(row)), note]
+            [f"s^{len(self.rows) - 1 - k}", *map(text, row), *[""] * (width - len(row)), note]
             for k, (row, note) in enumerate(zip(self.rows, self.notes, strict=True))
         ]
 
@@ -102,7 +105,8 @@ def routh_table(coefficients: MatrixLike) -> RouthTable:
         return RouthTable(*table, reason=SYMBOLIC, conditions=where_positive(ratios))
     # The auxiliary polynomial has as many zeros on the left as on the right.
     outside, boundary = variations(column), n - auxiliary - 2 * variations(column[auxiliary:])
-    return RouthTable(*table, n - boundary - outside, boundary, outside)
+    as_decimals = not are_exact(read_polynomial(coefficients, "", symbols=True).items)
+    return RouthTable(*table, n - boundary - outside, boundary, outside, _as_decimals=as_decimals)
 
 
 def _next_row(upper: Array, lower: Array) -> Array:

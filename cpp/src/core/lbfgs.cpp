@@ -1,4 +1,4 @@
-#include "multi_input/lbfgs.hpp"
+#include "core/lbfgs.hpp"
 
 #include <deque>
 #include <numeric>

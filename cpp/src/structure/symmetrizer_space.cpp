@@ -1,0 +1,94 @@
+#include "structure/symmetrizer_space.hpp"
+
+#include "structure/hermitian.hpp"
+
+namespace polewright::detail {
+
+template <class T>
+SymmetrizerSpace<T>::SymmetrizerSpace(BasicMatrix<T> m, double norm, double noise,
+                                      const Interrupt& interrupt)
+    : m_(std::move(m)), norm_(norm), noise_(noise), interrupt_(&interrupt) {
+    // A real shift changes nothing but the rounding errors.
+    double trace = 0;
+    for (Index i = 0; i < m_.rows(); ++i) trace += std::real(m_(i, i));
+    add_to_diagonal(m_, T(-trace / static_cast<double>(m_.rows())));
+}
+
+// Conjugate gradients on the least-squares problem of L(B) = B M - M^H B. Its speed depends on how
+// near M is to being derogatory, and not on its eigenvectors, so a defective M is an easy one.
+template <class T>
+bool SymmetrizerSpace<T>::project(BasicMatrix<T>& b, Index most_steps) {
+    const auto apply = [&](BasicMatrix<T>& x) {
+        return with_adjoint(lapack::product<T>({x}, {m_}), -1);
+    };
+    const auto apply_adjoint = [&](BasicMatrix<T>& r) {
+        return with_adjoint(lapack::product<T>({r}, {m_, true}), 1);
+    };
+    const auto k = static_cast<double>(m_.rows());
+    const double step_cost = 4 * k * k * (k + 100) * (std::is_same_v<T, Complex> ? 4 : 1);
+    const auto most =
+        static_cast<Index>(std::min(50 + (40 * k * k), 10 + (16 * budget / step_cost)));
+    const double start = inner(b, b);
+
+    BasicMatrix<T> residual = apply(b);
+    BasicMatrix<T> direction(b.rows(), b.cols());
+    double last_slope = 1;
+    for (Index step = 1; step <= std::min(most, most_steps); ++step) {
+        cost_ = std::max(cost_, static_cast<double>(step) * step_cost);
+        if (*interrupt_ && m_.rows() > 8) (*interrupt_)();
+        const double size = inner(b, b);
+        const double error = inner(residual, residual);
+        if (size <= 1e-20 * start) {
+            b = BasicMatrix<T>(b.rows(), b.cols());
+            return true;
+        }
+        const BasicMatrix<T> gradient = apply_adjoint(residual);
+        const double slope = inner(gradient, gradient);
+        // What is left may lie along singular values that only the noise in M keeps from zero.
+        if (error * k <= size * std::pow(epsilon * norm_, 2) || slope <= noise_ * noise_ * error)
+            return true;
+        combine(slope / last_slope, direction, 1, gradient);
+        const BasicMatrix<T> image = apply(direction);
+        const double stride = slope / inner(image, image);
+        combine(1, b, -stride, direction);
+        combine(1, residual, -stride, image);
+        last_slope = slope;
+    }
+    return false;
+}
+
+template <class T>
+BasicMatrix<T> SymmetrizerSpace<T>::first_member(bool definite) {
+    const Index k = m_.rows();
+    BasicMatrix<T> b(k, k);
+    add_to_diagonal(b, T(1));
+    if (!project(b, definite ? max_order : 4 * k)) b = {};
+    double condition = b.rows() == 0 ? infinity : Spectral<T>(b).condition();
+    if (definite || condition < 2) return b;
+
+    // A random member of a long Jordan chain's space is nearly singular. Projecting in turn on the
+    // space and on the matrices with eigenvalues +-1 mends that, and the first rounds may be rough.
+    BasicMatrix<T> trial(k, k);
+    const Block parts = as_doubles(trial);
+    copy(uniform_matrix(parts.rows, k, 1), parts);
+    keep_hermitian_part<T>(trial);
+    const int rough_rounds = k > 12 && k < 300 ? 12 : 0;
+    for (int round = -rough_rounds; round < 20 && round * cost_ < budget; ++round) {
+        const bool is_member = round < 0 ? project(trial, k) : project(trial);
+        if (!is_member && round >= 0) break;
+        Spectral<T> spectral(trial);
+        if (is_member && (b.rows() == 0 || spectral.condition() < condition)) {
+            condition = spectral.condition();
+            b = trial;
+        }
+        if (condition < 2) break;
+        trial = spectral.apply([](double x) { return x < 0 ? -1.0 : 1.0; });
+        keep_hermitian_part<T>(trial);
+    }
+    return b;
+}
+
+template class SymmetrizerSpace<double>;
+template class SymmetrizerSpace<Complex>;
+
+}  // namespace polewright::detail

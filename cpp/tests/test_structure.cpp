@@ -1,0 +1,45 @@
+#include "harness.hpp"
+
+namespace {
+
+using namespace polewright;
+using harness::add_product;
+using harness::random_matrix;
+using harness::reflected;
+using harness::relative_error;
+
+/// Blocks of sizes 3, 1 and 1 at -1, and one of size 2 at 2.
+Matrix derogatory_matrix(std::mt19937& random) {
+    Matrix j(7, 7);
+    for (Index i = 0; i < 7; ++i) j(i, i) = i < 5 ? -1 : 2;
+    j(0, 1) = j(1, 2) = j(5, 6) = 1;
+    return reflected(j, random);
+}
+
+TEST(hidden_jordan_blocks_are_found) {
+    std::mt19937 random(0);
+    const JordanStructure found = jordan_structure(derogatory_matrix(random));
+    REQUIRE(found.warning.empty() && !found.is_diagonalizable && !found.is_nonderogatory);
+    REQUIRE(found.eigenvalues.size() == 2);
+    REQUIRE(found.eigenvalues[0].block_sizes == std::vector<Index>{3, 1, 1});
+    REQUIRE(found.eigenvalues[1].block_sizes == std::vector<Index>{2});
+    REQUIRE(std::abs(found.eigenvalues[1].eigenvalue - 2.0) < 1e-14);
+    REQUIRE(!jordan_structure(Matrix{{1, 1}, {1e-11, 1}}).warning.empty());
+    REQUIRE(jordan_structure(ComplexMatrix()).eigenvalues.empty());
+}
+
+TEST(symmetrizers_satisfy_their_equation) {
+    std::mt19937 random(1);
+    for (const Matrix& a : {derogatory_matrix(random), random_matrix(random, 12, 12)}) {
+        const Symmetrizer<double> found = symmetrizer(a);
+        const Matrix product = add_product(Matrix(a.rows(), a.rows()), 1, found.s, a);
+        REQUIRE(relative_error(product, product.view().transposed()) < 1e-13);
+        REQUIRE(found.condition < 100 && found.warning.empty());
+    }
+    REQUIRE(symmetrizer(ComplexMatrix{{{0, 1}, 1}, {0, {0, -1}}}).condition < 3);
+    REQUIRE_THROWS(NoSolutionError, "no conjugate", symmetrizer(ComplexMatrix{{Complex(0, 1)}}));
+    REQUIRE_THROWS(NoSolutionError, "not similar to a Hermitian matrix",
+                   symmetrizer(derogatory_matrix(random), {true, {}}));
+}
+
+}  // namespace

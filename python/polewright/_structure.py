@@ -1,0 +1,185 @@
+"""The Jordan structure of a matrix, and its symmetrizers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import overload
+
+from . import _core
+from ._arguments import flag, optional_number, state_matrix
+from ._arrays import any_matrix, for_core
+from ._errors import warn_if_doubtful
+from ._rationals import Array, are_exact, given_items, rationals
+from ._results import Result, number_text
+from ._types import MatrixLike
+
+_MAX_EXACT_ORDER = 100
+
+
+@dataclass(frozen=True, repr=False)
+class JordanEigenvalue(Result):
+    """One distinct eigenvalue and its Jordan blocks.
+
+    Attributes
+    ----------
+    eigenvalue : int, Fraction, float or complex
+        Exact if the input is and it is rational; otherwise rounded.
+    block_sizes : tuple of int
+        Largest first.
+    polynomial : tuple of int or None
+        For exact input, the irreducible polynomial that it is a zero of, highest power first.
+    discarded, kept : float or None
+        For floats, the largest singular value that was taken for zero and the least that was not.
+    separation : float or None
+        For floats, an estimate of the change in A that would join this eigenvalue to another.
+        Like those two, it is relative to the norm of A.
+    """
+
+    eigenvalue: complex | Fraction
+    block_sizes: tuple[int, ...]
+    polynomial: tuple[int, ...] | None = None
+    discarded: float | None = None
+    kept: float | None = None
+    separation: float | None = None
+
+    def _summary(self) -> dict[str, object]:
+        return {label: value for label, value in super()._summary().items() if value is not None}
+
+
+@dataclass(frozen=True, repr=False)
+class JordanStructure(Result, Sequence[JordanEigenvalue]):
+    """A sequence of `JordanEigenvalue`, by real part and then imaginary part.
+
+    Attributes
+    ----------
+    tol : float or None
+        The tolerance that was used, or None if the structure is exact.
+    """
+
+    _items: tuple[JordanEigenvalue, ...]
+    tol: float | None
+
+    @property
+    def is_diagonalizable(self) -> bool:
+        """Whether every block has size 1."""
+        return all(item.block_sizes[0] == 1 for item in self)
+
+    @property
+    def is_nonderogatory(self) -> bool:
+        """Whether every eigenvalue has just one block."""
+        return all(len(item.block_sizes) == 1 for item in self)
+
+    @overload
+    def __getitem__(self, index: int) -> JordanEigenvalue: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[JordanEigenvalue]: ...
+    def __getitem__(self, index: int | slice) -> JordanEigenvalue | Sequence[JordanEigenvalue]:
+        return self._items[index]
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def _summary(self) -> dict[str, object]:
+        rows: dict[str, object] = {}
+        # Blocks that are not simple are what a long list is searched for.
+        shown = sorted(self, key=lambda item: item.block_sizes == (1,))[:12]
+        for item in sorted(shown, key=self.index):
+            z = item.eigenvalue
+            label = f"at {z if isinstance(z, int | Fraction) else number_text(z)}"
+            while label in rows:
+                label += " "
+            rows[label] = f"blocks {', '.join(map(str, item.block_sizes))}"
+        if len(self) > len(shown):
+            rows["and"] = f"{len(self) - len(shown)} more eigenvalues"
+        return rows | {
+            "diagonalizable": self.is_diagonalizable,
+            "nonderogatory": self.is_nonderogatory,
+            "tol": "exact" if self.tol is None else f"{self.tol:g}",
+        }
+
+
+def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStructure:
+    """Each distinct eigenvalue of A, with the sizes of its Jordan blocks.
+
+    Real integers and fractions are treated exactly, up to order 100 and unless `tol` is given. For
+    other input it is the structure of a matrix within about `tol` of A.
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n), or state-space system
+    tol : float, optional
+        Singular values up to this, relative to the Frobenius norm of A, count as zero. By default
+        it is 1e-12, and rises to at most 1e-8 if eigenvalues too close to part cannot be joined.
+
+    Warns
+    -----
+    AccuracyWarning
+        If a decision was close.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> pw.jordan_structure([[2, -1, 1], [0, 1, 1], [-1, 1, 1]])
+    JordanStructure
+      at 1            blocks 2
+      at 2            blocks 1
+      diagonalizable  False
+      nonderogatory   True
+      tol             exact
+    """
+    given, tol = state_matrix(A), optional_number(tol, "tol")
+    a = for_core(any_matrix(given, "A"))
+    is_small_and_real = a.dtype.kind == "f" and a.shape[0] == a.shape[1] <= _MAX_EXACT_ORDER
+    if tol is None and is_small_and_real and are_exact(items := given_items(given, a.shape)):
+        from ._exact.jordan import jordan_blocks
+
+        blocks = sorted(jordan_blocks(rationals(items)), key=lambda b: (b[0].real, b[0].imag))
+        return JordanStructure(tuple(JordanEigenvalue(*block) for block in blocks), None)
+
+    routine = _core.complex_jordan_structure if a.dtype.kind == "c" else _core.real_jordan_structure
+    found, used, warning = routine(a, tol)
+    warn_if_doubtful(warning)
+    eigenvalues = (
+        JordanEigenvalue(z if z.imag else z.real, sizes, None, *gaps) for z, sizes, *gaps in found
+    )
+    return JordanStructure(tuple(eigenvalues), used)
+
+
+def symmetrizer(A: MatrixLike, *, positive_definite: bool = False) -> Array:
+    """A nonsingular Hermitian S with S A = A^H S, of 2-norm 1.
+
+    Every real A has one, defective or not. Among the many, a local search seeks one that is well
+    conditioned. The residual is checked to be below 1e-10 of the norm of A.
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n), or state-space system
+    positive_definite : bool
+        Ask for a definite S, which exists if A is similar to a Hermitian matrix.
+
+    Raises
+    ------
+    NoSolutionError
+        If there is none. The message names the eigenvalue that is the cause.
+    ConvergenceError
+        If none was found that is not singular to working precision.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the condition of S is 1e12 or more.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import polewright as pw
+    >>> A = np.array([[1, 1], [0, 1]])
+    >>> S = pw.symmetrizer(A)
+    >>> np.allclose(S @ A, A.T @ S), bool(np.linalg.cond(S) < 1.1)
+    (True, True)
+    """
+    a = for_core(any_matrix(state_matrix(A), "A"))
+    routine = _core.complex_symmetrizer if a.dtype.kind == "c" else _core.real_symmetrizer
+    s, warning = routine(a, flag(positive_definite, "positive_definite"))
+    warn_if_doubtful(warning)
+    return s
