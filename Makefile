@@ -14,8 +14,8 @@ LAPACK = "-DPOLEWRIGHT_LAPACK_LIBRARIES=$(OPENBLAS)" -DPOLEWRIGHT_LAPACK_PREFIX=
 CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
-.PHONY: example test test-python build-cpp test-cpp sanitize test-packages lint format benchmark \
-	tools clean
+.PHONY: example test test-python test-cpp sanitize test-packages test-oldest lint format manual \
+	pictures tables benchmark tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -26,12 +26,11 @@ test: test-cpp test-python
 test-python: .venv/polewright.stamp .venv/test.stamp
 	"$(BIN)/python" -m pytest -q
 
-build-cpp: .venv/test.stamp
-	$(CONFIGURE) -B build/cpp $(LAPACK) -DPOLEWRIGHT_TESTS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
-	"$(BIN)/cmake" --build build/cpp
-
-test-cpp: build-cpp
-	"$(BIN)/ctest" --test-dir build/cpp --output-on-failure
+# In the Python module's build folder, so that the core is compiled once.
+test-cpp: .venv/polewright.stamp .venv/test.stamp
+	$(CONFIGURE) -B build/python $(LAPACK) -DPOLEWRIGHT_TESTS=ON
+	"$(BIN)/cmake" --build build/python --target polewright_tests
+	"$(BIN)/ctest" --test-dir build/python --output-on-failure
 
 sanitize: .venv/test.stamp
 	$(CONFIGURE) -B build/sanitize $(LAPACK) -DPOLEWRIGHT_TESTS=ON -DPOLEWRIGHT_WARNINGS=ON \
@@ -39,8 +38,14 @@ sanitize: .venv/test.stamp
 	"$(BIN)/cmake" --build build/sanitize
 	"$(BIN)/ctest" --test-dir build/sanitize --output-on-failure -j 2
 
-test-packages: build-cpp
+test-packages: .venv/test.stamp
 	bash .ci/packages $(LAPACK)
+
+test-oldest:
+	$(PYTHON) -m venv build/oldest
+	build/oldest/bin/python -m pip install --quiet --requirement requirements/test.txt \
+		--constraint requirements/oldest.txt .
+	build/oldest/bin/python -m pytest -q
 
 lint: .venv/lint.stamp .venv/test.stamp
 	"$(BIN)/ruff" check
@@ -53,10 +58,20 @@ format: .venv/lint.stamp
 	"$(BIN)/ruff" format
 	"$(BIN)/clang-format" -i $(CPP_FILES)
 
+manual: .venv/polewright.stamp .venv/manual.stamp
+	"$(BIN)/sphinx-build" --quiet --fail-on-warning docs build/manual
+	@echo "Open build/manual/index.html"
+
+pictures: .venv/polewright.stamp .venv/test.stamp
+	"$(BIN)/python" docs/draw.py
+
+tables: .venv/polewright.stamp
+	@"$(BIN)/python" examples/paper_tables.py
+
 benchmark: .venv/polewright.stamp .venv/benchmark.stamp
 	"$(BIN)/python" benchmarks/run.py $(ARGS)
 
-tools: .venv/test.stamp .venv/lint.stamp .venv/benchmark.stamp
+tools: .venv/test.stamp .venv/lint.stamp .venv/manual.stamp .venv/benchmark.stamp
 
 clean:
 	rm -rf .venv build dist

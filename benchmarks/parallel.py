@@ -8,10 +8,10 @@ import numpy as np
 import polewright as pw
 from harness import CAN_MEASURE_MEMORY, Row, Table, peak_memory, race, seconds, verify
 from oracles import exact_gain, exact_poles
+from paper_data import bru_mas_urbano_experiments
 from peers import Real, pairs_adjacent, slicot_single_input
 from polewright import _core
 from problems import (
-    bru_mas_urbano_experiments,
     known_gain_batch,
     known_gain_problem,
     pole_gaps,

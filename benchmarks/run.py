@@ -34,7 +34,7 @@ def main() -> None:
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
 
     # The problems and the exact oracles are those of the tests.
-    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("tests", "examples")]
     modules = [import_module(name) for name in arguments.suites or SUITES]
     cases = [case for module in modules for case in module.cases(arguments.smoke)]
     warnings.filterwarnings("ignore", module=r"(scipy|control|slycot)\.")

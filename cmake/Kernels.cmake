@@ -7,9 +7,9 @@ function(polewright_add_kernels name lanes)
   polewright_configure(${target})
   target_compile_definitions(${target} PRIVATE POLEWRIGHT_BUILD=${name} POLEWRIGHT_LANES=${lanes})
   # Link-time optimization could move wide instructions into code that every processor runs.
-  target_compile_options(${target} PRIVATE ${ARGN} -fno-lto)
+  polewright_options(${target} ${ARGN} -fno-lto)
   # The loops still scalar are a few entries long, and vectorizing them only adds set-up.
-  target_compile_options(${target} PRIVATE -fno-tree-vectorize)
+  polewright_options(${target} -fno-tree-vectorize)
   # The sanitized build is unoptimized so that it compiles quickly, but the kernels would crawl.
   target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-O1>)
   set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)

@@ -21,6 +21,9 @@ A = np.array(
 )
 B = np.array([0, 1 / CART, 0, -1 / (CART * LENGTH)])
 
-print(f"Left alone, the pendulum falls: A has the pole {np.linalg.eigvals(A).real.max():+.3f}.")
-print("The force u = -K x balances it:")
-print(pw.place(A, B, [-2 + 1j, -2 - 1j, -5, -6]))
+POLES = [-2 + 1j, -2 - 1j, -5, -6]
+
+if __name__ == "__main__":
+    print(f"Left alone, the pendulum falls: A has the pole {np.linalg.eigvals(A).real.max():+.3f}.")
+    print("The force u = -K x balances it:")
+    print(pw.place(A, B, POLES))

@@ -1,9 +1,12 @@
+import os
+
 import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from problems import PLANTS, load_plants
 
+os.environ["MPLBACKEND"] = "Agg"  # no windows
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 

@@ -70,13 +70,6 @@ def hidden_part(rng, n, cut, m, fixed=None):
     return Q.T @ A @ Q, Q.T @ B, np.linalg.eigvals(A[n - cut :, n - cut :])
 
 
-def rotated_wilkinson(rng):
-    """System (14) of Miminis's thesis: the pole 1 is fixed, and very ill conditioned."""
-    Q = random_rotation(rng, 20)
-    A = np.diag(np.arange(20.0, 0, -1)) + 20 * np.eye(20, k=1)
-    return Q.T @ A @ Q, Q.T @ np.array([[1.0]] * 19 + [[0]])
-
-
 def smallest_singular_value(A, B, z):
     return np.linalg.svd(np.column_stack([A - z * np.eye(len(A)), B]), compute_uv=False)[-1]
 
@@ -98,35 +91,6 @@ def pole_error(found, requested):
     sizes = np.abs(requested)
     floor = sizes[sizes > 0].min() if sizes.any() else 1
     return np.max(pole_gaps(found, requested) / np.maximum(sizes, floor))
-
-
-def bru_mas_urbano_experiments():
-    """For each of the paper's four: A, the poles, and the 2-norm of the error that it reports."""
-    wilkinson = np.diag(np.arange(20.0, 0, -1)) + 20 * np.eye(20, k=-1)
-    sizes = np.arange(12.0, 0, -1)
-    frank = np.triu(np.minimum.outer(sizes, sizes), -1)
-    small = [
-        0.03102805830617,
-        0.04950743419656,
-        0.08122765574367,
-        0.14364652066476,
-        0.28474972048519,
-        0.64350531900585,
-    ]
-    large = [
-        1.55398870913215,
-        3.51185594858076,
-        6.96153308556712,
-        12.31107740086857,
-        20.19898864587716,
-        32.22889150157219,
-    ]
-    return {
-        "Wilkinson, distinct": (wilkinson, np.r_[1:11, 21:31], 2e-4),
-        "Wilkinson, double": (wilkinson, np.r_[1:11, 1:11], 9e-8),
-        "Frank, distinct": (frank, np.r_[small, 7:13], 1.5e-7),
-        "Frank, double": (frank, np.r_[large, large], 5e-6),
-    }
 
 
 def known_gain_batch(count, n, seed=0):

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import polewright as pw
+from paper_data import TABLE_I, halving_pair, rotated_wilkinson
 from polewright import classical
-from problems import hidden_part, pole_gaps, rotated_wilkinson, smallest_singular_value
+from problems import hidden_part, pole_gaps, smallest_singular_value
 
 TESTS = [
     classical.krylov_test,
@@ -15,16 +16,9 @@ TESTS = [
 ]
 
 
-@pytest.mark.parametrize(
-    ("n", "largest", "from_eighth", "condition"),
-    [
-        (8, 3.3033, [2.0688e-8], 0.1596e9),
-        (9, 3.4708, [4.7752e-8, 1.5846e-10], 0.219e11),  # printed as 3.4704; NumPy gives 3.47077
-        (10, 3.6298, [7.1246e-8, 3.6402e-10, 6.1288e-13], 0.5922e13),
-    ],
-)
+@pytest.mark.parametrize(("n", "largest", "from_eighth", "condition"), TABLE_I)
 def test_table_i(n, largest, from_eighth, condition):
-    pair = np.diag(0.5 ** np.arange(n)), np.ones(n)
+    pair, largest = halving_pair(n), 3.4708 if n == 9 else largest  # a misprint
     values = classical.krylov_test(*pair).singular_values
     np.testing.assert_allclose([values[0], *values[7:]], [largest, *from_eighth], rtol=1e-4)
     assert values[0] / values[-1] == pytest.approx(condition, rel=1e-3)

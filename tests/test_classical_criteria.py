@@ -8,6 +8,7 @@ import sympy
 
 import polewright as pw
 from known_zeros import I, count_by_definition, counts, draw_zeros, from_zeros
+from paper_data import CUBIC, MINORS
 from polewright import classical as cl
 
 SECTORS = [pw.Sector(math.pi / 4), pw.Sector(math.pi / 2, 0)]
@@ -26,7 +27,7 @@ CRITERIA = [
         for r in ("upper", "left", "unit-disk", *SECTORS)
     ],
 ]
-THIRD = [1, -3 - I / 2, 4 + I, -2 - I]
+
 K = sympy.Symbol("K")
 
 
@@ -65,29 +66,13 @@ def test_rouths_table_counts_every_real_polynomial():
 
 
 @pytest.mark.parametrize(
-    ("criterion", "f", "region", "minors", "expected"),
-    [
-        (cl.equation_criterion, [1, 0, 3, -2j], "upper", (-1, F(-3, 4), F(7, 4)), (2, 0, 1)),
-        (cl.equation_criterion, [1, -3, 4, -2], "left", (F(-9, 4), 2, F(-15, 16)), (0, 0, 3)),
-        (
-            cl.equation_criterion,
-            [1, -2, 0, 0],
-            "unit-disk",
-            (F(-5, 3), F(2, 3), F(10, 3)),
-            (2, 0, 1),
-        ),
-        (cl.datta_criterion, [1, -3j, -3, 1j], "upper", (6, 96, 512), (3, 0, 0)),
-        (cl.datta_criterion, [1, 0, 3, -2j], "upper", (0, 0, -64), (None, None, None)),
-        (cl.datta_criterion, [1, 6, 11, 6], "left", (12, -1440, -172800), (3, 0, 0)),
-        (cl.datta_criterion, [1, -3, 4, -2], "left", (-6, -120, 1600), (0, 0, 3)),
-        (cl.datta_criterion, THIRD, "unit-disk", (-4, F(35, 4), F(-25, 16)), (0, 0, 3)),
-        (cl.datta_criterion, [1, -2, 0, 0], "unit-disk", (1, 1, -3), (2, 0, 1)),
-    ],
+    ("example", "inside"), list(zip(MINORS, [2, 0, 2, 3, None, 3, 0, 0, 2], strict=True))
 )
-def test_the_worked_examples(criterion, f, region, minors, expected):
-    found = criterion(f, region)
+def test_the_worked_examples(example, inside):
+    name, f, region, minors = example
+    found = getattr(cl, name)(f, region)
     assert tuple(found.minors) == minors
-    assert counts(found) == expected
+    assert counts(found) == ((None,) * 3 if inside is None else (inside, 0, 3 - inside))
 
 
 def test_the_matrices_of_the_worked_examples():
@@ -97,9 +82,9 @@ def test_the_matrices_of_the_worked_examples():
         [312, 720, 432],
     ]
     last = [F(-17, 4) - I * F(3, 2), F(9, 4) + I / 2, F(7, 8) - I * F(7, 4)]
-    assert cl.datta_criterion(THIRD, "unit-disk").matrix[-1].tolist() == last
+    assert cl.datta_criterion(CUBIC, "unit-disk").matrix[-1].tolist() == last
     for criterion in (cl.datta_schur_cohn, cl.schur_cohn_criterion):
-        assert tuple(criterion(THIRD).minors) == (4, F(35, 4), F(25, 16))
+        assert tuple(criterion(CUBIC).minors) == (4, F(35, 4), F(25, 16))
     assert counts(cl.hermite_form([1, 0, 3, -2j])) == (2, 0, 1)  # where Theorem 3.2 declines
 
 
@@ -178,7 +163,7 @@ def test_the_table_as_text_and_html():
     table = cl.routh_table([7, 0, 6, 7, 3, 53])
     assert str(table).splitlines()[1].split()[:6] == ["s^4", "|", "-7", "-46", "53", "zero"]
     assert table._repr_html_().count("<tr>") == 6
-    assert "(0 &lt; K) &amp; (K &lt; 6)" in cl.routh_table([1, 3, 2, K])._repr_html_()
+    assert "0 &lt; K &lt; 6" in cl.routh_table([1, 3, 2, K])._repr_html_()
     assert counts(cl.routh_table([1, 0.1, 0.9, 0.09])) == (1, 2, 0)
     assert "real coefficients" in str(cl.routh_table([1, 1j]))
     assert str(cl.routh_table([1, 0.3, 1, 0.1])).splitlines()[2].split()[2] == "0.666667"

@@ -179,7 +179,7 @@ def test_constants_and_leading_zeros():
     ("call", "words"),
     [
         (lambda: classical.companion([0, 0]), "coefficients are all zero"),
-        (lambda: classical.companion([1, np.nan]), "coefficients holds NaN"),
+        (lambda: classical.companion([1, np.nan]), r"coefficients\[1\] is NaN"),
         (lambda: classical.companion([1] * 50), "exceed 41 in exact arithmetic"),
         (lambda: classical.rotated_equation([1, 1]), "angle or direction"),
         (lambda: classical.sylvester_equation([1, 1], 1, [[1, 1]]), "C must have shape"),

@@ -240,3 +240,33 @@ def test_the_minimal_polynomial_is_fixed_just_when_the_realization_is_unique():
         cl.partial_realization(0.9 ** np.arange(9)).minimal_polynomial, [1, -0.9]
     )
     assert len(cl.partial_realization([0, 0, 1]).A) == 3
+
+
+def test_growth_does_not_hide_the_order_of_a_floating_sequence():
+    k = np.arange(8.0)
+    for first, second in ((-10, -100), (1e-3, 2e-3)):
+        found = cl.partial_realization(first**k + second**k)
+        np.testing.assert_allclose(found.minimal_polynomial, np.poly([first, second]))
+        np.testing.assert_allclose(found.C @ found.A @ found.B, first + second)
+    with pytest.warns(pw.AccuracyWarning, match="close call"):
+        cl.partial_realization(0.5**k + 1e-11 * 0.1**k)
+
+
+@pytest.mark.parametrize("scale", [1e-8, 1.0, 1e8])
+def test_floating_polynomials_at_any_scale(scale):
+    A = scipy.linalg.block_diag([[1, 2], [-2, 1]], 3, 4) * scale
+    for polynomial in (cl.conjugating_polynomial, cl.adjoint_polynomial):
+        np.testing.assert_allclose(at(polynomial(A), A), A.T, atol=1e-10 * scale)
+        np.testing.assert_allclose(polynomial(A + A.T) * [scale, 1], [scale, 0], atol=1e-12 * scale)
+    assert list(cl.adjoint_polynomial(np.diag([1, 2, 3]))) == [1, 0]
+    assert abs(cl.normalizing_solution(np.array([[1, 1], [0, 2]]) * scale**20)[0, 1]) > 0.1
+
+
+def test_what_floats_cannot_do_is_said():
+    with pytest.warns(pw.AccuracyWarning, match="misses by"):
+        cl.isospectral_polynomial(np.diag([1e6, 1e6, 1e6, 2e6]))
+    with pytest.raises(pw.NoSolutionError, match="not normal"):
+        cl.adjoint_polynomial([[1, 1e-6], [0, 1]])
+    A = np.random.default_rng(0).standard_normal((4, 4))
+    H = scipy.linalg.solve_continuous_lyapunov(A, np.eye(4))
+    assert counts(cl.chen_wimmer(A, H)) == counts(pw.count_eigenvalues(A, "right"))

@@ -1,25 +1,22 @@
 """The examples in the docstrings, in the manual and in examples/ do what they show."""
 
 import doctest
-import pkgutil
 import subprocess
 import sys
-from importlib import import_module
+import tomllib
+from itertools import chain
 from pathlib import Path
 
 import pytest
 
 import polewright as pw
+from installed import FLAGS, docstrings_hold
 
 ROOT = Path(__file__).parents[1]
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def test_docstrings():
-    names = [module.name for module in pkgutil.walk_packages(pw.__path__, "polewright.")]
-    results = [doctest.testmod(import_module(name), optionflags=FLAGS) for name in names]
-    assert sum(result.attempted for result in results) > 0
-    assert sum(result.failed for result in results) == 0
+    assert docstrings_hold()
 
 
 @pytest.mark.parametrize(
@@ -31,7 +28,40 @@ def test_pages(page):
     assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
 
 
-def test_the_cart_pole_is_balanced(tmp_path):
-    command = [sys.executable, ROOT / "examples" / "cart_pole.py"]
+SCRIPTS = {
+    "cart_pole": ["[-2+1j, -2-1j, -5, -6]"],
+    "gain_range": ["0 < K < 15.6106 or 67.5126 < K < 163.557"],
+    "gain_schedule": ["200 x 200 operating points"],
+    "multi_input": ["SciPy", "gain_weight=0.5"],
+    "nearly_uncontrollable": ["[ 3.13  1.   -3.13 -1.  ]"],
+    "observer": ["The loop is stable: True"],
+    "paper_tables": ["6.1288e-13", "0.002570", "-172800", "Frank, double"],
+}
+
+
+@pytest.mark.parametrize(
+    "name", sorted({p.stem for p in ROOT.glob("examples/*.py")} - {"paper_data"})
+)
+def test_the_examples_run_from_any_folder(name, tmp_path):
+    command = [sys.executable, "-W", "error::UserWarning", ROOT / "examples" / f"{name}.py"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert "[-2+1j, -2-1j, -5, -6]" in done.stdout
+    assert all(words in done.stdout for words in SCRIPTS[name]), done.stdout
+
+
+def test_the_pictures_can_be_drawn_again(tmp_path):
+    subprocess.run([sys.executable, ROOT / "docs" / "draw.py", tmp_path], check=True)
+    assert {p.name for p in tmp_path.iterdir()} == {p.name for p in ROOT.glob("docs/images/*")}
+
+
+def test_every_classical_function_is_traced_to_its_paper():
+    page = (ROOT / "docs" / "papers.md").read_text(encoding="utf-8")
+    assert [
+        name for name in pw.classical.__all__ if name.islower() and f"{name}`" not in page
+    ] == []
+
+
+def test_the_oldest_versions_tested_are_those_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = chain(project["dependencies"], *project["optional-dependencies"].values())
+    tested = (ROOT / "requirements" / "oldest.txt").read_text(encoding="utf-8")
+    assert all(floor.replace(">=", "==") in tested for floor in declared if ">=" in floor)

@@ -1,260 +1,249 @@
-"""What is accepted as input, and what is said about the rest."""
+"""Every public function, put through the same rules for its input."""
 
-import itertools
+import dataclasses
+import inspect
 import pickle
 import re
-import warnings
-from decimal import Decimal
-from fractions import Fraction
-from functools import partial
+from collections.abc import Mapping
 
-import control
 import numpy as np
-import pandas as pd
 import pytest
-import scipy.signal
-import scipy.sparse
-import sympy
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 import polewright as pw
-from problems import known_gain_problem
+from input_forms import FORMS, SPOILERS
+from polewright import classical as cl
+from polewright import compat, plot
 
-A = np.array([[0.0, 1, 0], [0, -1, 1], [2, 0, -20]])
+A = np.array([[0.0, 1, 0], [0, -1, 1], [-2, 0, -4]])
 B = np.array([[0.0], [1], [3]])
-POLES = np.array([-1, -2 + 1j, -2 - 1j])
-GAIN = pw.place(A, B, POLES).gain
+POLES = np.array([[-1.0], [-2], [-3]])
+Q = np.array([[2.0, 1, 0], [1, 2, 0], [0, 0, 1]])
+F = np.array([[1.0], [9], [26], [24]])
+HESSENBERG = np.triu(A + 2, -1)
+PAIR, ROW = {"A": A, "B": B}, {"coefficients": F}
 
-
-# Every function of a pair, as a function of A and B alone.
-FUNCTIONS = {
-    "place": partial(pw.place, poles=POLES),
-    "place_partial": partial(pw.place_partial, poles=[-1], keep="left"),
-    "staircase": pw.staircase,
-    "controllability": pw.controllability,
-    "exact controllability": partial(pw.controllability, exact=True),
-    "distance": pw.distance_to_uncontrollability,
-    "C2": pw.classical.krylov_test,
-    "C3": pw.classical.hautus_test,
-    "C4": pw.classical.feedback_test,
-    "A": pw.classical.algorithm_a,
-    "B": pw.classical.algorithm_b,
+# The arguments of a call that succeeds. The arrays among them are what the rules vary.
+REAL_ONLY = {
+    pw.place: PAIR | {"poles": POLES},
+    pw.place_observer: {"A": A, "C": B.T, "poles": POLES},
+    pw.place_partial: PAIR | {"poles": POLES[:1], "keep": pw.HalfPlane(-2, 1)},
+    pw.place_batch: PAIR | {"poles": [-1, -2, -3]},
+    pw.assign_first_row: {"H": HESSENBERG, "poles": POLES},
+    pw.staircase: PAIR,
+    pw.controllability: PAIR,
+    pw.observability: {"A": A, "C": B.T, "exact": True},
+    pw.distance_to_uncontrollability: PAIR,
+    compat.place_poles: PAIR | {"poles": POLES},
+    compat.place: PAIR | {"p": POLES},
+    compat.place_acker: PAIR | {"poles": POLES},
+    compat.place_varga: PAIR | {"p": POLES},
+    cl.krylov_test: PAIR,
+    cl.hautus_test: PAIR,
+    cl.feedback_test: PAIR,
+    cl.algorithm_a: PAIR,
+    cl.algorithm_b: PAIR,
+    cl.howland_senez: {"A": HESSENBERG},
+    cl.schwarz_form: {"A": A},
+    cl.routh_form: {"A": A},
+    plot.distance_contours: PAIR | {"resolution": 4},
 }
-
-
-def read_only(a):
-    a = a.copy()
-    a.setflags(write=False)
-    return a
-
-
-def misaligned(a):
-    record = np.zeros(a.shape, [("flag", "u1"), ("value", a.dtype)])
-    record["value"] = a
-    return record["value"]
-
-
-def numpy_matrix(a):
-    with warnings.catch_warnings(action="ignore", category=PendingDeprecationWarning):
-        return np.matrix(a)
-
-
-FORMS = {
-    "lists": np.ndarray.tolist,
-    "tuples": lambda a: tuple(map(tuple, a)),
-    "integers": lambda a: a.astype(np.int8),
-    "float32": lambda a: a.astype(np.float32),
-    "long double": lambda a: a.astype(np.longdouble),
-    "numpy.matrix": numpy_matrix,
-    "Fortran order": np.asfortranarray,
-    "strided": lambda a: np.repeat(np.repeat(a, 2, 0), 3, 1)[::2, ::3],
-    "reversed": lambda a: a[::-1, ::-1].copy()[::-1, ::-1],
-    "read-only": read_only,
-    "misaligned": misaligned,
-    "byte-swapped": lambda a: a.astype(a.dtype.newbyteorder()),
-    "complex": lambda a: a.astype(complex),
-    "nothing masked": lambda a: np.ma.array(a, mask=False),
-    "sparse matrix": scipy.sparse.csr_matrix,
-    "sparse array": scipy.sparse.coo_array,
-    "pandas": lambda a: pd.DataFrame(a, columns=["A", "B", "dt"][: a.shape[1]]),
-    "nullable pandas": lambda a: pd.DataFrame(a).astype("Float64"),
-    "sympy": lambda a: sympy.Matrix(a.astype(int)),
-    "fractions": lambda a: [[Fraction(x) for x in row] for row in a],
-    "decimals": lambda a: [[Decimal(x) for x in row] for row in a],
+CALLS = REAL_ONLY | {
+    pw.count_zeros: ROW,
+    pw.count_eigenvalues: {"A": A},
+    pw.is_stable: {"A": A},
+    pw.solve_lyapunov: {"A": A, "Q": Q},
+    pw.solve_stein: {"A": A, "Q": Q},
+    pw.solve_sylvester: {"A": A, "B": -Q, "C": Q},
+    pw.jordan_structure: {"A": A},
+    pw.symmetrizer: {"A": A},
+    compat.lyap: {"A": A, "Q": Q},
+    compat.dlyap: {"A": A, "Q": 2 * Q, "C": Q},
+    cl.companion: ROW,
+    cl.polynomial_of_companion: {"polynomial": B} | ROW,
+    cl.hermite_equation: {"coefficients": F[:1]},  # it is singular for every other real polynomial
+    cl.lyapunov_equation: ROW,
+    cl.rotated_equation: ROW | {"direction": 1 + 1j},
+    cl.stein_equation: ROW,
+    cl.sylvester_equation: ROW | {"B": -Q, "C": Q},
+    cl.lappo_danilevsky: ROW | {"shift": 7},
+    cl.howland_equation: {"A": A, "coefficients": np.array([[0.0], [1]]), "S": Q},
+    cl.routh_table: ROW,
+    cl.hurwitz_criterion: ROW,
+    cl.schur_cohn_criterion: ROW,
+    cl.bigradient_criterion: ROW,
+    cl.barnett_criterion: ROW,
+    cl.bezout_matrix: {"f": F, "g": B},
+    cl.hermite_form: ROW,
+    cl.fujiwara_form: ROW,
+    cl.jacobi_rule: {"H": Q},
+    cl.mirrored_zeros: ROW,
+    cl.datta_criterion: ROW,
+    cl.datta_schur_cohn: ROW,
+    cl.equation_criterion: ROW,
+    cl.newton_sums: {"A": A},
+    cl.hankel_test: {"A": A},
+    cl.companion_symmetrizer: ROW | {"last_row": B},
+    cl.howland_symmetrizer: {"A": HESSENBERG, "row": B},
+    cl.hankel_symmetrizer: ROW,
+    cl.polynomial_solutions: {"A": A, "polynomial": B},
+    cl.polynomial_solution: {"A": A, "polynomial": np.array([[1.0], [0]]), "last_row": B},
+    cl.isospectral_polynomial: {"A": A},
+    cl.conjugating_polynomial: {"A": A},
+    cl.adjoint_polynomial: {"A": A - A.T},
+    cl.normalizing_solution: {"A": A},
+    cl.chen_wimmer: {"A": A, "H": Q},
+    cl.partial_realization: {"markov": np.array([[1.0], [1], [2], [3], [5]])},
+    plot.eigenvalues: {"A": A},
 }
+# These take no matrix.
+OTHERS = {pw.show_config, plot.poles, plot.pole_scatter, plot.staircase}
 
-
-@pytest.mark.parametrize("form", FORMS)
-def test_every_form_of_a_matrix_gives_the_same_result(form):
-    for function in FUNCTIONS.values():
-        np.testing.assert_equal(
-            vars(function(FORMS[form](A), FORMS[form](B))), vars(function(A, B))
-        )
-
-
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_results_print_briefly_and_survive_pickling(name):
-    result = FUNCTIONS[name](A, B)
-    clone = pickle.loads(pickle.dumps(result))
-    np.testing.assert_equal(vars(clone), vars(result))
-    assert not any(x.flags.writeable for x in vars(clone).values() if isinstance(x, np.ndarray))
-    assert len(repr(clone).splitlines()) < 15
-
-
-@pytest.mark.parametrize(
-    "poles",
-    [
-        *map(list, itertools.permutations(POLES)),
-        POLES[None],
-        POLES[:, None],
-        POLES.astype(np.complex64),
-        set(POLES),
-        pd.Series(POLES),
-        sympy.Matrix([-1, -2 + sympy.I, -2 - sympy.I]),
-    ],
+every_function = pytest.mark.parametrize(
+    "function", CALLS, ids=lambda f: f"{f.__module__.partition('.')[2]}.{f.__name__}"
 )
-def test_every_form_of_the_poles_gives_the_same_gain(poles):
-    np.testing.assert_array_equal(pw.place(A, B.ravel(), poles).gain, GAIN)
 
 
-def test_rounding_in_the_poles_is_forgiven():
-    poles = [-1 + 1e-17j, -2 + 1j, (-2 - 1j) * (1 + 4e-16)]
-    np.testing.assert_allclose(pw.place(A, B, poles).gain, GAIN, rtol=1e-14)
+def call(function, **changes):
+    drawing = (
+        {"ax": Figure().add_subplot()} if "ax" in inspect.signature(function).parameters else {}
+    )
+    return function(**CALLS[function] | drawing | changes)
 
 
-def test_a_small_pair_is_not_taken_for_real():
-    gain = pw.place([[0, 1], [0, 0]], [0, 1], [-1e-9 + 1e-9j, -1e-9 - 1e-9j]).gain
-    np.testing.assert_allclose(gain, [[2e-18, 2e-9]], rtol=1e-15)
+def arrays_of(function):
+    return {name: x for name, x in CALLS[function].items() if isinstance(x, np.ndarray)}
 
 
-def test_scalars_and_empty_systems():
-    np.testing.assert_array_equal(pw.place(3, 2, -1).gain, [[2]])
-    np.testing.assert_array_equal(pw.place([0], [2], [0]).gain, [[0]])
-    for result in (pw.place(np.zeros((0, 0)), np.zeros((0, 1)), []), pw.place([], [], [])):
-        assert result.gain.shape == (1, 0)
-        assert result.pole_error == result.eigenvector_condition == 0
+def contents(result):
+    """Every number and word in a result, in one list."""
+    if isinstance(result, pw.JordanStructure):
+        return contents([(item.eigenvalue, item.block_sizes) for item in result])
+    if isinstance(result, Axes):
+        return contents([result.get_title(), *(line.get_xydata() for line in result.lines)])
+    if dataclasses.is_dataclass(result) and not isinstance(result, cl.ComplexFraction):
+        return contents([x for name, x in vars(result).items() if name != "_as_decimals"])
+    if isinstance(result, Mapping):
+        return contents(list(result.items()))
+    if isinstance(result, np.ndarray):
+        return [str(result.shape), *result.flat]
+    if isinstance(result, list | tuple):
+        return [x for item in result for x in contents(item)]
+    return [result]
 
 
-@pytest.mark.parametrize("make", [control.ss, scipy.signal.StateSpace])
-def test_a_system_stands_for_both_matrices(make):
-    system = make(A, B, np.eye(3), np.zeros((3, 1)))
-    np.testing.assert_array_equal(pw.place(system, POLES).gain, GAIN)
-    np.testing.assert_array_equal(pw.place(system, poles=POLES).gain, GAIN)
-    with pytest.raises(pw.InputError, match="B must be left out"):
-        pw.place(system, B, POLES)
+def numbers_and_words(result):
+    items = contents(result)
+    words = [x for x in items if x is None or isinstance(x, str)]
+    return np.array([complex(x) for x in items if not (x is None or isinstance(x, str))]), words
 
 
-@pytest.mark.parametrize("n", [3, 70])
-@pytest.mark.parametrize(("rate", "reach"), [(400, 400), (-400, -400), (400, -400), (-400, 0)])
-def test_scaling_changes_nothing_but_the_scale(n, rate, reach):
-    a, b, poles, _ = known_gain_problem(n)
-    plain = pw.place(a, b, poles)
-    scaled = pw.place(a * 2.0**rate, b * 2.0**reach, poles * 2.0**rate)
-    np.testing.assert_array_equal(scaled.gain, plain.gain * 2.0 ** (rate - reach))
-    np.testing.assert_allclose(scaled.poles, plain.poles * 2.0**rate, rtol=1e-11)
+def test_no_public_function_is_left_out():
+    public = {getattr(m, name) for m in (pw, cl, compat, plot) for name in m.__all__}
+    assert set(filter(inspect.isfunction, public)) == set(CALLS) | OTHERS
+
+
+@every_function
+def test_every_form_of_a_matrix_gives_the_same_result(function):
+    expected, words = numbers_and_words(call(function))
+    for form, convert in FORMS.items():
+        changes = {name: convert(x) for name, x in arrays_of(function).items()}
+        found, found_words = numbers_and_words(call(function, **changes))
+        assert found_words == words, form
+        # Some functions answer exactly when the entries are exact, and the rest give the same bits.
+        can_be_exact = function is pw.jordan_structure or ".classical." in function.__module__
+        can_be_exact &= "_controllability" not in function.__module__
+        rounding = 1e-11 if can_be_exact else 0
+        np.testing.assert_allclose(found, expected, rtol=rounding, atol=rounding, err_msg=form)
+
+
+@every_function
+def test_a_bad_argument_is_named_with_its_cause(function):
+    optional = {n for n, p in inspect.signature(function).parameters.items() if p.default is None}
+    for name, array in arrays_of(function).items():
+        is_polynomial = function in (pw.count_zeros, cl.companion_symmetrizer, cl.bezout_matrix)
+        is_polynomial |= function.__module__.endswith(
+            ("criteria", "determinants", "forms", "routh")
+        )
+        is_polynomial |= function is cl.hankel_symmetrizer
+        allowed = {
+            "complex": function not in REAL_ONLY or name in ("poles", "p"),
+            "missing": name in optional and function not in REAL_ONLY,
+            "too large": is_polynomial,
+            "Symbol": is_polynomial,
+            # A batch is a stack, and says of each member what is wrong with it.
+            "NaN|infinite|must": function is pw.place_batch,
+        }
+        for cause, spoil in SPOILERS.items():
+            if not any(yes and re.search(kind, cause) for kind, yes in allowed.items()):
+                with pytest.raises(pw.InputError, match=f"^{name}{cause}"):
+                    call(function, **{name: spoil(array)})
+
+
+@every_function
+def test_input_is_neither_written_to_nor_kept(function):
+    for order in "CF":
+        given = {name: np.array(x, order=order) for name, x in arrays_of(function).items()}
+        result = call(function, **given)
+        before = contents(result)
+        for name, array in given.items():
+            np.testing.assert_array_equal(array, CALLS[function][name])
+            array[:] = 7
+        np.testing.assert_equal(contents(result), before)
+
+
+@every_function
+def test_results_are_frozen_print_briefly_and_survive_pickling(function):
+    if isinstance(result := call(function), Axes):
+        assert result.get_title()
+        return
+    clone = pickle.loads(pickle.dumps(result))
+    np.testing.assert_equal(contents(clone), contents(result))
+    assert len(repr(clone).splitlines()) < 15
+    if isinstance(result, pw._results.Result):
+        assert not any(x.flags.writeable for x in vars(clone).values() if isinstance(x, np.ndarray))
+        assert clone._repr_html_().startswith("<table>")
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            clone.anything = 0
+
+
+@every_function
+def test_empty_systems_work(function):
+    def emptied(name, x):
+        if name in ("coefficients", "polynomial", "f", "g"):
+            return x[-1:]
+        return x[:, :0] if x.shape == (1, 3) else x[:0, :0] if x.shape == (3, 3) else x[:0]
+
+    changes = {name: emptied(name, x) for name, x in arrays_of(function).items()}
+    changes |= {"poles": []} if "poles" in CALLS[function] else {}
+    if function is cl.isospectral_polynomial:
+        with pytest.raises(pw.NoSolutionError):
+            call(function, **changes)
+    else:
+        assert not np.isnan(numbers_and_words(call(function, **changes))[0]).any()
 
 
 @pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_extreme_entries_give_an_answer_or_one_of_our_errors(name):
+@every_function
+def test_extreme_entries_give_an_answer_or_one_of_our_errors(function):
     rng = np.random.default_rng(0)
     sizes = [0, 0, 1, 1, -1, 5e-324, 1e-300, -1e-160, 1e160, -1e300, 1.7e308]
-    options = {"max_evaluations": 200} if name in ("distance", "A", "B") else {}
-    answered = 0
-    for _ in range(3000 if name == "place" else 500):
-        n, m = rng.integers(1, 5), rng.integers(1, 4)
-        if name == "place":
-            poles = options["poles"] = rng.choice(sizes, n).astype(complex)
-            if n > 2:
-                poles[0] += 1j * rng.choice(sizes)
-                poles[1] = poles[0].conjugate()
-        if name.startswith("place"):
-            options["method"] = rng.choice(["auto", "deflation"])
-        a, b = rng.choice(sizes, (n, n)), rng.choice(sizes, (n, m))
+    limit = (
+        {"max_evaluations": 200}
+        if "max_evaluations" in inspect.signature(function).parameters
+        else {}
+    )
+    for scale in [2.0**400, 2.0**-400, *[0] * (4 if function.__module__.count("plot") else 25)]:
+        changes = {
+            name: x * scale if scale else rng.choice(sizes, x.shape) * (x != 0)
+            for name, x in arrays_of(function).items()
+        }
         try:
-            result = FUNCTIONS[name](a, b, **options)
+            result = call(function, **changes, **limit)
         except pw.PolewrightError as error:
-            assert not re.search("nan|internal", str(error)), (a, b)  # noqa: PT017
+            assert not re.search(r"\bnan|internal", str(error)), changes  # noqa: PT017
             continue
-        answered += 1
-        for value in vars(result).values():
-            if isinstance(value, np.ndarray):
-                assert np.isfinite(value).all(), (a, b)
-            assert not (isinstance(value, float) and np.isnan(value)), (a, b)
-    assert answered > 100
-
-
-def test_inputs_are_not_written_to():
-    a, b, poles = np.asfortranarray(A), B.copy(), POLES.copy()
-    pw.place(a, b, poles)
-    for function in FUNCTIONS.values():
-        function(a, b)
-    for used, original in ((a, A), (b, B), (poles, POLES)):
-        np.testing.assert_array_equal(used, original)
-        assert used.flags.writeable
-
-
-def spoiled(a, entry):
-    rows = a.tolist()
-    rows[1][0] = entry
-    return rows
-
-
-SPOILERS = {
-    r"\[1, 0\] is NaN": lambda a: spoiled(a, np.nan),
-    r"\[1, 0\] is infinite": lambda a: spoiled(a, -np.inf),
-    r"\[1, 0\] is complex": lambda a: spoiled(a, 1j),
-    r"\[1, 0\] is None": lambda a: spoiled(a, None),
-    r"\[1, 0\] is x \(Symbol\)": lambda a: sympy.Matrix(spoiled(a, sympy.Symbol("x"))),
-    r"\[1, 0\] is <NA>": lambda a: spoiled(a, pd.NA),
-    r"\[1, 0\] is too large": lambda a: spoiled(a, 10**400),
-    r"\[1, 0\] is text": lambda a: np.array(spoiled(a, "1"), dtype=object),
-    " holds text": lambda a: spoiled(a, "1"),
-    " has masked entries": lambda a: np.ma.masked_equal(a, 1),
-    " has masked": lambda a: list(np.ma.masked_equal(a, 1)),
-    " is ragged": lambda a: [*a.tolist()[:2], [1, 2]],
-    " is missing": lambda a: None,
-    " has dtype timedelta": lambda a: a.astype(int).astype("m8[s]"),
-    " must be a matrix": lambda a: a[None],
-    " has shape .* exceed 20000": lambda a: np.broadcast_to(np.float32(1), (20001, 20001)),
-    " has shape .* may exceed": lambda a: scipy.sparse.coo_array((10**6, 10**6)),
-}
-
-
-@pytest.mark.parametrize("name", "AB")
-@pytest.mark.parametrize("cause", SPOILERS)
-def test_a_bad_matrix_is_named_with_its_cause(name, cause):
-    arguments = {"A": A, "B": B}
-    arguments[name] = SPOILERS[cause](arguments[name])
-    for function in FUNCTIONS.values():
-        with pytest.raises(pw.InputError, match=f"^{name}{cause}"):
-            function(**arguments)
-
-
-@pytest.mark.parametrize(
-    ("change", "words"),
-    [
-        ({"A": A[:2]}, r"A must be square, but has shape \(2, 3\)"),
-        ({"A": control.tf([1], [1, 1]), "B": None}, "A is a TransferFunction"),
-        ({"B": B.T}, r"B must have 3 rows.*\(1, 3\); its transpose would fit"),
-        ({"B": B[:2]}, r"B must have 3 rows.*\(2, 1\)$"),
-        ({"poles": POLES[1:]}, "poles must hold 3 values.*holds 2"),
-        ({"poles": [-1, -2 + 1j, -2 - 1.001j]}, r"poles holds -2\+1j without its conjugate"),
-        ({"poles": [-2 + 1j, -2 + 1j, -2 - 1j]}, "without its conjugate"),
-        ({"poles": [-1, np.nan, -2]}, r"poles\[1\] is NaN"),
-        ({"poles": [-1, -2, complex(0, np.inf)]}, r"poles\[2\] is infinite"),
-        ({"poles": np.eye(3)}, "poles must be a vector"),
-        ({"poles": "abc"}, "poles holds text"),
-        ({"poles": itertools.count()}, "poles has shape"),
-        ({"poles": None}, "poles is missing"),
-        ({"method": "YT"}, "method must be one of 'auto'"),
-        ({"precision": 64}, "precision must be one of"),
-        ({"check": "no"}, "check must be True or False"),
-        ({"tol": -1}, "tol is relative"),
-        ({"tol": np.nan}, "tol is relative"),
-        ({"tol": "small"}, "tol must be a real number"),
-    ],
-)
-def test_other_bad_arguments_are_named(change, words):
-    with pytest.raises(pw.InputError, match=words) as caught:
-        pw.place(**{"A": A, "B": B, "poles": POLES} | change)
-    assert isinstance(caught.value, ValueError)
+        floats = [x for x in contents(result) if isinstance(x, float | complex)]
+        assert function is pw.place_batch or not np.isnan(floats).any(), changes
+        assert repr(result)

@@ -7,8 +7,8 @@ from threadpoolctl import threadpool_limits
 
 import polewright as pw
 from oracles import EPS, exact_gain, exact_poles
+from paper_data import bru_mas_urbano_experiments
 from problems import (
-    bru_mas_urbano_experiments,
     known_gain_problem,
     pole_gaps,
     random_rotation,

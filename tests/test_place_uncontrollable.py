@@ -8,7 +8,8 @@ from scipy.linalg import block_diag
 
 import polewright as pw
 from oracles import exact_gain
-from problems import hidden_part, pole_gaps, random_rotation, rotated_wilkinson
+from paper_data import rotated_wilkinson
+from problems import hidden_part, pole_gaps, random_rotation
 
 STUCK = [[0, 1], [2.5, -1.5]], [[1], [1]]
 

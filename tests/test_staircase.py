@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import polewright as pw
 from oracles import EPS
-from problems import chains_of_integrators, random_rotation, rotated_wilkinson
+from paper_data import TABLE_II, rotated_wilkinson
+from problems import chains_of_integrators, random_rotation
 
 
 def checked_staircase(A, B, **options):
@@ -71,14 +72,7 @@ def test_tol_is_relative_to_each_matrix():
     assert pw.staircase(A, B, tol=1e-5).dimension == 1
 
 
-@pytest.mark.parametrize(
-    ("n", "first", "low", "high", "last"),
-    [
-        (8, 2.828426, 0.024, 0.323, 0.010119),
-        (9, 3, 0.012, 0.314, 0.005113),
-        (10, 3.162277, 0.006, 0.305, 0.002570),
-    ],
-)
+@pytest.mark.parametrize(("n", "first", "low", "high", "last"), TABLE_II)
 def test_table_ii_of_miminis(n, first, low, high, last):
     form = checked_staircase(np.diag(0.5 ** np.arange(n)), np.ones((n, 1)))
     links = np.abs(np.diag(form.A, -1))

@@ -181,3 +181,22 @@ def test_a_tridiagonal_matrix_keeps_its_diagonal_symmetrizer_however_graded():
 def test_where_there_is_no_symmetrizer(A, definite, words):
     with pytest.raises(pw.NoSolutionError, match=words):
         pw.symmetrizer(A, positive_definite=definite)
+
+
+@pytest.mark.plants
+@pytest.mark.filterwarnings("ignore:.*nearly singular")
+def test_plants_have_their_exact_structure_and_a_usable_symmetrizer(plant):
+    A = plant["A"]
+    if len(A) <= 30:
+        exact = pw.jordan_structure(np.vectorize(Fraction, otypes=[object])(A))
+        blocks = [sorted(item.block_sizes for item in s) for s in (pw.jordan_structure(A), exact)]
+        assert blocks[0] == blocks[1]
+    assert len(A) > 30 or condition_of_symmetrizer(A) < 1e12
+
+
+def test_the_tolerance_rises_for_a_companion_matrix_with_fourfold_zeros():
+    with pytest.warns(pw.AccuracyWarning, match="exact input"):
+        found = pw.jordan_structure(scipy.linalg.companion(np.poly([-1, -2, -3] * 4)))
+    assert [item.block_sizes for item in found] == [(4,)] * 3
+    with pytest.raises(pw.ResultOverflowError):
+        pw.jordan_structure([[10**308, 10**308], [10**308, 10**308 - 1]])

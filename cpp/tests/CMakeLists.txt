@@ -1,10 +1,16 @@
 find_package(Threads REQUIRED)
 
-add_executable(polewright_tests main.cpp test_arguments.cpp test_batch.cpp test_controllability.cpp test_equations.cpp
-  test_location.cpp test_multi_input.cpp test_placement.cpp test_structure.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(polewright_tests ${sources})
 polewright_configure(polewright_tests)
 set_target_properties(polewright_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(polewright_tests PRIVATE polewright Threads::Threads)
+
+# Beside the Python module they test the very code that it holds, which has no LAPACK of its own.
+if(POLEWRIGHT_PYTHON)
+  polewright_link_lapack(polewright_tests)
+  set_target_properties(polewright_tests PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 foreach(instruction_set baseline avx2 avx512)
   add_test(NAME cpp_${instruction_set} COMMAND polewright_tests)

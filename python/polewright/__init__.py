@@ -1,6 +1,6 @@
-"""Pole placement, controllability and matrix equations. The closed loop is A - B K."""
+"""Pole placement, controllability and eigenvalue location. The closed loop is A - B K."""
 
-from . import _core, classical, compat
+from . import _core, classical, compat, plot
 from ._batch import BatchPlacement, place_batch
 from ._config import show_config
 from ._controllability import Controllability, Observability, controllability, observability
@@ -10,6 +10,7 @@ from ._errors import (
     AccuracyWarning,
     ConvergenceError,
     InputError,
+    MissingDependencyError,
     NoSolutionError,
     PolewrightError,
     ResultOverflowError,
@@ -38,6 +39,7 @@ __all__ = [
     "InputError",
     "JordanEigenvalue",
     "JordanStructure",
+    "MissingDependencyError",
     "NoSolutionError",
     "Observability",
     "Placement",
@@ -61,6 +63,7 @@ __all__ = [
     "place_batch",
     "place_observer",
     "place_partial",
+    "plot",
     "show_config",
     "solve_lyapunov",
     "solve_stein",

@@ -61,8 +61,7 @@ def complex_vector(value: MatrixLike, name: str) -> ComplexArray:
     if isinstance(value, Set | Iterator):
         value = _first_items(value, name)
     array = numbers(value, name)
-    if array.ndim > 2 or (array.ndim == 2 and min(array.shape) > 1):
-        raise InputError(f"{name} must be a vector, but has shape {array.shape}")
+    require_vector(array, name)
     return array.astype(np.complex128, order="C").reshape(-1)
 
 
@@ -142,9 +141,22 @@ def _from_objects(array: NDArray[Any], name: str) -> ComplexArray:
         except OverflowError:
             raise InputError(f"{entry} is too large for double precision") from None
         except (TypeError, ValueError):
-            shown = f"{item!r:.40} ({type(item).__name__})"
+            shown = f"{' '.join(repr(item).split()):.40} ({type(item).__name__})"
             raise InputError(f"{entry} is {shown}, which is not a number") from None
     return result
+
+
+def require_finite_entries(array: NDArray[Any], name: str) -> None:
+    """For an array that does not go to the core, which says the same."""
+    if not np.isfinite(array).all():
+        where = tuple(np.argwhere(~np.isfinite(array))[0])
+        cause = "NaN" if np.isnan(array[where]) else "infinite"
+        raise InputError(f"{_entry(name, where)} is {cause}; every entry must be finite")
+
+
+def require_vector(array: NDArray[Any], name: str) -> None:
+    if array.ndim > 2 or (array.ndim == 2 and min(array.shape) > 1):
+        raise InputError(f"{name} must be a vector, but has shape {array.shape}")
 
 
 def _require_size(shape: tuple[int, ...], name: str) -> None:

@@ -58,6 +58,10 @@ class ConvergenceError(PolewrightError, np.linalg.LinAlgError):
     """An iteration did not converge."""
 
 
+class MissingDependencyError(PolewrightError, ImportError):
+    """An optional package is not installed. The message says which."""
+
+
 class AccuracyWarning(UserWarning):
     """The answer is doubtful. The message says why."""
 

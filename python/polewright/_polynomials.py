@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import numbers
+from ._arrays import numbers, require_finite_entries, require_vector
 from ._errors import InputError
 from ._rationals import Array, given_items, underflows
 from ._types import ComplexArray, MatrixLike
@@ -31,12 +31,8 @@ def read_polynomial(value: MatrixLike, name: str, *, symbols: bool = False) -> C
     value = highest_first(value, name)
     stand_in = _with_stand_ins(value, symbols)
     rounded = numbers(stand_in, name)
-    if rounded.size != max(rounded.shape, default=1) or rounded.ndim > 2:
-        raise InputError(f"{name} must be a vector, but has shape {rounded.shape}")
-    if not np.isfinite(rounded).all():
-        where = np.flatnonzero(~np.isfinite(rounded))[0]
-        cause = "NaN" if np.isnan(rounded.flat[where]) else "infinite"
-        raise InputError(f"{name}[{where}] is {cause}; every entry must be finite")
+    require_vector(rounded, name)
+    require_finite_entries(rounded, name)
     items = given_items(value, (rounded.size,))
     first = next((i for i, item in enumerate(items) if item), None)
     if first is None:

@@ -90,9 +90,11 @@ def exact_text(value: Any) -> str:
 
 
 def decimal_text(value: Any) -> str:
-    """Six digits of a fraction of any size."""
+    """Six digits of a fraction of any size, or of each number in an expression of sympy's."""
     if not isinstance(value, Fraction):
-        return str(value)
+        top, bottom = value.as_numer_denom()
+        size = bottom.as_ordered_terms()[0].as_coeff_Mul()[0]
+        return str((top / size).expand().evalf(6) / (bottom / size).expand().evalf(6))
     return f"{Context(prec=6).divide(value.numerator, value.denominator):g}"
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from textwrap import shorten
 from typing import overload
 
 from . import _core
@@ -43,7 +44,8 @@ class JordanEigenvalue(Result):
     separation: float | None = None
 
     def _summary(self) -> dict[str, object]:
-        return {label: value for label, value in super()._summary().items() if value is not None}
+        rows = super()._summary().items()
+        return {label: shorten(str(value), 200) for label, value in rows if value is not None}
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,9 +88,9 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
         for item in sorted(shown, key=self.index):
             z = item.eigenvalue
             label = f"at {z if isinstance(z, int | Fraction) else number_text(z)}"
-            while label in rows:
-                label += " "
-            rows[label] = f"blocks {', '.join(map(str, item.block_sizes))}"
+            rows[f"at {z}" if label in rows else label] = (
+                f"blocks {', '.join(map(str, item.block_sizes))}"
+            )
         if len(self) > len(shown):
             rows["and"] = f"{len(self) - len(shown)} more eigenvalues"
         return rows | {
@@ -162,7 +164,7 @@ def symmetrizer(A: MatrixLike, *, positive_definite: bool = False) -> Array:
     NoSolutionError
         If there is none. The message names the eigenvalue that is the cause.
     ConvergenceError
-        If none was found that is not singular to working precision.
+        If none was found that is not singular to working precision, even in balanced units.
 
     Warns
     -----

@@ -6,6 +6,8 @@ several inputs the gain is not unique, and will differ from the original's.
 """
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 from . import _equations, _place
 from ._arguments import choice, real_number, whole_number
 from ._arrays import any_matrix
-from ._errors import InputError
+from ._errors import InputError, PolewrightError
 from ._regions import Disk, HalfPlane
 from ._types import MatrixLike, RealArray
 
@@ -110,7 +112,8 @@ def _real_if_possible(array: NDArray[Any]) -> NDArray[Any]:
 
 def place(A: MatrixLike, B: MatrixLike, p: MatrixLike) -> RealArray:
     """As ``control.place``: the gain K, of shape (m, n), that gives A - B K the poles `p`."""
-    return _place.place(A, B, p).gain.copy()
+    with _renaming({r"^poles\b": "p"}):
+        return _place.place(A, B, p).gain.copy()
 
 
 def place_acker(A: MatrixLike, B: MatrixLike, poles: MatrixLike) -> RealArray:
@@ -119,7 +122,7 @@ def place_acker(A: MatrixLike, B: MatrixLike, poles: MatrixLike) -> RealArray:
     It is the gain of Ackermann's formula, computed without that formula's loss of accuracy. For
     several inputs, which the original does not handle, the shape is (m, n).
     """
-    gain = place(A, B, poles)
+    gain = _place.place(A, B, poles).gain.copy()
     return gain.ravel() if len(gain) == 1 else gain
 
 
@@ -142,11 +145,8 @@ def place_varga(
     if bound <= (0 if in_steps else -np.inf):
         return place(A, B, p)
     keep = Disk(0, bound) if in_steps else HalfPlane(bound, -1)
-    try:
+    with _renaming({r"^poles\b|poles(?= holds)": "p", "outside keep": "beyond alpha"}):
         return _place.place_partial(A, B, p, keep=keep).gain.copy()
-    except InputError as error:
-        message = str(error).replace("poles holds", "p holds")
-        raise InputError(message.replace("outside keep", "beyond alpha")) from None
 
 
 def lyap(
@@ -193,7 +193,16 @@ def _require_supported_form(E: MatrixLike, method: str | None) -> None:
 def _solve_sylvester_form(
     A: MatrixLike, B: MatrixLike, C: MatrixLike, discrete: bool
 ) -> NDArray[Any]:
-    try:
+    with _renaming({r"\bB\b": "Q"}):
         return _equations.solve({"A": A, "B": B, "C": C}, discrete)
-    except InputError as error:
-        raise InputError(re.sub("^B", "Q", str(error))) from None
+
+
+@contextmanager
+def _renaming(names: dict[str, str]) -> Iterator[None]:
+    """Make errors speak of the arguments by the original's names for them."""
+    try:
+        yield
+    except PolewrightError as error:
+        for pattern, name in names.items():
+            error.args = (re.sub(pattern, name, str(error)),)
+        raise

@@ -2,6 +2,10 @@
 
 #include <cstdlib>
 
+#ifdef POLEWRIGHT_X86_KERNELS
+#include <cpuid.h>
+#endif
+
 #include "polewright/config.hpp"
 #include "polewright/errors.hpp"
 
@@ -15,17 +19,30 @@ struct Choice {
     const kernels::Build* narrow = build;
 };
 
+#ifdef POLEWRIGHT_X86_KERNELS
+bool has_all(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
+
+/// __builtin_cpu_supports would need a run-time library that clang-cl does not link.
+void add_wide_builds(std::vector<Choice>& choices) {
+    unsigned a = 0;
+    unsigned b = 0;
+    unsigned c = 0;
+    unsigned d = 0;
+    if (__get_cpuid(1, &a, &b, &c, &d) == 0 || !has_all(c, bit_OSXSAVE | bit_FMA)) return;
+    unsigned saved = 0;  // the registers that the operating system preserves
+    __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));  // NOLINT(portability-no-assembler)
+    if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0) return;
+    if (!has_all(saved, 0x6) || !has_all(b, bit_AVX2)) return;
+    choices.push_back({"avx2", &kernels::avx2});
+    if (has_all(saved, 0xe6) && has_all(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL))
+        choices.push_back({"avx512", &kernels::avx512});
+}
+#endif
+
 std::vector<Choice> supported() {
     std::vector<Choice> choices{{"baseline", &kernels::baseline}};
 #ifdef POLEWRIGHT_X86_KERNELS
-    __builtin_cpu_init();
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        choices.push_back({"avx2", &kernels::avx2});
-        if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512vl")) {
-            choices.push_back({"avx512", &kernels::avx512});
-        }
-    }
+    add_wide_builds(choices);
 #endif
     return choices;
 }

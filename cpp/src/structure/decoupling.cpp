@@ -71,7 +71,7 @@ Decoupling<T> decouple(const BasicMatrix<T>& a, double gap, double largest_proje
         }
         const std::vector<Index> before = labels;
         for (Index g = 0; g < length(result.groups); ++g) {
-            if (result.projector_norms[g] > largest_projector)
+            if (result.groups.size() > 1 && result.projector_norms[g] > largest_projector)
                 join_to_neighbour(result.groups[g], form.values, labels);
         }
         if (labels != before) continue;

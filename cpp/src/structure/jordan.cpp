@@ -29,7 +29,8 @@ std::string close_call(const Cluster& cluster, double tol) {
         return {};
     }
     return "the Jordan structure is a close call at the eigenvalue " + to_text(item.eigenvalue) +
-           ": " + cause + ", relative to the norm of A, and tol is " + to_text(tol, 2);
+           ": " + cause + ", relative to the norm of A, and tol is " + to_text(tol, 2) +
+           "; try another tol, or exact input";
 }
 
 template <class T>
@@ -43,9 +44,9 @@ JordanStructure structure_of(const ScaledMatrix<T>& scaled, const JordanOptions&
     std::vector<Cluster> clusters = at(result.tol);
     // An ill-conditioned cluster's block holds more error than A does.
     for (const double looser : {1e-10, 1e-8}) {
-        if (options.tol || are_apart(clusters, result.tol * scaled.norm)) break;
+        if (options.tol || are_apart(clusters, default_tol * scaled.norm)) break;
         std::vector<Cluster> joined = at(looser);
-        if (!are_apart(joined, looser * scaled.norm)) continue;
+        if (!are_apart(joined, default_tol * scaled.norm)) continue;
         clusters = std::move(joined);
         result.tol = looser;
     }

@@ -121,18 +121,23 @@ void require_similar_to_adjoint(BasicMatrixView<T> a, const Interrupt& interrupt
     }
 }
 
-/// Tries the user's units before balanced ones, and well-conditioned blocks before eigenvectors. A
-/// large block is slow, so any attempt with one is put off until the others have failed.
+/// Tries the user's units before balanced ones, well-conditioned blocks before eigenvectors, and
+/// last the matrix whole. A large block is slow, so any attempt with one waits until the others
+/// have failed.
 template <class T>
 void search_by_blocks(BasicMatrixView<T> a, const SymmetrizerOptions& options,
                       std::optional<Symmetrizer<T>>& best) {
     const bool definite = options.positive_definite;
     const double modest = std::max(100.0, 2 * static_cast<double>(a.rows()));
     std::set<std::pair<bool, std::size_t>> tried;
-    for (const Index largest_block : {Index{24}, max_order}) {
-        for (const auto& [balance, limit] :
-             {std::pair(false, modest), {true, modest}, {true, 30 * modest}, {true, 1e7}}) {
+    for (const Index largest_block : {Index{32}, max_order}) {
+        for (const auto& [balance, limit] : {std::pair(false, modest),
+                                             {true, modest},
+                                             {true, 30 * modest},
+                                             {true, 1e7},
+                                             {false, 0.0}}) {
             if (definite && limit < 1e7) continue;  // it must follow the eigenvectors anyway
+            if (limit == 0 && best && a.rows() > 32) continue;
             ScaledMatrix<T> scaled(a, balance, options.interrupt);
             Decoupling<T> parts = decouple(scaled.a, 1e-11 * scaled.norm, limit, options.interrupt);
             const auto is_too_large = [=](Group group) { return group.count > largest_block; };

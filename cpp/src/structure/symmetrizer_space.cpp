@@ -17,7 +17,7 @@ SymmetrizerSpace<T>::SymmetrizerSpace(BasicMatrix<T> m, double norm, double nois
 // Conjugate gradients on the least-squares problem of L(B) = B M - M^H B. Its speed depends on how
 // near M is to being derogatory, and not on its eigenvectors, so a defective M is an easy one.
 template <class T>
-bool SymmetrizerSpace<T>::project(BasicMatrix<T>& b, Index most_steps) {
+bool SymmetrizerSpace<T>::iterate(BasicMatrix<T>& b, Index most_steps) {
     const auto apply = [&](BasicMatrix<T>& x) {
         return with_adjoint(lapack::product<T>({x}, {m_}), -1);
     };
@@ -26,14 +26,13 @@ bool SymmetrizerSpace<T>::project(BasicMatrix<T>& b, Index most_steps) {
     };
     const auto k = static_cast<double>(m_.rows());
     const double step_cost = 4 * k * k * (k + 100) * (std::is_same_v<T, Complex> ? 4 : 1);
-    const auto most =
-        static_cast<Index>(std::min(50 + (40 * k * k), 10 + (16 * budget / step_cost)));
+    const auto most = std::min(most_steps, static_cast<Index>(10 + (16 * budget / step_cost)));
     const double start = inner(b, b);
 
     BasicMatrix<T> residual = apply(b);
     BasicMatrix<T> direction(b.rows(), b.cols());
     double last_slope = 1;
-    for (Index step = 1; step <= std::min(most, most_steps); ++step) {
+    for (Index step = 1; step <= most; ++step) {
         cost_ = std::max(cost_, static_cast<double>(step) * step_cost);
         if (*interrupt_ && m_.rows() > 8) (*interrupt_)();
         const double size = inner(b, b);
@@ -57,12 +56,58 @@ bool SymmetrizerSpace<T>::project(BasicMatrix<T>& b, Index most_steps) {
     return false;
 }
 
+/// The null space of L, from its matrix on an orthonormal basis of the Hermitian matrices.
+template <class T>
+void SymmetrizerSpace<T>::find_basis() {
+    const Index k = m_.rows();
+    constexpr bool is_complex = std::is_same_v<T, Complex>;
+    Matrix units((is_complex ? 2 : 1) * k * k, is_complex ? k * k : k * (k + 1) / 2);
+    Matrix images = units;
+    for (Index e = 0, column = 0; e < k * k; ++e) {
+        const bool is_imaginary = e % k > e / k;
+        if (is_imaginary && !is_complex) continue;
+        BasicMatrix<T> unit(k, k);
+        as_doubles(unit).data[(is_complex ? 2 * e : e) + (is_imaginary ? 1 : 0)] =
+            e % k == e / k ? 0.5 : std::sqrt(0.5);
+        unit = with_adjoint(unit, 1);
+        BasicMatrix<T> image = with_adjoint(lapack::product<T>({unit}, {m_}), -1);
+        std::copy_n(as_doubles(unit).data, units.rows(), &units(0, column));
+        std::copy_n(as_doubles(image).data, units.rows(), &images(0, column++));
+    }
+    Matrix right;
+    const std::vector<double> values = lapack::singular_values(images, nullptr, &right);
+    const Index rank =
+        std::count_if(values.begin(), values.end(), [&](double value) { return value > noise_; });
+    basis_ = lapack::product(units,
+                             part(right, rank, 0, right.rows() - rank, right.cols()).transposed());
+    cost_ = 4 * static_cast<double>(basis_->rows() * basis_->cols());
+}
+
+template <class T>
+bool SymmetrizerSpace<T>::project(BasicMatrix<T>& b) {
+    const Index k = m_.rows();
+    if (k > (std::is_same_v<T, Complex> ? 20 : 32)) return iterate(b, 40 * k * k);
+    if (!basis_) {
+        BasicMatrix<T> trial = b;
+        if (iterate(trial, 10 + (2 * k * k))) {
+            b = std::move(trial);
+            return true;
+        }
+        find_basis();
+    }
+    const Block entries(as_doubles(b).data, basis_->rows(), 1, basis_->rows());
+    Matrix weights = lapack::product<double>({*basis_, true}, {entries});
+    lapack::update(1, {*basis_}, {weights}, 0, entries);
+    keep_hermitian_part<T>(b);
+    return true;
+}
+
 template <class T>
 BasicMatrix<T> SymmetrizerSpace<T>::first_member(bool definite) {
     const Index k = m_.rows();
     BasicMatrix<T> b(k, k);
     add_to_diagonal(b, T(1));
-    if (!project(b, definite ? max_order : 4 * k)) b = {};
+    if (!(definite ? project(b) : iterate(b, 4 * k))) b = {};
     double condition = b.rows() == 0 ? infinity : Spectral<T>(b).condition();
     if (definite || condition < 2) return b;
 
@@ -72,9 +117,9 @@ BasicMatrix<T> SymmetrizerSpace<T>::first_member(bool definite) {
     const Block parts = as_doubles(trial);
     copy(uniform_matrix(parts.rows, k, 1), parts);
     keep_hermitian_part<T>(trial);
-    const int rough_rounds = k > 12 && k < 300 ? 12 : 0;
+    const int rough_rounds = k > 32 && k < 300 ? 12 : 0;
     for (int round = -rough_rounds; round < 20 && round * cost_ < budget; ++round) {
-        const bool is_member = round < 0 ? project(trial, k) : project(trial);
+        const bool is_member = round < 0 ? iterate(trial, k) : project(trial);
         if (!is_member && round >= 0) break;
         Spectral<T> spectral(trial);
         if (is_member && (b.rows() == 0 || spectral.condition() < condition)) {

@@ -1,6 +1,8 @@
 // The Hermitian B with B M = M^H B, for one block M.
 #pragma once
 
+#include <optional>
+
 #include "core/entries.hpp"
 #include "polewright/options.hpp"
 
@@ -13,7 +15,7 @@ public:
     SymmetrizerSpace(BasicMatrix<T> m, double norm, double noise, const Interrupt& interrupt);
 
     /// Replaces a Hermitian matrix by the nearest member. False if the iteration gave up.
-    bool project(BasicMatrix<T>& b, Index most_steps = max_order * max_order);
+    bool project(BasicMatrix<T>& b);
 
     /// A member that is far from singular if it can find one; near the identity if `definite`.
     /// Empty if the iteration gave up.
@@ -26,7 +28,13 @@ public:
     static constexpr double budget = 1e10;
 
 private:
+    bool iterate(BasicMatrix<T>& b, Index most_steps);
+    void find_basis();
+
     BasicMatrix<T> m_;
+    /// Orthonormal columns, each the doubles of a member. Only a small M that defeats the iteration
+    /// has them.
+    std::optional<Matrix> basis_;
     double norm_;
     double noise_;
     double cost_ = 0;

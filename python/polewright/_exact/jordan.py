@@ -1,11 +1,13 @@
 """The Jordan structure of a rational matrix. All zeros of an irreducible factor share theirs."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpz_mat, fmpz_poly
 
+from .._errors import ResultOverflowError
 from .._rationals import Array
 from .rationals import flint_matrix
 from .sturm import precision
@@ -57,4 +59,6 @@ def _zeros(irreducible: fmpz_poly) -> list[Any]:
     with precision(64):
         balls: list[Any] = irreducible.complex_roots()
     parts = [[0.0 if x.contains(0) else float(x) for x in (z.real, z.imag)] for z, _ in balls]
+    if not all(math.isfinite(x) for pair in parts for x in pair):
+        raise ResultOverflowError("an eigenvalue is too large for double precision")
     return [complex(x, y) if y else x for x, y in parts]

@@ -1,12 +1,14 @@
 """Linear systems with complex rational entries, through their real form."""
 
 from fractions import Fraction
+from itertools import accumulate, repeat
+from operator import mul
 from typing import Any
 
 import numpy as np
 
 from .._rationals import Array, Exact, exact_number
-from .rationals import is_complex, real_form, to_flint, to_fraction
+from .rationals import flint_matrix, is_complex, real_form, to_flint, to_fraction
 
 
 def pivot_columns(reduced: Any, rank: int) -> list[int]:
@@ -73,3 +75,9 @@ def _eliminate(x: Array, y: Array, row: int) -> tuple[Exact, Array, Array]:
         x[:, 1:] - np.outer(u, a) + np.outer(v, b),
         y[:, 1:] - np.outer(u, b) - np.outer(v, a),
     )
+
+
+def real_powers(start: Array, a: Array, length: int) -> Array:
+    """The entries of start, start A, start A^2, ..., in one row each."""
+    terms = accumulate(repeat(flint_matrix(a), length - 1), mul, initial=flint_matrix(start))
+    return np.array([[to_fraction(x) for x in term.entries()] for term in terms], object)

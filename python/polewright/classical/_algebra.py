@@ -48,7 +48,8 @@ def as_expressions(items: Array) -> Array:
         if not is_symbolic(item):
             z = rational(item)
             return sympy.Rational(z.real) + sympy.I * sympy.Rational(z.imag)
-        item = item.xreplace({x: convert(float(x)) for x in item.atoms(sympy.Float)})
+        # As sympy prints it, which hides the rounding of its own expansion.
+        item = item.xreplace({x: sympy.Rational(str(x)) for x in item.atoms(sympy.Float)})
         # Conjugation needs every imaginary part to show its i.
         return item.replace(lambda x: x.is_number and not x.is_real, sympy.expand_complex)
 

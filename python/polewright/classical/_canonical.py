@@ -24,7 +24,7 @@ from ._matrices import (
     read_square,
     warn_if_ill_conditioned,
 )
-from ._numbers import adjoint, exact_square
+from ._numbers import adjoint, exact_hermitian, exact_square
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -160,11 +160,9 @@ def chen_wimmer(A: MatrixLike, H: MatrixLike) -> Criterion:
     eigenvalues in the right half-plane as H has positive ones, and none on the axis. The result's
     matrix is N.
     """
-    a, h = exact_square(A, "A", LIMIT[0]), exact_square(H, "H", LIMIT[0])
+    a, h = exact_square(A, "A", LIMIT[0]), exact_hermitian(H, "H", LIMIT[0])
     if h.shape != a.shape:
         raise InputError(f"H must have shape {a.shape}, but has shape {h.shape}")
-    if (h != adjoint(h)).any():
-        raise InputError("H must equal its conjugate transpose")
     n, matrix = len(a), a @ h + h @ adjoint(a)
     shown = "right", matrix, leading_minors(matrix)
     if inertia(matrix)[2]:

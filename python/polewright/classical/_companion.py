@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import real_number
+from .._arrays import require_vector
 from .._errors import InputError, warn_if_doubtful
 from .._rationals import Array
 from .._types import MatrixLike
@@ -21,8 +22,7 @@ _LIMIT = 41, 501  # coefficients, if exact and if not
 
 
 def companion_of(coefficients: Array) -> Array:
-    if coefficients.ndim > 2 or (coefficients.ndim == 2 and min(coefficients.shape) > 1):
-        raise InputError(f"coefficients must be a vector, but has shape {coefficients.shape}")
+    require_vector(coefficients, "coefficients")
     nonzero = np.flatnonzero(coefficients.ravel() != 0)
     if nonzero.size == 0:
         raise InputError("coefficients are all zero, and the zero polynomial has no degree")

@@ -44,7 +44,16 @@ def _ranges(polynomials: list[Any], unknown: Any) -> Any:
 
 
 def condition_text(condition: Any) -> str:
-    """With six digits for each zero of a polynomial that has no short formula."""
+    """Ranges as chains of inequalities, with six digits for an end that has no short formula."""
     import sympy
 
-    return str(condition.xreplace({x: x.evalf(6) for x in condition.atoms(sympy.CRootOf)}))
+    shown = condition.xreplace({x: x.evalf(6) for x in condition.atoms(sympy.CRootOf)})
+    sides = [side for relation in shown.atoms(sympy.Rel) for side in relation.args]
+    if len(shown.free_symbols) != 1 or not all(x.is_Symbol or x.is_number for x in sides):
+        return str(shown)
+    chains = []
+    for term in sympy.Or.make_args(shown):
+        lows = [r.lts for r in sympy.And.make_args(term) if r.lts.is_number]
+        highs = [r.gts for r in sympy.And.make_args(term) if r.gts.is_number]
+        chains.append((max(lows, default=-sympy.oo), [*lows, *shown.free_symbols, *highs]))
+    return " or ".join(" < ".join(map(str, chain)) for _, chain in sorted(chains))

@@ -20,7 +20,7 @@ from ._algebra import (
     unit_i,
 )
 from ._criteria import Criterion, by_inertia, declined, inertia, variations
-from ._numbers import adjoint, exact_square
+from ._numbers import exact_hermitian
 
 
 def _bezout(f: Array, g: Array) -> Array:
@@ -126,9 +126,7 @@ def jacobi_rule(H: MatrixLike) -> Criterion:
     `inside`, `boundary` and `outside` are the numbers of positive, zero and negative eigenvalues.
     The rule needs the first r minors to be nonzero, where r is the rank.
     """
-    h = exact_square(H, "H")
-    if (h != adjoint(h)).any():
-        raise InputError("H must equal its conjugate transpose")
+    h = exact_hermitian(H, "H")
     minors, rank = leading_minors(h), len(h) - inertia(h)[1]
     if not all(minors[:rank]):
         reason = f"minor {list(minors).index(0) + 1} is zero, and the rank is {rank}"

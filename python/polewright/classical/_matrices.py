@@ -43,6 +43,10 @@ def lower_hessenberg_order(a: Array, first_choice: int = 1) -> slice:
 def powers(start: Array, a: Array, length: int) -> Array:
     """start, start A, start A^2, ..., stacked."""
     stack = np.empty((length, *start.shape), np.result_type(start, a))
+    if stack.dtype == object and stack.size and not any(z.imag for z in (*start.flat, *a.flat)):
+        from .._exact.linear import real_powers
+
+        return real_powers(start.reshape(-1, len(a)), a, length).reshape(stack.shape)
     for k in range(length):
         stack[k] = stack[k - 1] @ a if k else start
     require_finite(stack)
@@ -70,13 +74,20 @@ def null_vectors(matrix: Array, terms: float = 0) -> list[Array]:
 
 
 def solved(matrix: Array, right_sides: Array) -> Array:
-    """For a matrix that is nonsingular in exact arithmetic, and one right side or several."""
+    """For a matrix that is nonsingular in exact arithmetic, and one right side or several.
+
+    A floating solution may be far off, so the caller must check what it makes of it.
+    """
     if matrix.dtype == object:
-        columns = null_vectors(np.column_stack([matrix, -right_sides]))
-        return np.array(columns, dtype=object).T[: len(matrix)].reshape(right_sides.shape)
+        found = null_vectors(np.column_stack([matrix, -right_sides]))
+        return np.array(found, dtype=object).T[: len(matrix)].reshape(right_sides.shape)
     require_finite(matrix, right_sides)
-    warn_if_ill_conditioned(matrix / np.abs(matrix).max(axis=0, initial=1e-300))
-    solution: Array = np.linalg.lstsq(matrix, right_sides, rcond=1e-300)[0]
+    rows = np.abs(matrix).max(axis=1, initial=1e-300)
+    columns = np.abs(matrix / rows[:, None]).max(axis=0, initial=1e-300)
+    sides = (right_sides.T / rows).T
+    require_finite(sides)
+    scaled = np.linalg.lstsq(matrix / rows[:, None] / columns, sides, rcond=1e-300)[0]
+    solution: Array = (scaled.T / columns).T
     require_finite(solution)
     return solution
 
@@ -92,6 +103,10 @@ def warn_if_ill_conditioned(matrix: Array) -> None:
 def minimal_polynomial(exact: Array) -> Array:
     """Monic, highest power first."""
     n = len(exact)
+    if not any(z.imag for z in exact.flat):
+        from .._exact.rationals import flint_matrix, to_fraction
+
+        return np.array([to_fraction(c) for c in flint_matrix(exact).minpoly().coeffs()[::-1]])
     stack = powers(identity(n, exact), exact, n + 1)
     return np.trim_zeros(null_vectors(stack.reshape(n + 1, n * n).T)[0][::-1], "f")
 

@@ -3,9 +3,11 @@
 Polynomials are returned highest power first.
 """
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
-from .._errors import NoSolutionError
+from .._errors import NoSolutionError, warn_if_doubtful
 from .._rationals import Array
 from .._results import number_text
 from .._structure import JordanStructure, jordan_structure
@@ -14,6 +16,7 @@ from ._hankel import hankel_matrix, hankel_of, sums_of
 from ._matrices import (
     NEGLIGIBLE,
     as_floats,
+    evaluate,
     minimal_polynomial,
     null_vectors,
     powers,
@@ -21,7 +24,8 @@ from ._matrices import (
     solved,
     warn_if_ill_conditioned,
 )
-from ._numbers import adjoint, identity
+from ._numbers import adjoint, identity, largest_part
+from ._solutions import require_finite
 
 
 def _eigenvalues(structure: JordanStructure) -> ComplexArray:
@@ -34,9 +38,37 @@ def _distinct(a: Array) -> int:
     return len(a) - len(null_vectors(hankel_matrix(a, len(a))))
 
 
+def _first_that_fits(
+    candidates: Iterable[Array], miss: Callable[[Array], Array], size: float
+) -> Array:
+    """Of floating polynomials by rising degree; failing that the last, with a warning."""
+    p, error = np.zeros(0), 0.0
+    for p in candidates:
+        require_finite(missed := miss(p))
+        if (error := np.abs(missed).max(initial=0)) <= 1e-13 * size:
+            break
+    if error > 100 * NEGLIGIBLE * size:
+        warn_if_doubtful(
+            f"in floating point this method has lost accuracy: the polynomial misses by "
+            f"{error / size:.0e} of the size of its values"
+        )
+    return p
+
+
+def _taking(nodes: ComplexArray, values: ComplexArray, candidates: Iterable[Array]) -> Array:
+    size = np.abs(values).max(initial=0)
+    return _first_that_fits(candidates, lambda p: np.polyval(p, nodes) - values, size)
+
+
 def _interpolate(a: Array, nodes: ComplexArray, values: ComplexArray) -> Array:
-    coefficients = solved(np.vander(nodes), values)
-    return coefficients if any(z.imag for z in a.flat) else coefficients.real
+    fits = (solved(np.vander(nodes[:k]), values[:k]) for k in range(1, len(nodes) + 1))
+    return _taking(nodes, values, fits if any(z.imag for z in a.flat) else map(np.real, fits))
+
+
+def _is_normal(a: Array) -> bool:
+    unit = a / (largest_part(a) or 1)
+    allowed = 0 if a.dtype == object else 1e-13
+    return bool(largest_part(unit @ adjoint(unit) - adjoint(unit) @ unit) <= allowed)
 
 
 @np.errstate(all="ignore")  # overflow is caught in the results
@@ -74,7 +106,8 @@ def isospectral_polynomial(A: MatrixLike) -> Array:
         sums = sums_of(a, n + r)
         right_side = np.array([sums[k + 1] + sums[k + r : k + n].sum() for k in range(r)])
         low = solved(hankel_of(sums, r), right_side)
-        return np.append(-identity(n - r, a).diagonal(), low[::-1])
+        p = np.append(-identity(n - r, a).diagonal(), low[::-1])
+        return p if a.dtype == object else _taking(values, values, [p])
     return _interpolate(a, values, np.roll(values, 1) if has_real_spectrum else values.conj())
 
 
@@ -89,13 +122,16 @@ def adjoint_polynomial(A: MatrixLike) -> Array:
     -1 2
     """
     a = read_square(A)
-    square = a @ adjoint(a)
-    allowed = 0 if a.dtype == object else NEGLIGIBLE * abs(square).max(initial=0)
-    if any(abs(x.real) + abs(x.imag) > allowed for x in (square - adjoint(a) @ a).flat):
+    if not _is_normal(a):
         raise NoSolutionError("A is not normal, so its adjoint is no polynomial in it")
     r = _distinct(a)
     traces = np.array([term.trace() for term in powers(adjoint(a), a, r)], a.dtype)
-    return solved(hankel_matrix(a, r), traces)[::-1]
+    hankel = hankel_matrix(a, r)
+    if a.dtype == object:
+        g = solved(hankel, traces)[::-1]
+        return g[next((k for k, c in enumerate(g) if c), r - 1) :]
+    fits = (solved(hankel[:k, :k], traces[:k])[::-1] for k in range(1, r + 1))
+    return _first_that_fits(fits, lambda g: evaluate(g, a) - adjoint(a), largest_part(a))
 
 
 @np.errstate(all="ignore")
@@ -119,9 +155,9 @@ def normalizing_solution(A: MatrixLike) -> Array:
         worst = max(structure, key=lambda item: item.block_sizes).eigenvalue
         raise NoSolutionError(
             f"A is not diagonalizable, at its eigenvalue {number_text(complex(worst))}, so "
-            "(1.6) has no definite solution"
+            "no similarity makes it normal"
         )
-    if (a @ adjoint(a) == adjoint(a) @ a).all():
+    if _is_normal(a):
         return identity(n, a)
     r, values = len(structure), _eigenvalues(structure)
     if structure.tol is None and not values.imag.any():

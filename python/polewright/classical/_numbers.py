@@ -6,9 +6,18 @@ from typing import Any
 import numpy as np
 
 from .. import _arrays
+from .._arguments import state_matrix
 from .._errors import InputError
 from .._polynomials import highest_first
-from .._rationals import Array, ComplexFraction, exactly, given_items, is_irrational, rationals
+from .._rationals import (
+    Array,
+    ComplexFraction,
+    are_exact,
+    exactly,
+    given_items,
+    is_irrational,
+    rationals,
+)
 from .._types import MatrixLike
 
 
@@ -20,10 +29,10 @@ def read(limit: tuple[int, int], **given: MatrixLike) -> list[Array]:
     floating, exact = [], []
     for name, value in given.items():
         value = highest_first(value, name) if name in ("coefficients", "polynomial") else value
+        value = state_matrix(value) if name == "A" else value
         array = _arrays.numbers(value, name)
         _require_length(array, name, limit[1], "")
-        if not np.isfinite(array).all():
-            raise InputError(f"{name} holds NaN or infinity; every entry must be finite")
+        _arrays.require_finite_entries(array, name)
         floating.append(array if array.imag.any() else array.real)
         exact.append([exactly(item) for item in given_items(value, array.shape).flat])
     if any(item is None for items in exact for item in items):
@@ -51,10 +60,25 @@ def square(array: Array, name: str) -> Array:
 def exact_square(value: MatrixLike, name: str, limit: int = 40) -> Array:
     """A square matrix of rationals. A float is read as the shortest decimal that prints it."""
     shape = square(read((limit, limit), **{name: value})[0], name).shape
-    items = given_items(value, shape)
+    items = given_items(state_matrix(value), shape)
     if irrational := next(filter(is_irrational, items.flat), None):
         raise InputError(f"{name} holds {irrational}, but this method needs rational numbers")
     return rationals(items)
+
+
+def exact_hermitian(value: MatrixLike, name: str, limit: int = 40) -> Array:
+    """Floats need be Hermitian only to ten digits, and their Hermitian part is taken."""
+    h = exact_square(value, name, limit)
+    share = 0 if are_exact(given_items(value, h.shape)) else Fraction(1, 10**10)
+    if largest_part(h - adjoint(h)) > share * largest_part(h):
+        raise InputError(f"{name} must equal its conjugate transpose")
+    hermitian: Array = (h + adjoint(h)) / 2
+    return hermitian
+
+
+def largest_part(array: Array) -> Any:
+    """The largest size of a real or an imaginary part, which is exact if the array is."""
+    return max((max(abs(z.real), abs(z.imag)) for z in array.flat), default=0)
 
 
 def identity(n: int, like: Array) -> Array:

@@ -1,6 +1,6 @@
 """Minimal partial realizations, after Dickinson, "Uniqueness of minimal partial realizations"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .._structure import jordan_structure
 from .._types import MatrixLike
 from ._matrices import NEGLIGIBLE, minimal_polynomial, null_vectors, powers
 from ._numbers import identity, read
+from ._solutions import require_finite
 
 _MOST_ROWS = 200
 
@@ -47,16 +48,29 @@ class Realization(Result):
         return {"A": self.A, "B": self.B, "C": self.C} | super()._summary()
 
 
-def _combination(rows: Array, target: Array, size: float) -> tuple[Array | None, int]:
-    """Weights that make the target from the rows, if there are any; and how many are free."""
-    relations = null_vectors(np.vstack([rows, target]).T, size)
+def _growth(terms: Array) -> float:
+    """The factor from one term to the next, by which one end would drown the other."""
+    sizes, half = np.abs(terms).max(axis=(1, 2), initial=0), len(terms) // 2
+    if not (sizes[:half].any() and sizes[half:].any()):
+        return 1
+    early, late = sizes[:half].argmax(), half + sizes[half:].argmax()
+    return float(np.exp((np.log(sizes[late]) - np.log(sizes[early])) / (late - early)))
+
+
+def _combination(rows: Array, target: Array, size: float) -> tuple[Array | None, int, bool]:
+    """Weights that make the target from the rows, if any; how many are free; if it was close."""
+    both = np.vstack([rows, target]).T
+    relations = null_vectors(both, size)
     if rows.dtype == object:
         is_dependent = bool(relations) and relations[-1][-1] == 1
-        return (-relations[-1][:-1] if is_dependent else None), len(relations) - 1
-    free = len(null_vectors(rows.T, size))
+        return (-relations[-1][:-1] if is_dependent else None), len(relations) - 1, False
+    free, values = len(null_vectors(rows.T, size)), np.linalg.svd(both, compute_uv=False)
+    is_close = bool(
+        ((values > 1e-3 * NEGLIGIBLE * size) & (values < 100 * NEGLIGIBLE * size)).any()
+    )
     if len(relations) == free:
-        return None, free
-    return np.linalg.lstsq(rows.T, target, rcond=NEGLIGIBLE)[0], free
+        return None, free, is_close
+    return np.linalg.lstsq(rows.T, target, rcond=NEGLIGIBLE)[0], free, is_close
 
 
 @np.errstate(all="ignore")  # overflow is caught in the results
@@ -69,7 +83,8 @@ def partial_realization(markov: MatrixLike) -> Realization:
     Parameters
     ----------
     markov : array_like, shape (N,) or (N, p, m)
-        With N max(p, m) at most 200. On floats each rank is judged to ten digits.
+        With N max(p, m) at most 200. On floats each rank is judged to ten digits, with the growth
+        of the terms taken out, and a close call warns.
 
     Examples
     --------
@@ -79,37 +94,58 @@ def partial_realization(markov: MatrixLike) -> Realization:
     1 -1 -1 True
     """
     (given,) = read((_MOST_ROWS, _MOST_ROWS), markov=markov)
-    if given.ndim not in (1, 3):
+    if given.ndim != 3 and (given.ndim > 3 or (given.ndim == 2 and min(given.shape) > 1)):
         raise InputError(f"markov must have shape (N,) or (N, p, m), but has shape {given.shape}")
-    terms = given if given.ndim == 3 else given[:, None, None]
+    terms = given if given.ndim == 3 else given.reshape(-1, 1, 1)
     count, p, m = terms.shape
     if count * max(p, m) > _MOST_ROWS:
         raise InputError(
             f"markov has shape {terms.shape}, but N max(p, m) may not exceed {_MOST_ROWS}"
         )
-    # Row k of the Hankel matrix is output k % p from term k // p on; its unknown end is left zero.
-    flat = terms.transpose(1, 0, 2).reshape(p, count * m)
-    padded = np.hstack([flat, 0 * flat])
-    size = 0.0 if terms.dtype == object else float(np.abs(terms).max(initial=0))
+    if terms.dtype == object:
+        return _realize(terms, 0)[0]
+
+    rate = _growth(terms)
+    level = terms / (rate ** np.arange(count, dtype=float))[:, None, None]
+    require_finite(level)
+    size = float(np.abs(level).max(initial=0))
+    found, is_close, delays = _realize(level, size)
+    error = np.abs(powers(found.C, found.A, count) @ found.B - level).max(initial=0)
+    if is_close or error > 100 * NEGLIGIBLE * size:
+        warn_if_doubtful(
+            f"in floating point the order {len(found.A)} is a close call; the realization misses "
+            f"by {error / size:.0e} of the terms' size. Pass fractions if they are exact"
+        )
+    units = rate ** np.array(delays, float)
+    a, b, c = rate * found.A * units[:, None] / units, found.B * units[:, None], found.C / units
+    require_finite(a, b, c)
+    return replace(found, A=a, B=b, C=c)
+
+
+def _realize(terms: Array, size: float) -> tuple[Realization, bool, list[int]]:
+    """Also whether a rank was a close call, and the term at which each state's row begins."""
+    count, p, m = terms.shape
+    # Row k of the Hankel matrix is output k % p from term k // p on.
+    outputs = terms.transpose(1, 0, 2).reshape(p, count * m)
 
     def row(k: int) -> Array:
-        return padded[k % p, k // p * m :][: count * m]
+        return outputs[k % p, k // p * m :]
 
     states: list[int] = []
     weights: dict[int, Array] = {}
-    free = 0
+    free, was_close = 0, False
     for k in range((count + 1) * p):
         if k >= p and k - p not in states:
             continue  # it follows a dependent row, and so is one
-        known = (count - k // p) * m
+        known = len(row(k))
         above = np.array([row(j)[:known] for j in states], terms.dtype).reshape(len(states), known)
-        found, left_open = _combination(above, row(k)[:known], size)
+        found, left_open, is_close = _combination(above, row(k), size)
         if found is None:
             found = identity(len(states) + 1, terms)[-1]
             states.append(k)
         else:
             free += left_open
-        weights[k] = found
+        weights[k], was_close = found, was_close or is_close
 
     def matrix(rows: list[Array], width: int) -> Array:
         result = np.outer(np.zeros(len(rows), int), identity(width, terms).diagonal())
@@ -120,8 +156,4 @@ def partial_realization(markov: MatrixLike) -> Realization:
     n = len(states)
     a, c = matrix([weights[k + p] for k in states], n), matrix([weights[k] for k in range(p)], n)
     b = matrix([row(k)[:m] for k in states], m)
-    if size and (error := np.abs(powers(c, a, count) @ b - terms).max() / size) > 100 * NEGLIGIBLE:
-        warn_if_doubtful(
-            f"in floating point the realization misses the sequence by {error:.0e} of its size"
-        )
-    return Realization(a, b, c, free == 0, free)
+    return Realization(a, b, c, free == 0, free), was_close, [k // p for k in states]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._polynomials import has_symbols, read_polynomial
-from .._rationals import Array, are_exact
+from .._rationals import Array, exactly
 from .._results import Result, decimal_text, exact_text, html_table
 from .._types import MatrixLike
-from ._algebra import exact_polynomial, parts, tidy
+from ._algebra import exact_polynomial, is_symbolic, parts, tidy
 from ._conditions import where_positive
 from ._criteria import SYMBOLIC, variations, verdict
 
@@ -100,13 +100,19 @@ def routh_table(coefficients: MatrixLike) -> RouthTable:
 
     table = tuple(map(tuple, rows)), tuple(notes)
     column = [row[0] for row in rows]
+    as_decimals = any(map(_has_floats, read_polynomial(coefficients, "", symbols=True).items))
     if any(map(has_symbols, f)):
         ratios = [0] if any(notes) else [x / column[0] for x in column[1:]]
-        return RouthTable(*table, reason=SYMBOLIC, conditions=where_positive(ratios))
+        return RouthTable(
+            *table, reason=SYMBOLIC, conditions=where_positive(ratios), _as_decimals=as_decimals
+        )
     # The auxiliary polynomial has as many zeros on the left as on the right.
     outside, boundary = variations(column), n - auxiliary - 2 * variations(column[auxiliary:])
-    as_decimals = not are_exact(read_polynomial(coefficients, "", symbols=True).items)
     return RouthTable(*table, n - boundary - outside, boundary, outside, _as_decimals=as_decimals)
+
+
+def _has_floats(item: Any) -> bool:
+    return any(x.is_Float for x in item.atoms()) if is_symbolic(item) else exactly(item) is None
 
 
 def _next_row(upper: Array, lower: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._arrays import require_vector
 from .._errors import InputError, NoSolutionError, warn_if_doubtful
 from .._rationals import Array, rationals
 from .._types import MatrixLike
@@ -19,7 +20,7 @@ from ._matrices import (
     solved,
     warn_if_ill_conditioned,
 )
-from ._numbers import adjoint, exact_square, identity, read, square
+from ._numbers import adjoint, exact_square, identity, largest_part, read, square
 from ._solutions import require_finite
 
 
@@ -34,7 +35,8 @@ def _rows_upwards(left: Array, right: Array, last_row: Array) -> Array:
 
 
 def _require_row(row: Array, n: int, name: str) -> Array:
-    if row.size != n or row.size != max(row.shape, default=1):
+    require_vector(row, name)
+    if row.size != n:
         raise InputError(f"{name} must be a vector of {n} numbers, but has shape {row.shape}")
     return row.ravel()
 
@@ -42,8 +44,8 @@ def _require_row(row: Array, n: int, name: str) -> Array:
 def companion_symmetrizer(coefficients: MatrixLike, last_row: MatrixLike = None) -> Array:
     """The symmetric S with this last row and S A = A' S, for the companion matrix A.
 
-    The default, (1, 0, ..., 0), makes S nonsingular. It is exact, and takes symbols as the criteria
-    do.
+    The default, (1, 0, ..., 0), makes S nonsingular. It is exact, and the coefficients may hold
+    symbols.
 
     Examples
     --------
@@ -141,6 +143,6 @@ def polynomial_solution(A: MatrixLike, polynomial: MatrixLike, last_row: MatrixL
     equation = _Equation(A, polynomial, last_row=last_row)
     row = _require_row(equation.given_row[0], len(equation.basis), "last_row")
     allowed = 0 if row.dtype == object else NEGLIGIBLE * equation.terms * abs(row).sum()
-    if any(abs(x.real) + abs(x.imag) > allowed for x in row @ equation.system):
+    if largest_part(row @ equation.system) > allowed:
         raise NoSolutionError("no solution has that last_row; polynomial_solutions gives them all")
     return equation.solution(row)

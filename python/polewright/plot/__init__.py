@@ -1,0 +1,9 @@
+"""Pictures. Each function draws on `ax`, or on a new figure, and returns the axes.
+
+They need matplotlib, which the extra ``[plot]`` installs and which is loaded on first use.
+"""
+
+from ._pairs import distance_contours, staircase
+from ._spectra import eigenvalues, pole_scatter, poles
+
+__all__ = ["distance_contours", "eigenvalues", "pole_scatter", "poles", "staircase"]

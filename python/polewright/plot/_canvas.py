@@ -1,0 +1,83 @@
+"""Axes, the complex plane, and regions drawn on it."""
+
+import cmath
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import InputError, MissingDependencyError
+from .._regions import Disk, HalfPlane, Shape
+from .._types import ComplexArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# From Okabe and Ito's palette, which readers with any colour vision can tell apart.
+BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#555555"
+
+
+def axes(ax: "Axes | None") -> "Axes":
+    try:
+        from matplotlib.axes import Axes
+    except ImportError as error:
+        raise MissingDependencyError(
+            "polewright.plot needs matplotlib: run `pip install matplotlib`, or install polewright "
+            "with the extra [plot]"
+        ) from error
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one matplotlib Axes or None, not a {type(ax).__name__}")
+    return ax
+
+
+def mark(
+    ax: "Axes", points: ComplexArray, marker: str, color: str, label: str, **style: Any
+) -> None:
+    if points.size:
+        ax.plot(points.real, points.imag, marker, color=color, label=label, **style)
+
+
+def finish_plane(ax: "Axes", title: str) -> "Axes":
+    ax.set(xlabel="real part", ylabel="imaginary part", title=title)
+    if ax.get_legend_handles_labels()[0]:
+        # Under the picture, where it can hide no pole.
+        ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, columnspacing=1, frameon=False
+        )
+    return ax
+
+
+def shade(ax: "Axes", region: Shape, label: str) -> None:
+    """Widen the view to show the region's edge, and tint the region. Call it after the points."""
+    from matplotlib.patches import Polygon
+
+    if isinstance(region, Disk):
+        outline = complex(region.center) + float(region.radius) * np.exp(
+            2j * np.pi * np.arange(360) / 360
+        )
+        ax.update_datalim(np.c_[outline.real, outline.imag])
+        ax.set_aspect("equal", adjustable="datalim")
+    else:
+        if isinstance(region, HalfPlane):
+            tip, half, direction = (
+                complex(region.point),
+                np.pi / 2,
+                cmath.phase(complex(region.normal)),
+            )
+        else:
+            tip, half, direction = 0j, float(region.half_angle), float(region.direction)
+        ax.update_datalim([(tip.real, tip.imag)])
+        size = max(ax.dataLim.width, ax.dataLim.height) or 1.0
+        if not isinstance(region, HalfPlane) or ax.dataLim.height < size / 4:
+            ax.update_datalim([(tip.real, tip.imag + side * size / 4) for side in (-1, 1)])
+        arc = np.exp(1j * (direction + half * np.linspace(-1, 1, 9)))
+        outline = tip + 100 * size * np.append(0, arc)
+    ax.margins(0.1)
+    tint = Polygon(
+        np.c_[outline.real, outline.imag], fc=GREEN + "22", ec=GREEN, label=label, zorder=0
+    )
+    ax.add_artist(tint)  # which, unlike add_patch, leaves the view alone
+    ax.autoscale_view()

@@ -1,0 +1,124 @@
+"""Poles and eigenvalues in the complex plane."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arguments import real_number, state_matrix, whole_number
+from .._arrays import any_matrix
+from .._errors import InputError, ResultOverflowError
+from .._location import count_eigenvalues
+from .._placement import Placement
+from .._regions import RegionLike, Shape, read_region, stable_region
+from .._types import MatrixLike
+from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _region_of(placement: Placement, region: RegionLike | None) -> tuple[Shape, str]:
+    if not isinstance(placement, Placement):
+        raise InputError(
+            f"placement must be a Placement, as place returns, not a {type(placement).__name__}"
+        )
+    if region is not None:
+        return read_region(region, "region"), "region"
+    request = placement.requested_poles
+    return stable_region(bool((abs(request) < 1).all() and (request.real >= 0).any())), "stable"
+
+
+def _mark_request(ax: "Axes", placement: Placement) -> None:
+    mark(ax, placement.requested_poles, "o", GREY, "requested", fillstyle="none", markersize=10)
+
+
+def poles(
+    placement: Placement, *, region: RegionLike | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    """The open-loop, requested and achieved poles, over the region of stability.
+
+    Parameters
+    ----------
+    placement : Placement
+    region : optional
+        As for `count_eigenvalues`. By default it is the left half-plane, or the unit disk if only
+        that holds the whole request.
+    ax : matplotlib.axes.Axes, optional
+    """
+    shape, label = _region_of(placement, region)
+    ax = axes(ax)
+    mark(ax, np.linalg.eigvals(placement._loop[0]).astype(complex), "x", ORANGE, "open loop")
+    _mark_request(ax, placement)
+    mark(ax, placement.poles, ".", BLUE, "achieved", markersize=8)
+    shade(ax, shape, label)
+    return finish_plane(ax, f"Poles, placed with a relative error of {placement.pole_error:.1g}")
+
+
+def pole_scatter(
+    placement: Placement,
+    *,
+    perturbation: float = 0.01,
+    samples: int = 300,
+    seed: int = 0,
+    region: RegionLike | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Where the closed loop's poles go when each entry of the gain is a little wrong.
+
+    Parameters
+    ----------
+    placement : Placement
+    perturbation : float
+        The largest relative change of an entry, from 0 to 1. Each is drawn uniformly.
+    samples : int
+        How many gains to draw, from 1 to 100,000.
+    seed : int
+    region, ax : optional
+        As for `poles`.
+    """
+    shape, label = _region_of(placement, region)
+    size, count = real_number(perturbation, "perturbation"), whole_number(samples, "samples")
+    if not 0 <= size <= 1:
+        raise InputError(f"perturbation is relative and must be from 0 to 1, but is {size}")
+    if not 1 <= count <= 100_000:
+        raise InputError(f"samples must be from 1 to 100000, but is {count}")
+    rng, (a, left, right) = np.random.default_rng(whole_number(seed, "seed")), placement._loop
+    ax = axes(ax)
+
+    found = np.empty((count, len(a)), complex)
+    for row in found:
+        with np.errstate(all="ignore"):
+            gain = placement.gain * rng.uniform(1 - size, 1 + size, placement.gain.shape)
+            closed = a - (left @ gain if right is placement.gain else gain @ right)
+        if not np.isfinite(closed).all():
+            raise ResultOverflowError("the closed loop is too large for double precision")
+        row[:] = np.linalg.eigvals(closed)
+    mark(ax, found.ravel(), ".", BLUE, "perturbed", markersize=3, alpha=0.5, markeredgewidth=0)
+    _mark_request(ax, placement)
+    shade(ax, shape, label)
+    depth = shape._in_core().depth
+    strays = sum(any(depth(z) <= 0 for z in row) for row in found)
+    return finish_plane(
+        ax, f"Gain off by up to {100 * size:g}%: {strays} of {count} leave the region"
+    )
+
+
+def eigenvalues(A: MatrixLike, region: RegionLike = "left", *, ax: "Axes | None" = None) -> "Axes":
+    """The computed eigenvalues of A against a region, titled with the count of `count_eigenvalues`.
+
+    That count is the one to trust: rounding can carry a computed eigenvalue across the edge.
+    """
+    found, shape = count_eigenvalues(A, region), read_region(region, "region")
+    ax = axes(ax)
+    values = np.linalg.eigvals(any_matrix(state_matrix(A), "A")).astype(complex)
+    if not np.isfinite(values).all():
+        raise ResultOverflowError("an eigenvalue of A is too large for double precision")
+    depths = np.array([shape._in_core().depth(z) for z in values])
+    on_edge = np.zeros(len(values), bool)
+    on_edge[np.argsort(abs(depths))[: found.boundary]] = True
+    mark(ax, values[~on_edge & (depths > 0)], "o", BLUE, "inside", markersize=5)
+    mark(ax, values[on_edge], "D", GREY, "boundary", markersize=5)
+    mark(ax, values[~on_edge & (depths <= 0)], "x", ORANGE, "outside")
+    shade(ax, shape, "region")
+    title = f"{found.inside} inside, {found.boundary} on the boundary, {found.outside} outside"
+    return finish_plane(ax, title if found.proved else f"{title} (not proved)")
