@@ -18,8 +18,8 @@ from problems import equation_error, random_matrix, random_rotation, relative_er
 SOLVERS = {False: pw.solve_lyapunov, True: pw.solve_stein}
 both_times = pytest.mark.parametrize("discrete", [False, True])
 may_warn = pytest.mark.filterwarnings("ignore:the equation is nearly singular")
-# The recursion stops at 12 rows and columns, and halves above that.
-SIZES = [1, 2, 3, 4, 5, 11, 12, 13, 14, 23, 24, 25, 26, 49, 100]
+# The recursion stops at 12 rows and columns; products are split above 96 and 128.
+SIZES = [1, 2, 3, 4, 5, 11, 12, 13, 14, 23, 24, 25, 26, 49, 100, 210]
 
 
 @both_times

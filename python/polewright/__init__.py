@@ -17,13 +17,14 @@ from ._errors import (
     SingularEquationError,
     UncontrollableError,
 )
+from ._jordan import JordanEigenvalue, JordanStructure, jordan_structure
 from ._location import Count, count_eigenvalues, count_zeros, is_stable
 from ._place import assign_first_row, place, place_observer, place_partial
 from ._placement import Placement
 from ._regions import Disk, HalfPlane, Sector
 from ._results import publish
 from ._staircase import Staircase, staircase
-from ._structure import JordanEigenvalue, JordanStructure, jordan_structure, symmetrizer
+from ._symmetrizer import symmetrizer
 
 __version__: str = _core.version()
 

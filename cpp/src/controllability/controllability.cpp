@@ -29,10 +29,8 @@ void undo_balance(Block parts, const Scaling& scaling) {
 void find_fixed_modes(const Decomposition& parts, Controllability& result) {
     const Index n = parts.basis.rows();
     const Index count = parts.fixed.rows();
-    Matrix transposed(parts.fixed.view().transposed());
     Matrix vectors(count, count);
-    result.uncontrollable_poles = lapack::eigenvalues(transposed, vectors);
-    require_in_range(result.uncontrollable_poles, "a pole of A");
+    result.uncontrollable_poles = parts.fixed_poles(vectors);
     Matrix left = lapack::product(part(parts.basis, 0, n - count, n, count), vectors);
 
     result.uncontrollable_directions = ComplexMatrix(n, count);

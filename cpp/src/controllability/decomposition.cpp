@@ -142,9 +142,9 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
     return surer ? second : first;
 }
 
-std::vector<Complex> Decomposition::fixed_poles() const {
-    Matrix scratch(fixed.view().transposed());  // as `controllability` does
-    std::vector<Complex> poles = lapack::eigenvalues(scratch);
+std::vector<Complex> Decomposition::fixed_poles(Block vectors) const {
+    Matrix scratch(fixed.view().transposed());
+    std::vector<Complex> poles = lapack::eigenvalues(scratch, vectors);
     require_in_range(poles, "a pole of A");
     return poles;
 }

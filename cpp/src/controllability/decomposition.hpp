@@ -40,7 +40,8 @@ struct Decomposition {
     /// Whether zeros in the matrices account for every fixed mode, so that `fixed` is a part of A.
     bool is_structural() const { return dimension() == length(reached); }
     std::vector<Index> indices() const;
-    std::vector<Complex> fixed_poles() const;
+    /// `vectors`, if not empty, gets the left eigenvectors of `fixed`, as LAPACK stores them.
+    std::vector<Complex> fixed_poles(Block vectors = {}) const;
     /// The user's gain, from one for the pair (`a`, `b`).
     Matrix undo_gain(MatrixView gain) const;
 };

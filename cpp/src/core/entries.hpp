@@ -65,28 +65,36 @@ BasicMatrix<T> adjoint(BasicMatrixView<T> a) {
     return result;
 }
 
-template <class T>
-bool is_hermitian_to_rounding(BasicMatrix<T>& q) {
-    const double allowed =
-        8 * static_cast<double>(q.rows()) * epsilon * largest_entry(as_doubles(q));
-    for (Index j = 0; j < q.cols(); ++j) {
-        for (Index i = 0; i <= j; ++i) {
-            if (rough_size(q(i, j) - conjugate(q(j, i))) > allowed) return false;
+/// Calls visit(i, j) for each i <= j, in tiles, so that entry (j, i) is in the cache too.
+template <class Visit>
+void for_upper_triangle(Index n, Visit visit) {
+    constexpr Index tile = 32;
+    for (Index left = 0; left < n; left += tile) {
+        for (Index top = 0; top <= left; top += tile) {
+            for (Index j = left; j < std::min(left + tile, n); ++j) {
+                for (Index i = top; i < std::min(top + tile, j + 1); ++i) visit(i, j);
+            }
         }
     }
-    return true;
+}
+
+template <class T>
+bool is_hermitian_to_rounding(BasicMatrix<T>& q) {
+    double largest = 0;
+    for_upper_triangle(q.rows(), [&](Index i, Index j) {
+        largest = std::max(largest, rough_size(q(i, j) - conjugate(q(j, i))));
+    });
+    return largest <= 8 * static_cast<double>(q.rows()) * epsilon * largest_entry(as_doubles(q));
 }
 
 template <class T>
 void keep_hermitian_part(BasicBlock<T> x) {
-    for (Index j = 0; j < x.cols; ++j) {
-        for (Index i = 0; i <= j; ++i) {
-            if (x(i, j) == conjugate(x(j, i))) continue;  // halving could lose a subnormal
-            const T mean = (x(i, j) / 2.0) + (conjugate(x(j, i)) / 2.0);
-            x(j, i) = conjugate(mean);
-            x(i, j) = mean;
-        }
-    }
+    for_upper_triangle(x.rows, [&](Index i, Index j) {
+        if (x(i, j) == conjugate(x(j, i))) return;  // halving could lose a subnormal
+        const T mean = (x(i, j) / 2.0) + (conjugate(x(j, i)) / 2.0);
+        x(j, i) = conjugate(mean);
+        x(i, j) = mean;
+    });
 }
 
 }  // namespace polewright::detail

@@ -49,6 +49,23 @@ bool is_exactly_diagonal(const SchurFactor<T>& factor) {
     return factor.is_exact;
 }
 
+/// C <- X Y. If that is `hermitian`, only the panels on and above the diagonal are multiplied.
+template <class T>
+void multiply_into(BasicMatrix<T>& c, BasicBlock<T> x, lapack::Factor<T> y, bool hermitian) {
+    const Index n = c.cols();
+    const Index width = hermitian ? 128 : n;
+    if (n <= width) return lapack::update(T(1), {x}, y, T(0), BasicBlock<T>(c));
+    for (Index j = 0; j < n; j += width) {
+        const Index count = std::min(width, n - j);
+        const BasicBlock<T> panel =
+            y.adjoint ? y.matrix.part(j, 0, count, n) : y.matrix.part(0, j, n, count);
+        lapack::update(T(1), {x.part(0, 0, j + count, n)}, {panel, y.adjoint}, T(0),
+                       BasicBlock<T>(c).part(0, j, j + count, count));
+    }
+    for_upper_triangle(
+        n, [&](Index i, Index j) { c(j, i) = i == j ? std::real(c(i, i)) : conjugate(c(i, j)); });
+}
+
 /// How far rounding may have moved the eigenvalue `value`, found by trying noise of that size.
 template <class T>
 double scatter_of(Complex value, const SchurFactor<T>& factor) {
@@ -57,11 +74,11 @@ double scatter_of(Complex value, const SchurFactor<T>& factor) {
     for (std::uint64_t seed = 1; seed <= 2 && !factor.is_exact; ++seed) {
         const Matrix noise = uniform_matrix(n, n, seed);
         BasicMatrix<T> shaken = factor.s;
-        BasicMatrix<T> vectors(n, n);
+
         for (Index e = 0; e < n * n; ++e)
             shaken.data()[e] += 4 * epsilon * factor.size * noise.data()[e];
         double nearest = infinity;
-        for (const Complex moved : lapack::schur(BasicBlock<T>(shaken), BasicBlock<T>(vectors))) {
+        for (const Complex moved : lapack::schur(BasicBlock<T>(shaken), BasicBlock<T>())) {
             nearest = std::min(nearest, std::abs(moved - value));
         }
         scatter = std::max(scatter, nearest);
@@ -163,10 +180,10 @@ void ReducedEquation<T>::solve(BasicMatrix<T>& c) {
     BasicMatrix<T> half(c.rows(), c.cols());
     using Part = BasicBlock<T>;
     lapack::update(T(1), {left_.u, true}, {c}, T(0), Part(half));
-    lapack::update(T(1), {half}, {g.u}, T(0), Part(c));
+    multiply_into<T>(c, half, {g.u}, hermitian);
     solve_reduced(c, hermitian);
     lapack::update(T(1), {left_.u}, {c}, T(0), Part(half));
-    lapack::update(T(1), {half}, {g.u, true}, T(0), Part(c));
+    multiply_into<T>(c, half, {g.u, true}, hermitian);
     change_entry_units(c, left_.units, 1, g.units, 1,
                        exponent - left_.exponent - (form_.discrete ? g.exponent : 0));
 }

@@ -34,8 +34,7 @@ public:
         solve(by_rows ? tail : s, by_rows ? t : tail, known);
         if (form_.discrete) {
             const Part product(product_.data(), known.rows, known.cols, known.rows);
-            lapack::update(T(1), {by_rows ? known : s}, {by_rows ? t : known, by_rows}, T(0),
-                           product);
+            multiply_triangular(by_rows ? t : s, known, by_rows, product);
             known = product;
         }
         lapack::update(T(-1), {by_rows ? link : known}, {by_rows ? known : link, !by_rows}, T(1),
@@ -63,12 +62,12 @@ public:
         BasicMatrix<T> w(form_.discrete ? k : 0, rest);
         if (form_.discrete) {
             lapack::update(T(1), {link}, {last}, T(0), Part(w));
-            lapack::update(T(-1), {w}, {tail, true}, T(1), corner);
+            multiply_triangular(tail, w, true, corner, -1, 1);
         } else {
             lapack::update(T(-1), {link}, {last}, T(1), corner);
         }
         solve(head, tail, corner);
-        if (form_.discrete) lapack::update(T(1), {head}, {corner}, T(0.5), Part(w));
+        if (form_.discrete) multiply_triangular(head, corner, false, w, 1, 0.5);
         const Part first = f.part(0, 0, k, k);
         lapack::update(T(-2), {form_.discrete ? Part(w) : corner}, {link, true}, T(1), first);
         keep_hermitian_part(first);
@@ -84,6 +83,27 @@ private:
     /// Where to halve without cutting a 2 by 2 block.
     static Index middle(Part m) {
         return (m.rows / 2) + (m(m.rows / 2, (m.rows / 2) - 1) != T(0) ? 1 : 0);
+    }
+
+    /// C <- alpha X U^H + beta C or, unless `on_right`, alpha U X + beta C. The zero quarter of the
+    /// triangular U is skipped, and so on within its halves.
+    static void multiply_triangular(Part u, Part x, bool on_right, Part c, double alpha = 1,
+                                    double beta = 0) {
+        if (u.rows <= 96)
+            return lapack::update(T(alpha), {on_right ? x : u}, {on_right ? u : x, on_right},
+                                  T(beta), c);
+        const Index k = middle(u);
+        const Index rest = u.rows - k;
+        const auto half = [&](Part m, Index first, Index count) {
+            return on_right ? m.part(0, first, m.rows, count) : m.part(first, 0, count, m.cols);
+        };
+        multiply_triangular(u.part(0, 0, k, k), half(x, 0, k), on_right, half(c, 0, k), alpha,
+                            beta);
+        multiply_triangular(u.part(k, k, rest, rest), half(x, k, rest), on_right, half(c, k, rest),
+                            alpha, beta);
+        const Part link = u.part(0, k, k, rest);
+        lapack::update(T(alpha), {on_right ? half(x, k, rest) : link},
+                       {on_right ? link : half(x, k, rest), on_right}, T(1), half(c, 0, k));
     }
 
     /// The size of the diagonal block that ends before `end`.

@@ -3,10 +3,8 @@
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "multi_input/candidates.hpp"
 #include "multi_input/deflation.hpp"
-#include "multi_input/refine.hpp"
-#include "multi_input/robust.hpp"
-#include "placement/check.hpp"
 #include "placement/fixed_poles.hpp"
 #include "placement/single_input.hpp"
 
@@ -15,143 +13,6 @@ namespace {
 
 /// The robust method keeps n^2 r doubles. "auto" does not go past a gigabyte of them.
 constexpr Index most_robust_entries = Index{1} << 27;
-
-/// A balanced pair and request, with orthogonal combinations of the inputs in place of them.
-struct Balanced {
-    Matrix a;
-    Matrix b;
-    std::vector<Shift> shifts;
-    Scaling scaling;
-    double norm = 0;
-    Matrix combinations;  ///< One column for each input that is kept.
-    Matrix combined;      ///< B times them.
-
-    Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> request,
-             const PlaceOptions& options, InputUnits units)
-        : a(user_a),
-          b(user_b),
-          shifts(std::move(request)),
-          scaling(balance(a, b, as_poles(shifts), options.interrupt)) {
-        const int strongest = *std::max_element(scaling.inputs.begin(), scaling.inputs.end());
-        for (Index k = 0; units == InputUnits::comparable && k < b.cols(); ++k) {
-            scale_binary(Block(b).part(0, k, b.rows(), 1), scaling.inputs[k] - strongest);
-            scaling.inputs[k] = strongest;
-        }
-        norm = frobenius_norm(a);
-        norm *= make_room_for_poles(a, shifts, scaling);
-        Matrix scratch = b;
-        Matrix right;
-        const std::vector<double> values = lapack::singular_values(scratch, nullptr, &right);
-        const double threshold =
-            options.tol.value_or(default_tolerance(a.rows())) * frobenius_norm(b);
-        const Index rank =
-            std::count_if(values.begin(), values.end(), [&](double x) { return x > threshold; });
-        keep_inputs(right.view().transposed(), rank);
-    }
-
-    Index rank() const { return combinations.cols(); }
-
-    void keep_inputs(MatrixView directions, Index count) {
-        // Independent inputs stay as they are, which costs no rounding.
-        combinations =
-            count == b.cols() ? identity(count) : Matrix(part(directions, 0, 0, b.cols(), count));
-        combined = lapack::product(b, combinations);
-    }
-
-    /// The user's states and inputs, to a common factor. Ratios past 2^100 are cut off.
-    Metric user_metric() const {
-        Metric metric{identity(a.rows()), combinations};
-        const int top = *std::max_element(scaling.states.begin(), scaling.states.end());
-        for (Index i = 0; i < a.rows(); ++i)
-            metric.states(i, i) = std::ldexp(1.0, std::max(scaling.states[i] - top, -100));
-        const int least = *std::min_element(scaling.inputs.begin(), scaling.inputs.end());
-        for (Index k = 0; k < b.cols(); ++k)
-            scale_binary(Block(metric.inputs).part(k, 0, 1, rank()), least - scaling.inputs[k]);
-        return metric;
-    }
-
-    Matrix user_gain(MatrixView gain) const {
-        Matrix result = scaling.undo_gain(gain);
-        require_in_range(result, "the gain");
-        return result;
-    }
-};
-
-/// A gain for the balanced pair, through all of its inputs.
-struct Candidate {
-    Matrix gain;
-    Method method = Method::deflation;
-    std::optional<Optimization> optimization;
-    /// Roughly, the error of the poles over eps times their size.
-    double growth = infinity;
-};
-
-Candidate by_deflation(const Balanced& pair, const JordanPlan& plan, const Interrupt& interrupt) {
-    const DeflatedGain found = place_by_deflation(pair.a, pair.combined, plan.levels, interrupt);
-    return {lapack::product(pair.combinations, found.gain), Method::deflation, {}, infinity};
-}
-
-Candidate by_optimization(const Balanced& pair, const JordanPlan& plan, const Metric& metric,
-                          const PlaceOptions& options) {
-    const RobustGain found = place_robustly(pair.a, pair.combined, plan.levels, metric,
-                                            options.gain_weight, options.interrupt);
-    if (found.gain.rows() == 0) return {Matrix(), Method::robust, {}, infinity};
-    Candidate result{lapack::product(pair.combinations, found.gain), Method::robust,
-                     found.optimization, infinity};
-    double least = infinity;
-    for (const Complex pole : as_poles(pair.shifts)) {
-        if (pole != 0.0) least = std::min(least, std::abs(pole));
-    }
-    result.growth = found.condition * (pair.norm + largest_entry(result.gain)) /
-                    (least == infinity ? 1 : least);
-    if (found.condition < 1 / epsilon) {
-        refine_gain(pair.a, pair.b, plan.levels, found.vectors, result.gain, options.interrupt);
-    }
-    return result;
-}
-
-double checked_error(const Balanced& pair, const Candidate& candidate, const Interrupt& interrupt) {
-    if (candidate.gain.rows() == 0 || largest_entry(candidate.gain) > 0x1p900) return infinity;
-    return check_gain(pair.a, pair.b, candidate.gain, as_poles(pair.shifts), false, interrupt)
-        .pole_error;
-}
-
-/// Conditioning is not accuracy: in bad units, or with nearly dependent inputs or nearly repeated
-/// poles, the best conditioned loop can need a gain that rounding ruins. So a robust gain that has
-/// lost half its digits gives way to one that is a hundred times as accurate, and an enormous one
-/// gives way to one of ordinary size that is about as accurate.
-Candidate robust_or_better(const Balanced& pair, const JordanPlan& plan,
-                           const PlaceOptions& options) {
-    constexpr double half_the_digits = 1e-8;
-    Candidate best = by_optimization(pair, plan, pair.user_metric(), options);
-    constexpr double enormous = 1e5;
-    const bool is_large = largest_entry(best.gain) > enormous / 10 * pair.norm;
-    if (best.growth * epsilon < half_the_digits && !is_large) return best;
-    double error = checked_error(pair, best, options.interrupt);
-    const auto consider = [&](Candidate other) {
-        const double other_error = checked_error(pair, other, options.interrupt);
-        const bool mends_a_miss = error > 0.01 && other_error <= 0.01;
-        const bool is_cheap = enormous * largest_entry(other.gain) < largest_entry(best.gain) &&
-                              other_error <= 10 * std::max(error, 1e-14) && other_error < infinity;
-        const bool is_accurate = error > half_the_digits && 100 * other_error < error;
-        if (!is_accurate && !mends_a_miss && !is_cheap) return;
-        best = std::move(other);
-        error = other_error;
-    };
-    const std::vector<int>& states = pair.scaling.states;
-    if (error > half_the_digits &&
-        std::adjacent_find(states.begin(), states.end(), std::not_equal_to<>()) != states.end()) {
-        consider(
-            by_optimization(pair, plan, {identity(pair.a.rows()), pair.combinations}, options));
-    }
-    if ((error > half_the_digits || is_large) && options.method == Method::automatic)
-        consider(by_deflation(pair, plan, options.interrupt));
-    if (best.gain.rows() > 0) return best;
-    if (options.method == Method::automatic) return by_deflation(pair, plan, options.interrupt);
-    throw ConvergenceError(
-        "method 'robust' found no independent eigenvectors in double precision; method 'deflation' "
-        "needs none");
-}
 
 [[noreturn]] void refuse_robust() {
     throw InputError(

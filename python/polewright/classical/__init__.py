@@ -6,12 +6,11 @@ These are for study. Several fail on ordinary problems, and each docstring says 
 from .._rationals import ComplexFraction
 from .._results import publish
 from ._canonical import CanonicalForm, chen_wimmer, routh_form, schwarz_form
-from ._companion import (
-    companion,
+from ._companion import companion, polynomial_of_companion
+from ._companion_equations import (
     hermite_equation,
     lappo_danilevsky,
     lyapunov_equation,
-    polynomial_of_companion,
     rotated_equation,
     stein_equation,
     sylvester_equation,

@@ -61,7 +61,9 @@ def is_symbolic(item: object) -> bool:
 
 
 def unit_i(like: Array) -> Any:
-    if not is_symbolic(like.flat[0]):
+    if like.dtype != object:
+        return 1j
+    if not any(map(is_symbolic, like.flat)):
         return ComplexFraction(Fraction(0), Fraction(1))
     import sympy
 

@@ -8,9 +8,8 @@ from .._regions import RegionLike, Sector
 from .._results import Result
 from .._types import MatrixLike
 from ._algebra import conjugate, exact_polynomial, leading_minors, rational_polynomial, tidy, unit_i
-from ._companion import (
-    at_companion,
-    companion_of,
+from ._companion import at_companion, companion_of
+from ._companion_equations import (
     hermite_equation,
     lyapunov_equation,
     rotated_equation,

@@ -6,9 +6,9 @@ import numpy as np
 
 from .._arguments import whole_number
 from .._errors import InputError, warn_if_doubtful
+from .._jordan import jordan_structure
 from .._rationals import Array
 from .._results import Result
-from .._structure import jordan_structure
 from .._types import MatrixLike
 from ._algebra import leading_minors
 from ._criteria import inertia

@@ -11,7 +11,6 @@ from .._errors import InputError
 from .._polynomials import highest_first
 from .._rationals import (
     Array,
-    ComplexFraction,
     are_exact,
     exactly,
     given_items,
@@ -84,10 +83,6 @@ def largest_part(array: Array) -> Any:
 def identity(n: int, like: Array) -> Array:
     unit: Array = np.eye(n, dtype=int).astype(like.dtype)
     return unit * Fraction(1) if like.dtype == object else unit
-
-
-def imaginary_unit(like: Array) -> Any:
-    return ComplexFraction(Fraction(0), Fraction(1)) if like.dtype == object else 1j
 
 
 def adjoint(array: Array) -> Array:
