@@ -101,7 +101,9 @@ def test_both_forms_of_each_equation(name):
     rng = np.random.default_rng(0)
     A, Q, C = (rng.standard_normal(shape) for shape in ((4, 4), (3, 3), (4, 3)))
     ours, theirs = getattr(compat, name), ORIGINALS[name]
-    np.testing.assert_allclose(ours(A, C @ C.T), theirs(A, C @ C.T), rtol=1e-9, strict=True)
+    found, expected = ours(A, C @ C.T), theirs(A, C @ C.T)
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
+    assert (found.shape, found.dtype) == (expected.shape, expected.dtype)
     X = ours(A, Q, C)
     np.testing.assert_allclose(
         (A @ X + X @ Q if name == "lyap" else A @ X @ Q.T - X) + C, 0, atol=1e-12

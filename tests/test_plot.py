@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import control
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -48,7 +49,7 @@ def test_the_scatter_is_that_of_the_gains_entries(is_observer, ax):
     pairs = points(ax, "perturbed").reshape(400, 2)
     for entry, nominal in ((-pairs.sum(1).real, 2), (pairs.prod(1).real + 4, 6)):
         assert 0.095 < np.abs(entry / nominal - 1).max() <= 0.1
-    assert "0 of 400 leave" in ax.get_title()
+    assert "0 of 400 not" in ax.get_title()
 
 
 def test_the_contours_mark_the_nearest_uncontrollable_pole(ax):
@@ -103,3 +104,18 @@ def test_without_matplotlib_the_error_says_what_to_install():
     assert (
         "MissingDependencyError: polewright.plot needs matplotlib: run `pip install" in done.stderr
     )
+
+
+def test_a_systems_time_decides_the_region(ax):
+    system = control.ss(A, B, [[1, 0]], 0, dt=0.1)
+    pw.plot.poles(pw.place(system, [-0.8, -0.9]), ax=ax)
+    assert not is_shaded(ax, -1.1)
+    assert pw.plot.eigenvalues(system, ax=ax).get_title().endswith("2 outside")
+
+
+def test_the_legend_and_the_tint_fit_the_users_own_axes(ax):
+    ax.set(xlim=(-10, 5), ylim=(-5, 5))
+    pw.plot.poles(pw.place(0 * A + np.eye(2, k=1), B, [-0.001, -0.002]), ax=ax)
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_window_extent().y0 > 0
+    assert is_shaded(ax, -9 + 4j)

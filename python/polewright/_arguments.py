@@ -49,14 +49,18 @@ def output_pair(A: MatrixLike, C: MatrixLike) -> tuple[RealArray, RealArray]:
     return real_matrix(A, "A"), real_matrix(C, "C", vector_as="row")
 
 
-def is_discrete(A: MatrixLike, discrete: object) -> bool:
-    """A system's `dt` decides. None there is continuous in SciPy, and open in python-control."""
-    said = None if discrete is None else flag(discrete, "discrete")
+def declared_discrete(A: MatrixLike) -> bool | None:
+    """What a system's `dt` says. None there is continuous in SciPy, and open in python-control."""
     if not is_state_space(A) or (A.dt is None and hasattr(A, "isdtime")):
-        return bool(said)
-    if said is not None and said != bool(A.dt):
-        raise InputError(f"discrete is {said}, but the system has dt={A.dt}")
+        return None
     return bool(A.dt)
+
+
+def is_discrete(A: MatrixLike, discrete: object) -> bool:
+    said, declared = None if discrete is None else flag(discrete, "discrete"), declared_discrete(A)
+    if None not in (said, declared) and said != declared:
+        raise InputError(f"discrete is {said}, but the system has dt={A.dt}")
+    return bool(said or declared)
 
 
 def choice(value: object, name: str, allowed: Sequence[str]) -> int:

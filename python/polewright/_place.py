@@ -3,6 +3,7 @@
 from . import _core
 from ._arguments import (
     choice,
+    declared_discrete,
     input_pair,
     is_state_space,
     output_pair,
@@ -107,7 +108,7 @@ def place(
     a, b = input_pair(A, B)
     options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity, basis)
     placed = _core.place(a, b, complex_vector(poles, "poles"), options)
-    return _result(placed, (a.copy("K"), b.copy(), placed[0]))
+    return _result(placed, A, (a.copy("K"), b.copy(), placed[0]))
 
 
 def place_observer(
@@ -139,7 +140,7 @@ def place_observer(
     a, c = output_pair(A, C)
     options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity)
     placed = _core.place_observer(a, c, complex_vector(poles, "poles"), options)
-    return _result(placed, (a.copy("K"), placed[0], c.copy()))
+    return _result(placed, A, (a.copy("K"), placed[0], c.copy()))
 
 
 def place_partial(
@@ -181,7 +182,7 @@ def place_partial(
     options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity)
     region = core_region(keep, "keep")
     placed = _core.place_partial(a, b, complex_vector(poles, "poles"), options, region)
-    return _result(placed, (a.copy("K"), b.copy(), placed[0]))
+    return _result(placed, A, (a.copy("K"), b.copy(), placed[0]))
 
 
 def _after_system(
@@ -191,7 +192,9 @@ def _after_system(
     return (None, second) if poles is None and is_state_space(A) else (second, poles)
 
 
-def _result(placed: "_core._Placed", loop: tuple[RealArray, RealArray, RealArray]) -> Placement:
+def _result(
+    placed: "_core._Placed", A: MatrixLike, loop: tuple[RealArray, RealArray, RealArray]
+) -> Placement:
     gain, requested, fixed, kept, method, precision, sensitivity, search, chains, found = placed
     basis, blocks = (chains[0], tuple(chains[1])) if chains else (None, None)
     achieved, error, _, _, warning = found or (None, None, None, None, "")
@@ -210,6 +213,7 @@ def _result(placed: "_core._Placed", loop: tuple[RealArray, RealArray, RealArray
         loop,
         achieved,
         error,
+        _discrete=declared_discrete(A),
     )
 
 

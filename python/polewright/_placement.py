@@ -51,6 +51,8 @@ class Placement(Result):
     _pole_error: float | None = None
     _eigenvectors: ComplexArray | None = None
     _condition: float | None = None
+    # Known only if a state-space system was given.
+    _discrete: bool | None = None
 
     @property
     def poles(self) -> ComplexArray:

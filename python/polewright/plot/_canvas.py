@@ -42,11 +42,21 @@ def mark(
 
 def finish_plane(ax: "Axes", title: str) -> "Axes":
     ax.set(xlabel="real part", ylabel="imaginary part", title=title)
-    if ax.get_legend_handles_labels()[0]:
-        # Under the picture, where it can hide no pole.
-        ax.legend(
-            loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, columnspacing=1, frameon=False
+    handles, labels = ax.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):
+        # Under the picture it hides no pole, but only a layout engine makes room for it there.
+        below = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, -0.15),
+            "ncols": 4,
+            "frameon": False,
+        }
+        has_room = ax.figure.get_constrained_layout()
+        legend = ax.legend(
+            entries.values(), entries, columnspacing=1, **(below if has_room else {})
         )
+        for line in legend.get_lines():
+            line.set(alpha=1, markersize=max(line.get_markersize(), 6))
     return ax
 
 
@@ -56,7 +66,7 @@ def shade(ax: "Axes", region: Shape, label: str) -> None:
 
     if isinstance(region, Disk):
         outline = complex(region.center) + float(region.radius) * np.exp(
-            2j * np.pi * np.arange(360) / 360
+            2j * np.pi * np.arange(7200) / 7200
         )
         ax.update_datalim(np.c_[outline.real, outline.imag])
         ax.set_aspect("equal", adjustable="datalim")
@@ -71,10 +81,10 @@ def shade(ax: "Axes", region: Shape, label: str) -> None:
             tip, half, direction = 0j, float(region.half_angle), float(region.direction)
         ax.update_datalim([(tip.real, tip.imag)])
         size = max(ax.dataLim.width, ax.dataLim.height) or 1.0
-        if not isinstance(region, HalfPlane) or ax.dataLim.height < size / 4:
+        if not isinstance(region, HalfPlane) or ax.dataLim.height < size / 1000:
             ax.update_datalim([(tip.real, tip.imag + side * size / 4) for side in (-1, 1)])
         arc = np.exp(1j * (direction + half * np.linspace(-1, 1, 9)))
-        outline = tip + 100 * size * np.append(0, arc)
+        outline = tip + 1000 * max(size, *map(abs, ax.get_xlim())) * np.append(0, arc)
     ax.margins(0.1)
     tint = Polygon(
         np.c_[outline.real, outline.imag], fc=GREEN + "22", ec=GREEN, label=label, zorder=0

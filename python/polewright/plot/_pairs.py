@@ -60,7 +60,8 @@ def distance_contours(
     x, y = np.union1d(x, nearest.point.real), np.union1d(y, abs(nearest.point.imag))
     upper = np.array([_least_singular_values(a, b, x + 1j * height) for height in y])
     top = upper.max()
-    bottom = min(max(upper.min(), 1e-8 * top), top / 2)
+    # A narrow dip to zero would take every level for itself.
+    bottom = min(max(upper.min(), np.quantile(upper, 0.01) / 10, 1e-16 * top), 0.99 * top)
     sigma = np.clip(np.vstack([upper[:0:-1], upper]), bottom, top)
     levels = np.geomspace(bottom, top, 13)
     filled = ax.contourf(
@@ -104,7 +105,7 @@ def staircase(form: Staircase, *, ax: "Axes | None" = None) -> "Axes":
 
     (n, m), sizes = form.B.shape, np.abs(np.hstack([form.B, form.A]))
     ax.set(
-        title=f"The inputs reach {form.dimension} of {n} states",
+        title=f"The steps cover {form.dimension} of {n} states",
         xlabel="columns of B, then of A",
         ylabel="row",
     )
@@ -122,7 +123,11 @@ def staircase(form: Staircase, *, ax: "Axes | None" = None) -> "Axes":
     # Each block of rows begins at the block of columns before its own.
     corners = [-m - 0.5, *edges[:-2], edges[-1], edges[-1]][-len(edges) - 1 :]
     ax.step(corners, [*edges, n - 0.5], where="pre", color=ORANGE, linewidth=2)
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    columns = [int(k) for k in MaxNLocator(integer=True).tick_values(0, n) if 0 <= k < n]
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    columns = [
+        int(k)
+        for k in MaxNLocator(integer=True, min_n_ticks=1).tick_values(0, n)
+        if n / 10 - m <= k < n and k >= 0
+    ]
     ax.set_xticks([-(m + 1) / 2, *columns], ["B", *map(str, columns)])
     return ax

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arguments import real_number, state_matrix, whole_number
+from .._arguments import is_discrete, real_number, state_matrix, whole_number
 from .._arrays import any_matrix
 from .._errors import InputError, ResultOverflowError
 from .._location import count_eigenvalues
@@ -24,12 +24,17 @@ def _region_of(placement: Placement, region: RegionLike | None) -> tuple[Shape, 
         )
     if region is not None:
         return read_region(region, "region"), "region"
+    if placement._discrete is not None:
+        return stable_region(placement._discrete), "stable"
     request = placement.requested_poles
-    return stable_region(bool((abs(request) < 1).all() and (request.real >= 0).any())), "stable"
+    is_disk = bool((abs(request) < 1).all() and (request.real >= 0).any())
+    return stable_region(is_disk), "unit disk" if is_disk else "left half-plane"
 
 
 def _mark_request(ax: "Axes", placement: Placement) -> None:
-    mark(ax, placement.requested_poles, "o", GREY, "requested", fillstyle="none", markersize=10)
+    moved = placement.requested_poles[: len(placement.requested_poles) - len(placement.kept_poles)]
+    mark(ax, moved, "o", GREY, "requested", fillstyle="none", markersize=10)
+    mark(ax, placement.kept_poles, "s", GREY, "kept", fillstyle="none", markersize=9)
 
 
 def poles(
@@ -41,8 +46,8 @@ def poles(
     ----------
     placement : Placement
     region : optional
-        As for `count_eigenvalues`. By default it is the left half-plane, or the unit disk if only
-        that holds the whole request.
+        As for `count_eigenvalues`. By default it follows the `dt` of the system that was placed.
+        Without one it is the left half-plane, or the unit disk if only that holds the request.
     ax : matplotlib.axes.Axes, optional
     """
     shape, label = _region_of(placement, region)
@@ -51,7 +56,7 @@ def poles(
     _mark_request(ax, placement)
     mark(ax, placement.poles, ".", BLUE, "achieved", markersize=8)
     shade(ax, shape, label)
-    return finish_plane(ax, f"Poles, placed with a relative error of {placement.pole_error:.1g}")
+    return finish_plane(ax, f"Poles: largest relative miss {placement.pole_error:.2g}")
 
 
 def pole_scatter(
@@ -99,16 +104,20 @@ def pole_scatter(
     depth = shape._in_core().depth
     strays = sum(any(depth(z) <= 0 for z in row) for row in found)
     return finish_plane(
-        ax, f"Gain off by up to {100 * size:g}%: {strays} of {count} leave the region"
+        ax, f"Gain off by up to {100 * size:g}%: {strays} of {count} not all inside"
     )
 
 
-def eigenvalues(A: MatrixLike, region: RegionLike = "left", *, ax: "Axes | None" = None) -> "Axes":
+def eigenvalues(
+    A: MatrixLike, region: RegionLike | None = None, *, ax: "Axes | None" = None
+) -> "Axes":
     """The computed eigenvalues of A against a region, titled with the count of `count_eigenvalues`.
 
-    That count is the one to trust: rounding can carry a computed eigenvalue across the edge.
+    That count is the one to trust: rounding can carry a computed eigenvalue across the edge. The
+    default region is the left half-plane, or the unit disk for a system in discrete time.
     """
-    found, shape = count_eigenvalues(A, region), read_region(region, "region")
+    shape = stable_region(is_discrete(A, None)) if region is None else read_region(region, "region")
+    found = count_eigenvalues(A, shape)
     ax = axes(ax)
     values = np.linalg.eigvals(any_matrix(state_matrix(A), "A")).astype(complex)
     if not np.isfinite(values).all():
