@@ -49,7 +49,7 @@ def test_the_scatter_is_that_of_the_gains_entries(is_observer, ax):
     pairs = points(ax, "perturbed").reshape(400, 2)
     for entry, nominal in ((-pairs.sum(1).real, 2), (pairs.prod(1).real + 4, 6)):
         assert 0.095 < np.abs(entry / nominal - 1).max() <= 0.1
-    assert "0 of 400 not" in ax.get_title()
+    assert "400 of 400 stay" in ax.get_title()
 
 
 def test_the_contours_mark_the_nearest_uncontrollable_pole(ax):

@@ -45,7 +45,7 @@ def finish_plane(ax: "Axes", title: str) -> "Axes":
     handles, labels = ax.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
         # Under the picture it hides no pole, but only a layout engine makes room for it there.
-        below = {
+        below: dict[str, Any] = {
             "loc": "upper center",
             "bbox_to_anchor": (0.5, -0.15),
             "ncols": 4,
@@ -53,7 +53,7 @@ def finish_plane(ax: "Axes", title: str) -> "Axes":
         }
         has_room = ax.figure.get_constrained_layout()
         legend = ax.legend(
-            entries.values(), entries, columnspacing=1, **(below if has_room else {})
+            list(entries.values()), list(entries), columnspacing=1, **(below if has_room else {})
         )
         for line in legend.get_lines():
             line.set(alpha=1, markersize=max(line.get_markersize(), 6))

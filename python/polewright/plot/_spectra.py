@@ -104,7 +104,7 @@ def pole_scatter(
     depth = shape._in_core().depth
     strays = sum(any(depth(z) <= 0 for z in row) for row in found)
     return finish_plane(
-        ax, f"Gain off by up to {100 * size:g}%: {strays} of {count} not all inside"
+        ax, f"Gain off by up to {100 * size:g}%: {count - strays} of {count} stay inside"
     )
 
 
