@@ -13,13 +13,13 @@ bool is_proved_to_be(const Count& count, Index inside, Index outside) {
 }
 
 TEST(counts_of_known_eigenvalues_are_proved) {
-    std::mt19937 random(0);
     for (const Index pairs : {4, 30}) {
+        std::mt19937 random(static_cast<unsigned>(pairs));
         // Half the pairs are -2 +- i t, with t below 1, and half their mirror images.
         Matrix a(2 * pairs, 2 * pairs);
         for (Index k = 0; k < pairs; ++k) {
             a(2 * k, 2 * k) = a((2 * k) + 1, (2 * k) + 1) = k % 2 == 0 ? -2 : 2;
-            a(2 * k, (2 * k) + 1) = 1 / static_cast<double>((k / 2) + 2);
+            a(2 * k, (2 * k) + 1) = 1 / static_cast<double>(k - (k % 2) + 2);
             a((2 * k) + 1, 2 * k) = -a(2 * k, (2 * k) + 1);
         }
         a = reflected(a, random);
@@ -48,8 +48,8 @@ TEST(zeros_are_counted_after_the_leading_zero_coefficients) {
 }
 
 TEST(congruence_keeps_the_inertia) {
-    std::mt19937 random(1);
     for (Index n = 0; n < 30; n += 3) {
+        std::mt19937 random(static_cast<unsigned>(n));
         Matrix d(n, n);
         for (Index i = 0; i < n; ++i) d(i, i) = static_cast<double>((i % 3) - 1);
         Matrix h = reflected(d, random);

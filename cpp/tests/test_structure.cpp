@@ -9,7 +9,8 @@ using harness::reflected;
 using harness::relative_error;
 
 /// Blocks of sizes 3, 1 and 1 at -1, and one of size 2 at 2.
-Matrix derogatory_matrix(std::mt19937& random) {
+Matrix derogatory_matrix(unsigned seed) {
+    std::mt19937 random(seed);
     Matrix j(7, 7);
     for (Index i = 0; i < 7; ++i) j(i, i) = i < 5 ? -1 : 2;
     j(0, 1) = j(1, 2) = j(5, 6) = 1;
@@ -17,8 +18,7 @@ Matrix derogatory_matrix(std::mt19937& random) {
 }
 
 TEST(hidden_jordan_blocks_are_found) {
-    std::mt19937 random(0);
-    const JordanStructure found = jordan_structure(derogatory_matrix(random));
+    const JordanStructure found = jordan_structure(derogatory_matrix(1));
     REQUIRE(found.warning.empty() && !found.is_diagonalizable && !found.is_nonderogatory);
     REQUIRE(found.eigenvalues.size() == 2);
     REQUIRE(found.eigenvalues[0].block_sizes == std::vector<Index>{3, 1, 1});
@@ -29,8 +29,9 @@ TEST(hidden_jordan_blocks_are_found) {
 }
 
 TEST(symmetrizers_satisfy_their_equation) {
-    std::mt19937 random(1);
-    for (const Matrix& a : {derogatory_matrix(random), random_matrix(random, 12, 12)}) {
+    for (unsigned seed = 0; seed < 4; ++seed) {
+        std::mt19937 random(seed);
+        const Matrix a = seed % 2 == 0 ? derogatory_matrix(seed) : random_matrix(random, 12, 12);
         const Symmetrizer<double> found = symmetrizer(a);
         const Matrix product = add_product(Matrix(a.rows(), a.rows()), 1, found.s, a);
         REQUIRE(relative_error(product, product.view().transposed()) < 1e-13);
@@ -39,7 +40,7 @@ TEST(symmetrizers_satisfy_their_equation) {
     REQUIRE(symmetrizer(ComplexMatrix{{{0, 1}, 1}, {0, {0, -1}}}).condition < 3);
     REQUIRE_THROWS(NoSolutionError, "no conjugate", symmetrizer(ComplexMatrix{{Complex(0, 1)}}));
     REQUIRE_THROWS(NoSolutionError, "not similar to a Hermitian matrix",
-                   symmetrizer(derogatory_matrix(random), {true, {}}));
+                   symmetrizer(derogatory_matrix(1), {true, {}}));
 }
 
 }  // namespace

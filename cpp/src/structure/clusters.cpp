@@ -15,8 +15,8 @@ struct Link {
 
 /// In the order of Prim's algorithm every cluster of single linkage is a range.
 std::vector<Link> linkage_order(const std::vector<Complex>& values) {
-    std::vector<Link> links;
-    for (Index i = 0; i < length(values); ++i) links.push_back({i, infinity});
+    std::vector<Link> links(values.size());
+    for (Index i = 0; i < length(values); ++i) links[i] = {i, infinity};
     for (auto next = links.begin(); next != links.end(); ++next) {
         std::iter_swap(next, std::min_element(next, links.end(),
                                               [](Link x, Link y) { return x.length < y.length; }));
