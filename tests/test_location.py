@@ -268,3 +268,11 @@ def test_what_rounding_would_change_is_not_passed_off_as_exact():
         pw.classical.jacobi_rule([[1, root], [root, 2]])
     assert pw.count_zeros([1, 1, *[0] * 400]) == pw.Count(1, 400, 0, False)
     assert pw.count_zeros([1, 2, 2], pw.Sector(sympy.pi / 4)).boundary == 2
+
+
+@pytest.mark.parametrize("imaginary", [0, 1j])
+def test_a_margin_below_the_worst_rounding_of_a_product_is_still_proved(imaginary):
+    """At this order a plain bound on the residual is about 1e-10."""
+    rng = np.random.default_rng(0)
+    values = np.r_[1e-11, -1e-11, -1 - rng.random(248)] + imaginary * rng.random(250)
+    assert pw.count_eigenvalues(rotate(np.diag(values), rng)) == pw.Count(249, 0, 1, True)

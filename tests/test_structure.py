@@ -200,3 +200,9 @@ def test_the_tolerance_rises_for_a_companion_matrix_with_fourfold_zeros():
     assert [item.block_sizes for item in found] == [(4,)] * 3
     with pytest.raises(pw.ResultOverflowError):
         pw.jordan_structure([[10**308, 10**308], [10**308, 10**308 - 1]])
+
+
+def test_one_long_chain_has_an_orthogonal_symmetrizer():
+    for seed in range(3):
+        A = rotate(jordan_matrix([(2, 60)]), np.random.default_rng(seed))
+        assert condition_of_symmetrizer(A) < 1.01

@@ -8,6 +8,7 @@
 #include "core/rounding.hpp"
 #include "equations/triangular.hpp"
 #include "lapack/lapack.hpp"
+#include "location/residual.hpp"
 #include "location/zones.hpp"
 #include "reduction/units.hpp"
 #include "spectrum/schur_form.hpp"
@@ -59,12 +60,10 @@ double margin_within(const Fence& fence, BasicBlock<T> block, const Interrupt& i
     return is_circle ? fence.radius * ratio / (1 + std::sqrt(1 + ratio)) : ratio / 2;
 }
 
-/// A bound on |E|, for every matrix within the input's uncertainty. It may be infinite or NaN.
+/// Turns the Schur vectors into V, and returns a bound on the norm of its inverse, or infinity.
 template <class T>
-double distance_from_blocks(BasicMatrix<T>& a, SchurForm<T>& form, const std::vector<Group>& groups,
-                            const Interrupt& interrupt) {
-    const double rounding = product_rounding(a.rows());
-    BasicMatrix<T> v = std::move(form.z);
+double separate(SchurForm<T>& form, const std::vector<Group>& groups, const Interrupt& interrupt) {
+    BasicMatrix<T>& v = form.z;
     BasicMatrix<T> inverse_adjoint;
     if (groups.size() > 1) {
         InvariantBases<T> bases = invariant_bases(form.t, groups, interrupt);
@@ -80,28 +79,35 @@ double distance_from_blocks(BasicMatrix<T>& a, SchurForm<T>& form, const std::ve
         inverse_adjoint = std::move(bases.left);
     }
     const BasicBlock<T> w = groups.size() > 1 ? inverse_adjoint : v;
-    const double v_size = norm_bound<T>(v);
     const double w_size = norm_bound(w);
     if (interrupt) interrupt();
-
     BasicMatrix<T> error = lapack::product<T>({w, true}, {v});
     add_to_diagonal(error, T(-1));
-    const double defect = norm_bound<T>(error) + (rounding * w_size * v_size);
-    if (defect > 0.5) return infinity;
+    const double defect =
+        norm_bound<T>(error) + (product_rounding(v.rows()) * w_size * norm_bound<T>(v));
+    return defect > 0.5 ? infinity : w_size / (1 - defect);
+}
 
-    // A V - V D is one product of twice the inner size, though the second half may be short.
-    lapack::update(T(1), {a}, {v}, T(0), BasicBlock<T>(error));
-    double d_size = 0;
+/// The largest |E| under which every group stays in its zone. Not positive if one is not in it.
+template <class T>
+double least_margin(SchurForm<T>& form, const std::vector<Group>& groups, const Zones& zones,
+                    const Interrupt& interrupt) {
+    double least = infinity;
     for (const Group group : groups) {
-        lapack::update(T(-1), {group.columns(v)}, {group.diagonal_block(form.t)}, T(1),
-                       group.columns(error));
-        d_size = std::max(d_size, norm_bound(group.diagonal_block(form.t)));
+        const Zone& zone = zones[group.label];
+        for (Index i = group.first; i < group.end(); ++i) {
+            if (zone.depth(form.values[i]) <= 0) return 0;
+        }
+        const BasicBlock<T> block = group.diagonal_block(form.t);
+        for (const Fence& fence : zone.fences) {
+            // This also covers the rounding of the depths above, and of the change of coordinates.
+            const double misplacement =
+                zones.slack() * (norm_bound(block) + std::abs(fence.origin) + fence.radius);
+            least = std::min(
+                least, (margin_within(fence, block, interrupt) / bound_margin) - misplacement);
+        }
     }
-    const double a_size = norm_bound<T>(a);
-    const double residual =
-        norm_bound<T>(error) +
-        (v_size * ((2 * rounding * (a_size + d_size)) + (input_uncertainty * a_size)));
-    return w_size * residual / (1 - defect);
+    return least;
 }
 
 template <class T>
@@ -130,25 +136,21 @@ Count count_from(BasicMatrix<T> a, SchurForm<T> form, const Zones& zones,
     std::transform(form.values.begin(), form.values.end(), labels.begin(),
                    [&](Complex z) { return zones.label(z); });
     const std::vector<Group> groups = gather(form, labels, interrupt);
-    const double distance = distance_from_blocks(a, form, groups, interrupt);
-    if (!std::isfinite(distance)) return estimated;
+    const double margin = least_margin(form, groups, zones, interrupt);
+    if (margin <= 0) return estimated;
 
+    // E is V^-1 times the residual, for any matrix within the input's uncertainty.
+    const double inverse_size = separate(form, groups, interrupt);
+    const double allowed =
+        (margin / inverse_size) - (input_uncertainty * norm_bound<T>(a) * norm_bound<T>(form.z));
+    const bool is_proved =
+        allowed > 0 &&
+        (residual_bound(a, form.z, form.t, groups) < allowed ||
+         tight_residual_bound(std::move(a), form.z, std::move(form.t), groups) < allowed);
+    if (!is_proved) return estimated;
     Count count;
-    for (const Group group : groups) {
-        const Zone& zone = zones[group.label];
-        for (Index i = group.first; i < group.end(); ++i) {
-            if (zone.depth(form.values[i]) <= 0) return estimated;
-        }
-        const BasicBlock<T> block = group.diagonal_block(form.t);
-        for (const Fence& fence : zone.fences) {
-            // This also covers the rounding of the depths above, and of the change of coordinates.
-            const double misplacement =
-                zones.slack() * (norm_bound(block) + std::abs(fence.origin) + fence.radius);
-            if (margin_within(fence, block, interrupt) <= bound_margin * (distance + misplacement))
-                return estimated;
-        }
-        (zone.is_inside ? count.inside : count.outside) += group.count;
-    }
+    for (const Group group : groups)
+        (zones[group.label].is_inside ? count.inside : count.outside) += group.count;
     return count;
 }
 

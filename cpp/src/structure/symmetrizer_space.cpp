@@ -111,11 +111,29 @@ BasicMatrix<T> SymmetrizerSpace<T>::first_member(bool definite) {
     double condition = b.rows() == 0 ? infinity : Spectral<T>(b).condition();
     if (definite || condition < 2) return b;
 
-    // A random member of a long Jordan chain's space is nearly singular. Projecting in turn on the
-    // space and on the matrices with eigenvalues +-1 mends that, and the first rounds may be rough.
     BasicMatrix<T> trial(k, k);
     const Block parts = as_doubles(trial);
     copy(uniform_matrix(parts.rows, k, 1), parts);
+
+    // The best member for one Jordan chain is the one that joins its two ends.
+    const auto null_projector = [&](bool left) {
+        Spectral<T> square(lapack::product<T>({m_, !left}, {m_, left}));
+        return square.apply(
+            [level = 1e-12 * square.norm()](double x) { return x <= level ? 1.0 : 0.0; });
+    };
+    BasicMatrix<T> left = null_projector(true);
+    BasicMatrix<T> right = null_projector(false);
+    left = lapack::product<T>({left}, {trial});
+    if (BasicMatrix<T> ends = with_adjoint(lapack::product<T>({left}, {right}), 1); project(ends)) {
+        if (const double found = Spectral<T>(ends).condition(); found < condition) {
+            condition = found;
+            b = std::move(ends);
+        }
+        if (condition < 2) return b;
+    }
+
+    // A random member of a long chain's space is nearly singular. Projecting in turn on the space
+    // and on the matrices with eigenvalues +-1 mends that, and the first rounds may be rough.
     keep_hermitian_part<T>(trial);
     const int rough_rounds = k > 32 && k < 300 ? 12 : 0;
     for (int round = -rough_rounds; round < 20 && round * cost_ < budget; ++round) {
