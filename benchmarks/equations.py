@@ -39,11 +39,11 @@ def speed(kind: str, n: int, budget: float) -> Iterator[Row]:
     calls = [call for call, _ in peers.values()]
     for call in calls:
         error(call())
-    mine, floor, *theirs = race(
-        ours, lambda: [scipy.linalg.schur(M) for M in factored], *calls, budget=budget
-    )
+    mine, *theirs = race(ours, *calls, budget=budget)
     for (peer, (_, goal)), time in zip(peers.items(), theirs, strict=True):
         yield Row(task, size, peer, mine, time, goal, verified=verified)
+    # A race of its own, since the slow peers leave time for only a round or two.
+    mine, floor = race(ours, lambda: [scipy.linalg.schur(M) for M in factored], budget=1.5 * budget)
     yield Row(task, size, "its Schur reductions alone", mine, floor, 1.25, True, verified)
     if CAN_MEASURE_MEMORY:
         yield Row(
