@@ -267,6 +267,7 @@ def test_what_rounding_would_change_is_not_passed_off_as_exact():
     with pytest.raises(pw.InputError, match="needs rational"):
         pw.classical.jacobi_rule([[1, root], [root, 2]])
     assert pw.count_zeros([1, 1, *[0] * 400]) == pw.Count(1, 400, 0, False)
+    assert pw.count_zeros([1, 1, *[0] * 9000], "unit-disk") == pw.Count(9000, 1, 0, False)
     assert pw.count_zeros([1, 2, 2], pw.Sector(sympy.pi / 4)).boundary == 2
 
 

@@ -1,5 +1,6 @@
 """How many eigenvalues or zeros lie in a region."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -71,32 +72,35 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
       proved    True
     """
     f, shape = read_polynomial(coefficients, "coefficients"), read_region(region, "region")
-    found = None if f.rounded is None else _count_rounded_zeros(f.rounded, shape)
-    if found and found.proved:
-        return found
-    if np.flatnonzero(f.items)[-1] > _MAX_DEGREE:
-        if found is None:
-            raise InputError(
-                "coefficients span more than the range of double precision, and their degree of "
-                f"{f.degree} is above the limit of {_MAX_DEGREE} for exact arithmetic"
-            )
-        warn_if_doubtful(_undecided(f"the degree is above {_MAX_DEGREE}"))
-        return found
+    # Zeros at the origin, of which a delay has many, need not count against the limit.
+    end = np.flatnonzero(f.items)[-1] + 1
+    parts = [_count_zeros(f.items[:end], None if f.rounded is None else f.rounded[:end], shape)]
+    if end <= f.degree:
+        origin = _count_zeros(np.array([1, 0], object), np.array([1, 0], complex), shape)
+        parts += [origin] * (f.degree + 1 - end)
+    return _judged(_total(parts), f.items, "coefficients", f"the degree is above {_MAX_DEGREE}")
+
+
+def _count_zeros(items: Array, rounded: Array | None, shape: Shape) -> Count:
+    estimate = None
+    with suppress(ResultOverflowError):
+        if rounded is not None:
+            inside, boundary, outside, proved = _core.count_zeros(rounded, shape._in_core())
+            estimate = Count(inside, boundary, outside, proved, proved)
+    is_too_long = len(items) - 1 > _MAX_DEGREE
+    if estimate and (estimate.proved or is_too_long):
+        return estimate
+    if is_too_long:
+        raise InputError(
+            "coefficients span more than the range of double precision, and their degree of "
+            f"{len(items) - 1} is above the limit of {_MAX_DEGREE} for exact arithmetic"
+        )
 
     from ._exact import gaussian, location
 
-    (exact,) = gaussian.to_integers(rationals(f.items))
+    (exact,) = gaussian.to_integers(rationals(items))
     inside, boundary, outside = location.count_zeros(exact, shape)
-    found = Count(inside, boundary, outside, not boundary and location.is_robust(exact, shape))
-    return _judged(found, f.items, "coefficients")
-
-
-def _count_rounded_zeros(coefficients: Array, shape: Shape) -> Count | None:
-    try:
-        *counts, proved = _core.count_zeros(coefficients, shape._in_core())
-    except ResultOverflowError:
-        return None
-    return Count(counts[0], counts[1], counts[2], proved, proved)
+    return Count(inside, boundary, outside, not boundary and location.is_robust(exact, shape))
 
 
 def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
@@ -160,10 +164,7 @@ def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count
         return Count(*location.count_eigenvalues_and_judge(block, shape))
 
     found = _total([settled(*part) for part in parts])
-    if found.proved:
-        return _judged(found, items, "A")
-    warn_if_doubtful(_undecided(f"the order is above {_MAX_ORDER}"))
-    return found
+    return _judged(found, items, "A", f"the order is above {_MAX_ORDER}")
 
 
 def _square_matrix(given: MatrixLike) -> Array:
@@ -185,16 +186,14 @@ def _total(parts: list[Count], trusted: bool = True) -> Count:
     )
 
 
-def _undecided(limit: str) -> str:
-    return (
-        f"the count is undecided: floating point gave no proof, and {limit}, the limit for exact "
-        "arithmetic; it is that of the computed eigenvalues"
-    )
-
-
-def _judged(found: Count, items: Array, name: str) -> Count:
-    """An exact count of the entries as they were read, with the warning that it deserves."""
-    if found.robust:
+def _judged(found: Count, items: Array, name: str, too_large: str) -> Count:
+    """A count of the entries as they were read, with the warning that it deserves."""
+    if not found.proved:
+        warn_if_doubtful(
+            f"the count is undecided: floating point gave no proof, and {too_large}, the limit for "
+            "exact arithmetic; it is that of the computed eigenvalues"
+        )
+    if found.robust or not found.proved:
         return found
     if any(map(is_irrational, items.flat)):
         warn_if_doubtful(
