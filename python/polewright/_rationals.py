@@ -77,6 +77,9 @@ class ComplexFraction:
         return f"{self.real}{'-' if self.imag < 0 else '+'}({abs(self.imag)})j"
 
 
+IMAGINARY_UNIT = ComplexFraction(Fraction(0), Fraction(1))
+
+
 def exact_number(real: Fraction, imag: Fraction) -> Exact:
     return ComplexFraction(real, imag) if imag else Fraction(real)
 
@@ -130,6 +133,10 @@ def given_items(value: MatrixLike, shape: tuple[int, ...]) -> Array:
     # A frame would otherwise round its columns of integers to match those of floats.
     source = source.astype(object) if hasattr(source, "columns") else source
     return np.asarray(source, dtype=object).reshape(shape)
+
+
+def is_complex(items: Array) -> bool:
+    return any(z.imag for z in items.flat)
 
 
 def are_exact(items: Array) -> bool:

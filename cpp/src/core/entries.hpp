@@ -26,12 +26,6 @@ Block as_doubles(BasicMatrix<T>& m) {
     return {reinterpret_cast<double*>(m.data()), rows, m.cols(), std::max<Index>(rows, 1)};
 }
 
-template <class T>
-Block as_doubles(BasicBlock<T> m) {
-    constexpr Index parts = std::is_same_v<T, Complex> ? 2 : 1;
-    return {reinterpret_cast<double*>(m.data), parts * m.rows, m.cols, parts * m.stride};
-}
-
 inline bool is_real(ComplexMatrixView z) { return largest_entry(component(z, 1)) == 0; }
 
 template <class T>

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._rationals import Array, Exact, exact_number
-from .rationals import flint_matrix, is_complex, real_form, to_flint, to_fraction
+from .._rationals import Array, Exact, exact_number, is_complex
+from .rationals import flint_matrix, real_form, to_flint, to_fraction
 
 
 def pivot_columns(reduced: Any, rank: int) -> list[int]:

@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpz_poly
 
 from .._core import EDGE_TOLERANCE
-from .._rationals import Array, ComplexFraction, rational
+from .._rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
 from .._regions import HalfPlane, Sector, Shape
 from .gaussian import Gaussian, characteristic_polynomial, from_real, substitute, to_integers
 from .sturm import cauchy_index, distinct_real_zeros
@@ -20,7 +20,6 @@ from .sturm import cauchy_index, distinct_real_zeros
 # Inside, on the boundary, outside.
 Counts: TypeAlias = tuple[int, int, int]
 
-_I = ComplexFraction(Fraction(0), Fraction(1))
 _LAST_DIGITS = 50  # a relative change of 2^-50 is 4 eps
 
 
@@ -111,9 +110,11 @@ def _boundary(f: Gaussian, region: Shape) -> list[_Curve]:
         sides = (1,) if _is_symmetric(f, region) else (-1, 1)
         return [_ray(region, side, outward) for side in sides for outward in (-1, 1)]
     if isinstance(region, HalfPlane):
-        return [to_integers([-_I * rational(region.normal), rational(region.point)], [1])]
+        return [
+            to_integers([-IMAGINARY_UNIT * rational(region.normal), rational(region.point)], [1])
+        ]
     center, radius = rational(region.center), rational(region.radius)
-    return [to_integers([center + radius, (center - radius) * _I], [1, _I])]
+    return [to_integers([center + radius, (center - radius) * IMAGINARY_UNIT], [1, IMAGINARY_UNIT])]
 
 
 def _ray(sector: Sector, side: int, outward: int) -> _Curve:

@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from .._errors import InputError
-from .._rationals import Array, exactly, given_items, rational
+from .._rationals import Array, exactly, given_items, is_complex, rational
 from .._types import MatrixLike, RealArray
 
 
@@ -24,10 +24,6 @@ def to_float(x: fmpq) -> float:
 
 def flint_matrix(real: Array) -> fmpq_mat:
     return fmpq_mat(real.shape[0], real.shape[1], [to_flint(x) for x in real.flat])
-
-
-def is_complex(items: Array) -> bool:
-    return any(z.imag for z in items.flat)
 
 
 def real_form(matrix: Array) -> fmpq_mat:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._polynomials import has_symbols, read_polynomial, zero_polynomial
-from .._rationals import Array, ComplexFraction, is_irrational, rational, rationals
+from .._rationals import IMAGINARY_UNIT, Array, is_irrational, rational, rationals
 from .._types import MatrixLike
 
 _MAX_SYMBOLIC_DEGREE = 20
@@ -64,7 +64,7 @@ def unit_i(like: Array) -> Any:
     if like.dtype != object:
         return 1j
     if not any(map(is_symbolic, like.flat)):
-        return ComplexFraction(Fraction(0), Fraction(1))
+        return IMAGINARY_UNIT
     import sympy
 
     return sympy.I

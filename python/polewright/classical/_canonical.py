@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, NoSolutionError
-from .._rationals import Array
+from .._rationals import Array, is_complex
 from .._results import Result
 from .._types import MatrixLike
 from ._algebra import leading_minors
@@ -67,7 +67,7 @@ def _schwarz_parameters(upper: list[Any], row: list[Any], rng: random.Random) ->
 
 def _real_companion_basis(A: MatrixLike, name: str) -> tuple[Array, Array, Array]:
     a = exact_square(A, "A", LIMIT[0])
-    if any(z.imag for z in a.flat):
+    if is_complex(a):
         raise InputError(f"A is complex, but the {name} is for real matrices")
     return a, *companion_basis(a, name)
 

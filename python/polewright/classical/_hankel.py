@@ -7,7 +7,7 @@ import numpy as np
 from .._arguments import whole_number
 from .._errors import InputError, warn_if_doubtful
 from .._jordan import jordan_structure
-from .._rationals import Array
+from .._rationals import Array, is_complex
 from .._results import Result
 from .._types import MatrixLike
 from ._algebra import leading_minors
@@ -93,7 +93,7 @@ def hankel_test(A: MatrixLike) -> HankelTest:
             f"with {fewer}"
         )
     real = pairs = None
-    if not any(z.imag for z in a.flat):
+    if not is_complex(a):
         positive, _, pairs = inertia(matrix)
         real = positive - pairs
     is_normal = True if distinct == n else False if len(minimal_polynomial(a)) > n else None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._errors import InputError
-from .._rationals import Array
+from .._rationals import Array, is_complex
 from .._types import MatrixLike
 from ._matrices import lower_hessenberg_order
 from ._numbers import adjoint, identity, read, square
@@ -21,7 +21,7 @@ def howland_senez(A: MatrixLike) -> EquationSolution:
     method loses accuracy as the order grows, and warns.
     """
     given = square(read((24, 200), A=A)[0], "A")
-    if any(z.imag for z in given.flat):
+    if is_complex(given):
         raise InputError("A is complex, but the method of Howland and Senez is for real matrices")
     order = lower_hessenberg_order(given)
     a, n = given[order, order], len(given)

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from .._errors import InputError, NoSolutionError, ResultOverflowError, warn_if_doubtful
-from .._rationals import Array, rationals
+from .._rationals import Array, is_complex, rationals
 from .._types import MatrixLike
 from ._numbers import identity, read, square
 from ._solutions import require_finite
@@ -43,7 +43,7 @@ def lower_hessenberg_order(a: Array, first_choice: int = 1) -> slice:
 def powers(start: Array, a: Array, length: int) -> Array:
     """start, start A, start A^2, ..., stacked."""
     stack = np.empty((length, *start.shape), np.result_type(start, a))
-    if stack.dtype == object and stack.size and not any(z.imag for z in (*start.flat, *a.flat)):
+    if stack.dtype == object and stack.size and not (is_complex(start) or is_complex(a)):
         from .._exact.linear import real_powers
 
         return real_powers(start.reshape(-1, len(a)), a, length).reshape(stack.shape)
@@ -103,7 +103,7 @@ def warn_if_ill_conditioned(matrix: Array) -> None:
 def minimal_polynomial(exact: Array) -> Array:
     """Monic, highest power first."""
     n = len(exact)
-    if not any(z.imag for z in exact.flat):
+    if not is_complex(exact):
         from .._exact.rationals import flint_matrix, to_fraction
 
         return np.array([to_fraction(c) for c in flint_matrix(exact).minpoly().coeffs()[::-1]])

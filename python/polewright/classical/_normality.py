@@ -9,7 +9,7 @@ import numpy as np
 
 from .._errors import NoSolutionError, warn_if_doubtful
 from .._jordan import JordanStructure, jordan_structure
-from .._rationals import Array
+from .._rationals import Array, is_complex
 from .._results import number_text
 from .._types import ComplexArray, MatrixLike
 from ._hankel import hankel_matrix, hankel_of, sums_of
@@ -62,7 +62,7 @@ def _taking(nodes: ComplexArray, values: ComplexArray, candidates: Iterable[Arra
 
 def _interpolate(a: Array, nodes: ComplexArray, values: ComplexArray) -> Array:
     fits = (solved(np.vander(nodes[:k]), values[:k]) for k in range(1, len(nodes) + 1))
-    return _taking(nodes, values, fits if any(z.imag for z in a.flat) else map(np.real, fits))
+    return _taking(nodes, values, fits if is_complex(a) else map(np.real, fits))
 
 
 def _is_normal(a: Array) -> bool:
@@ -100,9 +100,10 @@ def isospectral_polynomial(A: MatrixLike) -> Array:
         raise NoSolutionError(
             "A is a multiple of the identity, for which the theorem does not hold"
         )
-    n, r, values = len(a), _distinct(a), _eigenvalues(jordan_structure(a))
+    values = _eigenvalues(jordan_structure(a))
+    n, r = len(a), _distinct(a) if a.dtype == object else len(values)
     has_real_spectrum = np.abs(values.imag).max() <= NEGLIGIBLE * np.abs(values).max()
-    if r < n and (has_real_spectrum or not any(z.imag for z in a.flat)):
+    if r < n and (has_real_spectrum or not is_complex(a)):
         sums = sums_of(a, n + r)
         right_side = np.array([sums[k + 1] + sums[k + r : k + n].sum() for k in range(r)])
         low = solved(hankel_of(sums, r), right_side)
@@ -176,4 +177,4 @@ def normalizing_solution(A: MatrixLike) -> Array:
     )
     s: Array = left @ adjoint(left)
     warn_if_ill_conditioned(s)
-    return s if any(z.imag for z in a.flat) else s.real
+    return s if is_complex(a) else s.real
