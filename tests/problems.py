@@ -23,6 +23,15 @@ def load_plants(*fields):
     return plants
 
 
+def load_more_plants():
+    """The plants of the folder beside that one, all in continuous time."""
+    plants = []
+    for path in sorted(PLANTS.with_name("more_plants").glob("*.npz")):
+        with np.load(path) as arrays:
+            plants.append({"name": path.stem} | {name: arrays[name] for name in "ABC"})
+    return plants
+
+
 def known_gain_problem(n, seed=0, m=1):
     """A, B, the poles of A - B K, and K: well conditioned at any order."""
     rng = np.random.default_rng([n, seed])

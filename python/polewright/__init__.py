@@ -1,11 +1,11 @@
 """Pole placement, controllability and eigenvalue location. The closed loop is A - B K."""
 
 from . import _core, classical, compat, plot
-from ._batch import BatchPlacement, place_batch
 from ._config import show_config
-from ._controllability import Controllability, Observability, controllability, observability
-from ._distance import Distance, distance_to_uncontrollability
-from ._equations import solve_lyapunov, solve_stein, solve_sylvester
+from ._controllability.staircase import Staircase, staircase
+from ._controllability.verdict import Controllability, Observability, controllability, observability
+from ._distance.distance import Distance, distance_to_uncontrollability
+from ._equations.equations import solve_lyapunov, solve_stein, solve_sylvester
 from ._errors import (
     AccuracyWarning,
     ConvergenceError,
@@ -17,14 +17,14 @@ from ._errors import (
     SingularEquationError,
     UncontrollableError,
 )
-from ._jordan import JordanEigenvalue, JordanStructure, jordan_structure
-from ._location import Count, count_eigenvalues, count_zeros, is_stable
-from ._place import assign_first_row, place, place_observer, place_partial
-from ._placement import Placement
-from ._regions import Disk, HalfPlane, Sector
+from ._input.regions import Disk, HalfPlane, Sector
+from ._location.count import Count, count_eigenvalues, count_zeros, is_stable
+from ._placement.batch import BatchPlacement, place_batch
+from ._placement.place import assign_first_row, place, place_observer, place_partial
+from ._placement.result import Placement
 from ._results import publish
-from ._staircase import Staircase, staircase
-from ._symmetrizer import symmetrizer
+from ._structure.jordan import JordanEigenvalue, JordanStructure, jordan_structure
+from ._structure.symmetrizer import symmetrizer
 
 __version__: str = _core.version()
 

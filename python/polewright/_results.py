@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._rationals import ComplexFraction
+from ._input.rationals import ComplexFraction
 
 
 class Result:

@@ -14,11 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _equations, _place
-from ._arguments import choice, real_number, whole_number
-from ._arrays import any_matrix
+from ._equations import equations as _equations
 from ._errors import InputError, PolewrightError
-from ._regions import Disk, HalfPlane
+from ._input.arguments import choice, real_number, whole_number
+from ._input.arrays import any_matrix
+from ._input.regions import Disk, HalfPlane
+from ._placement import place as _place
 from ._types import MatrixLike, RealArray
 
 __all__ = [

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
-from .._rationals import Array
+from .._input.rationals import Array
 
 
 class Gaussian(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._rationals import Array, Exact, exact_number, is_complex
+from .._input.rationals import Array, Exact, exact_number, is_complex
 from .rationals import flint_matrix, real_form, to_flint, to_fraction
 
 

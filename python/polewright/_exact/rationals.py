@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from .._errors import InputError
-from .._rationals import Array, exactly, given_items, is_complex, rational
+from .._input.rationals import Array, exactly, given_items, is_complex, rational
 from .._types import MatrixLike, RealArray
 
 

@@ -3,7 +3,7 @@
 These are for study. Several fail on ordinary problems, and each docstring says when.
 """
 
-from .._rationals import ComplexFraction
+from .._input.rationals import ComplexFraction
 from .._results import publish
 from ._canonical import CanonicalForm, chen_wimmer, routh_form, schwarz_form
 from ._companion import companion, polynomial_of_companion

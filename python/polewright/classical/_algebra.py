@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._polynomials import has_symbols, read_polynomial, zero_polynomial
-from .._rationals import IMAGINARY_UNIT, Array, is_irrational, rational, rationals
+from .._input.polynomials import has_symbols, read_polynomial, zero_polynomial
+from .._input.rationals import IMAGINARY_UNIT, Array, is_irrational, rational, rationals
 from .._types import MatrixLike
 
 _MAX_SYMBOLIC_DEGREE = 20

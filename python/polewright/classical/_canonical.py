@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, NoSolutionError
-from .._rationals import Array, is_complex
+from .._input.rationals import Array, is_complex
 from .._results import Result
 from .._types import MatrixLike
 from ._algebra import leading_minors

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import require_vector
 from .._errors import InputError
-from .._rationals import Array
+from .._input.arrays import require_vector
+from .._input.rationals import Array
 from .._types import MatrixLike
 from ._numbers import identity, read
 from ._solutions import require_finite

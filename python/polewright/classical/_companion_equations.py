@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import real_number
 from .._errors import InputError, warn_if_doubtful
-from .._rationals import Array
+from .._input.arguments import real_number
+from .._input.rationals import Array
 from .._types import MatrixLike
 from ._algebra import unit_i
 from ._companion import LIMIT, at_companion, companion, companion_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from .. import _core
-from .._arguments import choice, input_pair, optional_number, real_number, whole_number
+from .._input.arguments import choice, input_pair, optional_number, real_number, whole_number
 from .._results import Result
 from .._types import ComplexArray, MatrixLike, RealArray
 

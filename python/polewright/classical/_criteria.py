@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._polynomials import has_symbols
-from .._rationals import Array
-from .._regions import HalfPlane
+from .._input.polynomials import has_symbols
+from .._input.rationals import Array
+from .._input.regions import HalfPlane
 from .._results import Result
 from ._algebra import is_symbolic, leading_minors, tidy
 from ._conditions import condition_text, where_positive
@@ -107,7 +107,7 @@ def by_inertia(region: str, matrix: Array, sign: int = 1) -> Criterion:
 
 def inertia(matrix: Array) -> tuple[int, int, int]:
     """How many eigenvalues have a positive, a zero and a negative real part."""
-    from .._exact.location import count_eigenvalues
+    from .._location.exact import count_eigenvalues
 
     return count_eigenvalues(matrix, HalfPlane(0, 1))
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from .._errors import SingularEquationError
-from .._rationals import Array
-from .._regions import RegionLike, Sector
+from .._input.rationals import Array
+from .._input.regions import RegionLike, Sector
 from .._results import Result
 from .._types import MatrixLike
 from ._algebra import conjugate, exact_polynomial, leading_minors, rational_polynomial, tidy, unit_i

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._rationals import Array
+from .._input.rationals import Array
 from .._types import MatrixLike
 from ._algebra import conjugate, exact_polynomial, leading_minors, parts, tidy
 from ._companion import at_companion, companion_of

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._errors import InputError
-from .._rationals import Array
-from .._regions import RegionLike, Sector
+from .._input.rationals import Array
+from .._input.regions import RegionLike, Sector
 from .._types import MatrixLike
 from ._algebra import (
     as_expressions,
@@ -108,7 +108,7 @@ def unfit_for_sector(f: Array, sector: Sector) -> str:
 
 def lower_edge(sector: Sector) -> object:
     """Moved inward, so that a zero within rounding of the edge is not inside."""
-    from .._exact.location import edge
+    from .._location.exact import edge
 
     return edge(sector, -1, -1)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arguments import whole_number
 from .._errors import InputError, warn_if_doubtful
-from .._jordan import jordan_structure
-from .._rationals import Array, is_complex
+from .._input.arguments import whole_number
+from .._input.rationals import Array, is_complex
 from .._results import Result
+from .._structure.jordan import jordan_structure
 from .._types import MatrixLike
 from ._algebra import leading_minors
 from ._criteria import inertia

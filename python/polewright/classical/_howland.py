@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._errors import InputError
-from .._rationals import Array, is_complex
+from .._input.rationals import Array, is_complex
 from .._types import MatrixLike
 from ._matrices import lower_hessenberg_order
 from ._numbers import adjoint, identity, read, square

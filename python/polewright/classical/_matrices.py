@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from .._errors import InputError, NoSolutionError, ResultOverflowError, warn_if_doubtful
-from .._rationals import Array, is_complex, rationals
+from .._input.rationals import Array, is_complex, rationals
 from .._types import MatrixLike
 from ._numbers import identity, read, square
 from ._solutions import require_finite

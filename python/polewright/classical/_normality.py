@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from .._errors import NoSolutionError, warn_if_doubtful
-from .._jordan import JordanStructure, jordan_structure
-from .._rationals import Array, is_complex
+from .._input.rationals import Array, is_complex
 from .._results import number_text
+from .._structure.jordan import JordanStructure, jordan_structure
 from .._types import ComplexArray, MatrixLike
 from ._hankel import hankel_matrix, hankel_of, sums_of
 from ._matrices import (

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arrays
-from .._arguments import state_matrix
 from .._errors import InputError
-from .._polynomials import highest_first
-from .._rationals import (
+from .._input import arrays
+from .._input.arguments import state_matrix
+from .._input.polynomials import highest_first
+from .._input.rationals import (
     Array,
     are_exact,
     exactly,
@@ -29,9 +29,9 @@ def read(limit: tuple[int, int], **given: MatrixLike) -> list[Array]:
     for name, value in given.items():
         value = highest_first(value, name) if name in ("coefficients", "polynomial") else value
         value = state_matrix(value) if name == "A" else value
-        array = _arrays.numbers(value, name)
+        array = arrays.numbers(value, name)
         _require_length(array, name, limit[1], "")
-        _arrays.require_finite_entries(array, name)
+        arrays.require_finite_entries(array, name)
         floating.append(array if array.imag.any() else array.real)
         exact.append([exactly(item) for item in given_items(value, array.shape).flat])
     if any(item is None for items in exact for item in items):

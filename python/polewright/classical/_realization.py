@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._errors import InputError, warn_if_doubtful
-from .._jordan import jordan_structure
-from .._rationals import Array
+from .._input.rationals import Array
 from .._results import Result
+from .._structure.jordan import jordan_structure
 from .._types import MatrixLike
 from ._matrices import NEGLIGIBLE, minimal_polynomial, null_vectors, powers
 from ._numbers import identity, read

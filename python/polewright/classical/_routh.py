@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._polynomials import has_symbols, read_polynomial
-from .._rationals import Array, exactly
+from .._input.polynomials import has_symbols, read_polynomial
+from .._input.rationals import Array, exactly
 from .._results import Result, decimal_text, exact_text, html_table
 from .._types import MatrixLike
 from ._algebra import exact_polynomial, is_symbolic, parts, tidy

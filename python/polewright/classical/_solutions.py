@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import ResultOverflowError, SingularEquationError, warn_if_doubtful
-from .._rationals import Array
+from .._input.rationals import Array
 from .._results import Result, number_text
 
 _EPS = float(np.finfo(float).eps)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import require_vector
 from .._errors import InputError, NoSolutionError, warn_if_doubtful
-from .._rationals import Array, rationals
+from .._input.arrays import require_vector
+from .._input.rationals import Array, rationals
 from .._types import MatrixLike
 from ._algebra import as_expressions, exact_polynomial, is_symbolic, rational_polynomial, tidy
 from ._companion import companion_of

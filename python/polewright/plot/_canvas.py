@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import InputError, MissingDependencyError
-from .._regions import Disk, HalfPlane, Shape
+from .._input.regions import Disk, HalfPlane, Shape
 from .._types import ComplexArray
 
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arguments import input_pair, whole_number
-from .._distance import distance_to_uncontrollability
+from .._controllability.staircase import Staircase
+from .._distance.distance import distance_to_uncontrollability
 from .._errors import InputError, ResultOverflowError
-from .._staircase import Staircase
+from .._input.arguments import input_pair, whole_number
 from .._types import ComplexArray, MatrixLike, RealArray
 from ._canvas import GREY, ORANGE, axes, finish_plane, mark
 

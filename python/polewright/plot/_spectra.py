@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arguments import is_discrete, real_number, state_matrix, whole_number
-from .._arrays import any_matrix
 from .._errors import InputError, ResultOverflowError
-from .._location import count_eigenvalues
-from .._placement import Placement
-from .._regions import RegionLike, Shape, read_region, stable_region
+from .._input.arguments import is_discrete, real_number, state_matrix, whole_number
+from .._input.arrays import any_matrix
+from .._input.regions import RegionLike, Shape, read_region, stable_region
+from .._location.count import count_eigenvalues
+from .._placement.result import Placement
 from .._types import MatrixLike
 from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade
 

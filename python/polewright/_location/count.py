@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import _core
-from ._arguments import is_discrete, state_matrix
-from ._arrays import any_matrix, for_core, numbers
-from ._errors import InputError, ResultOverflowError, warn_if_doubtful
-from ._polynomials import read_polynomial
-from ._rationals import Array, are_exact, given_items, is_irrational, rationals, underflows
-from ._regions import RegionLike, Shape, read_region, stable_region
-from ._results import Result
-from ._types import MatrixLike
+from .. import _core
+from .._errors import InputError, ResultOverflowError, warn_if_doubtful
+from .._input.arguments import is_discrete, state_matrix
+from .._input.arrays import any_matrix, for_core, numbers
+from .._input.polynomials import read_polynomial
+from .._input.rationals import Array, are_exact, given_items, is_irrational, rationals, underflows
+from .._input.regions import RegionLike, Shape, read_region, stable_region
+from .._results import Result
+from .._types import MatrixLike
 
 # Exact arithmetic settles an undecided count up to these sizes.
 _MAX_DEGREE = 400
@@ -96,7 +96,8 @@ def _count_zeros(items: Array, rounded: Array | None, shape: Shape) -> Count:
             f"{len(items) - 1} is above the limit of {_MAX_DEGREE} for exact arithmetic"
         )
 
-    from ._exact import gaussian, location
+    from .._exact import gaussian
+    from . import exact as location
 
     (exact,) = gaussian.to_integers(rationals(items))
     inside, boundary, outside = location.count_zeros(exact, shape)
@@ -153,7 +154,7 @@ def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count
     if verdict_only and (sure := [part for _, part in parts if part.proved and part.outside]):
         return sure[0]
 
-    from ._exact import location
+    from . import exact as location
 
     items = given_items(given, a.shape)
 

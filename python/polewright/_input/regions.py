@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal, Self, TypeAlias
 
-from . import _core
-from ._arguments import complex_number, real_number
-from ._errors import InputError
+from .. import _core
+from .._errors import InputError
+from .arguments import complex_number, real_number
 
 
 class _Region:

@@ -1,19 +1,19 @@
 """Pole placement."""
 
-from . import _core
-from ._arguments import (
+from .. import _core
+from .._errors import warn_if_doubtful
+from .._input.arguments import (
     choice,
     declared_discrete,
     input_pair,
     is_state_space,
     output_pair,
 )
-from ._arrays import complex_vector, real_matrix
-from ._errors import warn_if_doubtful
-from ._place_options import METHODS, PRECISIONS, Method, Precision, read_options
-from ._placement import Placement
-from ._regions import RegionLike, core_region
-from ._types import MatrixLike, RealArray
+from .._input.arrays import complex_vector, real_matrix
+from .._input.regions import RegionLike, core_region
+from .._types import MatrixLike, RealArray
+from .options import METHODS, PRECISIONS, Method, Precision, read_options
+from .result import Placement
 
 
 def place(

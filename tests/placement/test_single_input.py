@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -165,9 +164,8 @@ def recover_known_gains(instruction_set):
 def test_known_gains_around_every_block_size_and_vector_width(instruction_set):
     code = f"import {__name__} as t; t.recover_known_gains({instruction_set!r})"
     environment = os.environ | {"POLEWRIGHT_SIMD": instruction_set, "OPENBLAS_NUM_THREADS": "1"}
-    subprocess.run(
-        [sys.executable, "-c", code], env=environment, cwd=Path(__file__).parent, check=True
-    )
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
 
 
 def test_a_gain_near_the_ends_of_the_range_is_found():

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import numbers, require_finite_entries, require_vector
-from ._errors import InputError
-from ._rationals import Array, given_items, underflows
-from ._types import ComplexArray, MatrixLike
+from .._errors import InputError
+from .._types import ComplexArray, MatrixLike
+from .arrays import numbers, require_finite_entries, require_vector
+from .rationals import Array, given_items, underflows
 
 
 @dataclass(frozen=True)

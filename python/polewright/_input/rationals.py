@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError
-from ._types import MatrixLike
+from .._errors import InputError
+from .._types import MatrixLike
 
 # Of dtype object, holding Fractions and ComplexFractions, or of float64 or complex128.
 Array: TypeAlias = NDArray[Any]

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._arguments import flag
-from ._arrays import numbers, real_array
-from ._errors import InputError, warn_if_doubtful
-from ._place_options import Method, Precision, read_options, usable_cores
-from ._progress import progress_bar
-from ._results import Result
-from ._types import MatrixLike, RealArray
+from .. import _core
+from .._errors import InputError, warn_if_doubtful
+from .._input.arguments import flag
+from .._input.arrays import numbers, real_array
+from .._progress import progress_bar
+from .._results import Result
+from .._types import MatrixLike, RealArray
+from .options import Method, Precision, read_options, usable_cores
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from . import _core
-from ._arguments import input_pair, optional_number
-from ._results import Result
-from ._types import MatrixLike, RealArray
+from .. import _core
+from .._input.arguments import input_pair, optional_number
+from .._results import Result
+from .._types import MatrixLike, RealArray
 
 
 @dataclass(frozen=True, eq=False, repr=False)

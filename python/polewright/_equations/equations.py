@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._arrays import any_matrix
-from ._errors import warn_if_doubtful
-from ._types import MatrixLike
+from .. import _core
+from .._errors import warn_if_doubtful
+from .._input.arrays import any_matrix
+from .._types import MatrixLike
 
 
 def solve(given: dict[str, MatrixLike], discrete: bool) -> NDArray[Any]:

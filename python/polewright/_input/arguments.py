@@ -7,9 +7,9 @@ from typing import SupportsFloat, TypeGuard
 
 import numpy as np
 
-from ._arrays import real_matrix
-from ._errors import InputError
-from ._types import MatrixLike, RealArray
+from .._errors import InputError
+from .._types import MatrixLike, RealArray
+from .arrays import real_matrix
 
 
 def is_state_space(value: object) -> bool:

@@ -1,11 +1,11 @@
 """Symmetrizers."""
 
-from . import _core
-from ._arguments import flag, state_matrix
-from ._arrays import any_matrix, for_core
-from ._errors import warn_if_doubtful
-from ._rationals import Array
-from ._types import MatrixLike
+from .. import _core
+from .._errors import warn_if_doubtful
+from .._input.arguments import flag, state_matrix
+from .._input.arrays import any_matrix, for_core
+from .._input.rationals import Array
+from .._types import MatrixLike
 
 
 def symmetrizer(A: MatrixLike, *, positive_definite: bool = False) -> Array:

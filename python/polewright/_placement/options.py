@@ -3,9 +3,9 @@
 import os
 from typing import Literal, TypeAlias, get_args
 
-from . import _core
-from ._arguments import choice, flag, optional_number, real_number, whole_number
-from ._errors import InputError
+from .. import _core
+from .._errors import InputError
+from .._input.arguments import choice, flag, optional_number, real_number, whole_number
 
 # In the order of the C++ enumerations.
 Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"]

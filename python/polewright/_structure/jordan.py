@@ -6,13 +6,13 @@ from fractions import Fraction
 from textwrap import shorten
 from typing import overload
 
-from . import _core
-from ._arguments import optional_number, state_matrix
-from ._arrays import any_matrix, for_core
-from ._errors import warn_if_doubtful
-from ._rationals import are_exact, given_items, rationals
-from ._results import Result, number_text
-from ._types import MatrixLike
+from .. import _core
+from .._errors import warn_if_doubtful
+from .._input.arguments import optional_number, state_matrix
+from .._input.arrays import any_matrix, for_core
+from .._input.rationals import are_exact, given_items, rationals
+from .._results import Result, number_text
+from .._types import MatrixLike
 
 _MAX_EXACT_ORDER = 100
 
@@ -133,7 +133,7 @@ def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStruct
     a = for_core(any_matrix(given, "A"))
     is_small_and_real = a.dtype.kind == "f" and a.shape[0] == a.shape[1] <= _MAX_EXACT_ORDER
     if tol is None and is_small_and_real and are_exact(items := given_items(given, a.shape)):
-        from ._exact.jordan import jordan_blocks
+        from .exact import jordan_blocks
 
         blocks = sorted(jordan_blocks(rationals(items)), key=lambda b: (b[0].real, b[0].imag))
         return JordanStructure(tuple(JordanEigenvalue(*block) for block in blocks), None)

@@ -4,11 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import _core
-from ._arguments import flag, given_pair, input_pair, is_discrete, optional_number, output_pair
-from ._errors import InputError, warn_if_doubtful
-from ._results import Result
-from ._types import ComplexArray, MatrixLike
+from .. import _core
+from .._errors import InputError, warn_if_doubtful
+from .._input.arguments import (
+    flag,
+    given_pair,
+    input_pair,
+    is_discrete,
+    optional_number,
+    output_pair,
+)
+from .._results import Result
+from .._types import ComplexArray, MatrixLike
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,7 +120,7 @@ def controllability(
     a, b = input_pair(A, B)
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
-        from ._exact.controllability import verdict
+        from .exact import verdict
 
         _core.require_pair(a, b)
         return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps))
@@ -148,7 +155,7 @@ def observability(
     a, c = output_pair(A, C)
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
-        from ._exact.controllability import verdict
+        from .exact import verdict
 
         _core.require_output_pair(a, c)
         fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps)

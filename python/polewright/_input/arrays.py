@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import MAX_ORDER
-from ._errors import InputError
-from ._types import ComplexArray, MatrixLike, RealArray
+from .._core import MAX_ORDER
+from .._errors import InputError
+from .._types import ComplexArray, MatrixLike, RealArray
 
 
 def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArray:

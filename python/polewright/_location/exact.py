@@ -12,10 +12,16 @@ import numpy as np
 from flint import fmpz_poly
 
 from .._core import EDGE_TOLERANCE
-from .._rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
-from .._regions import HalfPlane, Sector, Shape
-from .gaussian import Gaussian, characteristic_polynomial, from_real, substitute, to_integers
-from .sturm import cauchy_index, distinct_real_zeros
+from .._exact.gaussian import (
+    Gaussian,
+    characteristic_polynomial,
+    from_real,
+    substitute,
+    to_integers,
+)
+from .._exact.sturm import cauchy_index, distinct_real_zeros
+from .._input.rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
+from .._input.regions import HalfPlane, Sector, Shape
 
 # Inside, on the boundary, outside.
 Counts: TypeAlias = tuple[int, int, int]

@@ -12,12 +12,12 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from .._errors import InputError
-from .._regions import stable_region
+from .._exact.gaussian import from_real, primes
+from .._exact.linear import pivot_columns
+from .._exact.rationals import rational_matrix, to_float
+from .._input.regions import stable_region
+from .._location.exact import count_zeros
 from .._types import ComplexArray, MatrixLike, RealArray
-from .gaussian import from_real, primes
-from .linear import pivot_columns
-from .location import count_zeros
-from .rationals import rational_matrix, to_float
 
 if TYPE_CHECKING:
     from .._core import _Verdict

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import _core
-from ._arguments import flag, input_pair, real_number, whole_number
-from ._errors import InputError, warn_if_doubtful
-from ._results import Result
-from ._types import ComplexArray, MatrixLike, RealArray
+from .. import _core
+from .._errors import InputError, warn_if_doubtful
+from .._input.arguments import flag, input_pair, real_number, whole_number
+from .._results import Result
+from .._types import ComplexArray, MatrixLike, RealArray
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,9 +8,9 @@ from typing import Any
 from flint import fmpz_mat, fmpz_poly
 
 from .._errors import ResultOverflowError
-from .._rationals import Array
-from .rationals import flint_matrix
-from .sturm import precision
+from .._exact.rationals import flint_matrix
+from .._exact.sturm import precision
+from .._input.rationals import Array
 
 
 def jordan_blocks(matrix: Array) -> Iterator[tuple[Any, tuple[int, ...], tuple[int, ...]]]:

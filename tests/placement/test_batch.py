@@ -123,7 +123,7 @@ def test_ctrl_c_stops_a_batch_that_would_take_many_minutes(workers):
 def test_the_gain_schedule_is_the_same_on_a_cluster_of_two_processes():
     from distributed import Client, LocalCluster
 
-    example = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "gain_schedule.py"))
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "gain_schedule.py"))
     bobs, lengths = np.linspace(0.05, 0.5, 12), np.linspace(0.2, 2, 10)
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster):

@@ -23,8 +23,10 @@ from known_zeros import (
     rotate,
 )
 from polewright import _core
-from polewright._exact import gaussian, location
-from polewright._regions import core_region, read_region
+from polewright._exact import gaussian
+from polewright._input.rationals import rational, rationals
+from polewright._input.regions import core_region, read_region
+from polewright._location import exact as location
 
 
 @pytest.mark.parametrize(
@@ -109,7 +111,7 @@ def test_the_proof_never_passes_a_wrong_count(region):
         outcomes.add(proved)
         if proved:
             changed = A * (1 + 2.0**-51 * rng.choice([-1, 1], A.shape))
-            exact = np.vectorize(pw._rationals.rational, otypes=[object])(changed)
+            exact = np.vectorize(rational, otypes=[object])(changed)
             assert tuple(found) == location.count_eigenvalues(exact, read_region(region, ""))
     assert outcomes == {True, False}
 
@@ -131,7 +133,7 @@ def test_plants_agree_with_exact_arithmetic(plant):
     region = "unit-disk" if discrete else "left"
     with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
         found, stable = pw.count_eigenvalues(A, region), pw.is_stable(A, discrete=discrete)
-    exact = location.count_eigenvalues(pw._rationals.rationals(A), read_region(region, ""))
+    exact = location.count_eigenvalues(rationals(A), read_region(region, ""))
     assert counts(found) == exact
     assert stable == (exact[0] == len(A))
 
@@ -139,7 +141,7 @@ def test_plants_agree_with_exact_arithmetic(plant):
 def test_the_modular_characteristic_polynomial_is_sympys():
     rng = np.random.default_rng(0)
     A = rng.integers(-(10**9), 10**9, (5, 5)) + 1j * rng.integers(-9, 9, (5, 5))
-    f = gaussian.characteristic_polynomial(pw._rationals.rationals(A.astype(object)))
+    f = gaussian.characteristic_polynomial(rationals(A.astype(object)))
     matrix = sympy.Matrix(5, 5, [int(z.real) + sympy.I * int(z.imag) for z in A.flat])
     expected = [sympy.expand(c) for c in matrix.charpoly().all_coeffs()]
     assert [int(f.real[k]) + sympy.I * int(f.imag[k]) for k in range(5, -1, -1)] == expected

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import cast
 
-from . import _core
-from ._results import Result
-from ._types import ComplexArray, RealArray
+from .. import _core
+from .._results import Result
+from .._types import ComplexArray, RealArray
 
 
 @dataclass(frozen=True, eq=False, repr=False)

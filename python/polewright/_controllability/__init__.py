@@ -1,0 +1,1 @@
+"""The verdict on fixed modes, and the staircase form."""

@@ -1,0 +1,1 @@
+"""Reads what users pass: matrices, systems, polynomials, regions and options."""

@@ -1,0 +1,1 @@
+"""Proved counts of eigenvalues and zeros."""

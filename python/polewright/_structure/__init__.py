@@ -1,0 +1,1 @@
+"""Jordan structures and symmetrizers."""
