@@ -39,12 +39,13 @@ endfunction()
 # most of the time.
 add_library(polewright cpp/src/kernels/dispatch.cpp)
 set_target_properties(polewright PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder classical controllability core distance equations lapack location multi_input placement
-    reduction spectrum structure)
+foreach(folder classical controllability core distance equations lapack location placement
+    placement/judge placement/multi placement/problem placement/single reduction spectrum structure)
   file(GLOB sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "lapack/linked[.]cpp$")
   target_sources(polewright PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  string(REPLACE / _ group ${folder})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 add_library(polewright::polewright ALIAS polewright)
 polewright_configure(polewright)

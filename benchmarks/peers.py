@@ -1,6 +1,7 @@
 """The other libraries, behind our conventions."""
 
 import warnings
+from typing import Any
 
 import control
 import ctrlsys
@@ -37,13 +38,13 @@ def scipy_gain(A: Real, B: Real, poles: Poles) -> Real:
         return np.full(B.T.shape, np.nan)
 
 
-def sb01bd(A: Real, B: Real, poles: Poles) -> Real:
+def sb01bd(A: Real, B: Real, poles: Poles, **partial: Any) -> Real:
     """Through python-control and slycot, which report a refusal as a warning or an error."""
     real, imag = pairs_adjacent(poles)
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            gain = control.place_varga(A, B, real + 1j * imag)
-        except ArithmeticError:
+            gain = control.place_varga(A, B, real + 1j * imag, **partial)
+        except (ArithmeticError, ValueError):
             return np.full(B.T.shape, np.nan)
     return (
         np.full(B.T.shape, np.nan)

@@ -18,6 +18,7 @@ SUITES = [
     "controllability",
     "multi_input",
     "plants",
+    "promise",
     "parallel",
     "equations",
     "location",

@@ -2,7 +2,7 @@
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
-from scipy.optimize import minimize
+from scipy.optimize import linear_sum_assignment, minimize
 
 from problems import smallest_singular_value
 
@@ -48,6 +48,16 @@ def exact_gain(A, b, poles):
     return np.array([[rounded(x) for x in gain.entries()]])
 
 
+def exact_dimension(A, B):
+    """The rank of [B, A B, ...]."""
+    a, block = rational_matrix(A), rational_matrix(B)
+    rows = []
+    for _ in range(len(A)):
+        rows += block.transpose().tolist()
+        block = a * block
+    return fmpq_mat(rows).rank()
+
+
 def exact_closed_loop(A, B, K):
     B = np.reshape(B, (len(A), -1))
     return rational_matrix(A) - rational_matrix(B) * rational_matrix(K)
@@ -57,6 +67,26 @@ def exact_poles(A, B, K):
     """The eigenvalues of A - B K, with no rounding until the last."""
     roots = exact_closed_loop(A, B, K).charpoly().complex_roots()
     return np.array([complex(root) for root, count in roots for _ in range(count)])
+
+
+def true_error(A, B, K, requested, discrete=False):
+    """The worst relative miss of a pole, or of the mean of a repeated one.
+
+    In discrete time it is relative to the distance from 1 too. A pole at 0 or 1 takes the size of
+    the nearest other. The poles are exact up to order 64, and LAPACK's above.
+    """
+    B, requested = np.reshape(B, (len(A), -1)), np.asarray(requested, complex)
+    found = exact_poles(A, B, K) if len(A) <= 64 else np.linalg.eigvals(A - B @ K)
+    scales = np.inf
+    for origin in (0, 1) if discrete else (0,):
+        sizes = np.abs(requested - origin)
+        clear = sizes[sizes > 1e-9 * min(sizes.max(), 1)]
+        scales = np.minimum(scales, np.maximum(sizes, clear.min() if clear.size else 1))
+    partners = linear_sum_assignment(np.abs(np.subtract.outer(requested, found)) ** 2)[1]
+    errors = (found[partners] - requested) / scales
+    together = np.abs(np.subtract.outer(requested, requested)) <= 1e-6 * scales
+    means = np.abs(errors @ together) / together.sum(axis=0)
+    return means.max()
 
 
 def best_descent(A, B):

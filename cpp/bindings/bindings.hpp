@@ -41,6 +41,48 @@ py::array_t<T, py::array::f_style> as_array(const BasicMatrix<T>& m) {
 
 inline py::tuple as_tuple(const std::vector<Index>& sizes) { return {py::cast(sizes)}; }
 
+/// The type of a result with named fields. It is CPython's struct sequence, which costs no more
+/// than a tuple. Make each a static.
+class Record {
+public:
+    Record(const char* name, std::initializer_list<const char*> names) : name_(name) {
+        for (const char* field : names) fields_.push_back({field, nullptr});
+        fields_.push_back({nullptr, nullptr});
+    }
+
+    /// Takes the fields in order.
+    template <class... Values>
+    py::object operator()(Values&&... values) const {
+        // Not in the constructor: Python may switch threads here, and that would hold a C++ lock.
+        if (type_ == nullptr) {
+            PyStructSequence_Desc description{name_, nullptr, fields_.data(), sizeof...(values)};
+            type_ = PyStructSequence_NewType(&description);
+            if (type_ == nullptr) throw py::error_already_set();
+        }
+        auto record = py::reinterpret_steal<py::object>(PyStructSequence_New(type_));
+        if (!record) throw py::error_already_set();
+        Py_ssize_t position = 0;
+        (PyStructSequence_SetItem(record.ptr(), position++,
+                                  as_object(std::forward<Values>(values)).release().ptr()),
+         ...);
+        return record;
+    }
+
+private:
+    template <class Value>
+    static py::object as_object(Value&& value) {
+        if constexpr (std::is_base_of_v<py::object, std::decay_t<Value>>) {
+            return std::forward<Value>(value);
+        } else {
+            return py::cast(std::forward<Value>(value));
+        }
+    }
+
+    const char* name_;
+    mutable std::vector<PyStructSequence_Field> fields_;
+    mutable PyTypeObject* type_ = nullptr;
+};
+
 /// Runs `call` with the GIL, at most ten times a second, from code that has released it.
 template <class Call>
 Interrupt now_and_then(Call call) {
@@ -62,11 +104,13 @@ inline Interrupt signal_check(Index order = max_order) {
     });
 }
 
-/// Method, precision, check, sensitivity, tol, gain weight, workers and basis.
-using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool>;
+/// Method, precision, check, sensitivity, tol, gain weight, workers, basis and time base.
+using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
+                           std::optional<bool>>;
 
 inline PlaceOptions as_options(const Options& given, Index order) {
-    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis] = given;
+    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis,
+                 discrete] = given;
     PlaceOptions options;
     options.check = check;
     options.sensitivity = sensitivity;
@@ -74,6 +118,7 @@ inline PlaceOptions as_options(const Options& given, Index order) {
     options.gain_weight = gain_weight;
     options.workers = workers;
     options.basis = basis;
+    options.discrete = discrete;
     options.method = static_cast<Method>(method);
     options.precision = static_cast<Precision>(precision);
     options.eigenvector_condition = false;  // Python computes it on first use

@@ -4,26 +4,30 @@
 namespace polewright::bindings {
 namespace {
 
-py::tuple call_staircase(const RealArray& a, const RealArray& b, std::optional<double> tol) {
+py::object call_staircase(const RealArray& a, const RealArray& b, std::optional<double> tol) {
+    static const Record record("polewright._core.Staircase",
+                               {"a", "b", "q", "block_sizes", "dimension"});
     const Staircase form =
         on_pair(staircase, a, b, StaircaseOptions{tol, signal_check(a.shape(0))});
-    return py::make_tuple(as_array(form.a), as_array(form.b), as_array(form.q),
-                          as_tuple(form.block_sizes), form.dimension);
+    return record(as_array(form.a), as_array(form.b), as_array(form.q), as_tuple(form.block_sizes),
+                  form.dimension);
 }
 
 /// The two kinds of result have the same members under dual names.
 template <auto Judge>
-py::tuple call_verdict(const RealArray& a, const RealArray& other, bool discrete,
-                       std::optional<double> tol) {
+py::object call_verdict(const RealArray& a, const RealArray& other, bool discrete,
+                        std::optional<double> tol) {
+    static const Record record(
+        "polewright._core.Verdict",
+        {"whole", "dimension", "indices", "poles", "directions", "stable", "margin", "warning"});
     const auto [whole, dimension, indices, poles, directions, stable, margin, warning] =
         on_pair(Judge, a, other, ControllabilityOptions{discrete, tol, signal_check(a.shape(0))});
-    return py::make_tuple(py::make_tuple(whole, dimension, as_tuple(indices), as_array(poles),
-                                         as_array(directions), stable, margin),
-                          warning);
+    return record(whole, dimension, as_tuple(indices), as_array(poles), as_array(directions),
+                  stable, margin, warning);
 }
 
-py::tuple call_distance(const RealArray& a, const RealArray& b, double rtol, Index max_evaluations,
-                        bool real_axis, const py::object& progress) {
+py::object call_distance(const RealArray& a, const RealArray& b, double rtol, Index max_evaluations,
+                         bool real_axis, const py::object& progress) {
     DistanceOptions options{rtol, max_evaluations, real_axis, {}, signal_check()};
     if (!progress.is_none()) {
         options.progress = [&progress](Index evaluations, double lower, double upper) {
@@ -32,9 +36,11 @@ py::tuple call_distance(const RealArray& a, const RealArray& b, double rtol, Ind
         };
     }
     const Distance found = on_pair(distance_to_uncontrollability, a, b, options);
-    return py::make_tuple(found.lower, found.upper, found.converged, found.point,
-                          as_array(found.delta_a), as_array(found.delta_b), found.evaluations,
-                          found.warning);
+    static const Record record(
+        "polewright._core.Distance",
+        {"lower", "upper", "converged", "point", "delta_a", "delta_b", "evaluations", "warning"});
+    return record(found.lower, found.upper, found.converged, found.point, as_array(found.delta_a),
+                  as_array(found.delta_b), found.evaluations, found.warning);
 }
 
 }  // namespace

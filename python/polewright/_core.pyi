@@ -1,29 +1,34 @@
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._types import ComplexArray, RealArray
 
-# Achieved poles, pole error, eigenvector condition, eigenvectors, warning.
-_Diagnostics: TypeAlias = tuple[ComplexArray, float, float | None, ComplexArray, str]
-# Method, precision, check, sensitivity, tol, gain weight, workers, basis.
-_Options: TypeAlias = tuple[int, int, bool, bool, float | None, float, int, bool]
-# Gain; requested, uncontrollable and kept poles; method, precision, sensitivity; the search's
-# iterations and last decrease; the basis and its blocks; diagnostics.
-_Placed: TypeAlias = tuple[
-    RealArray,
-    ComplexArray,
-    ComplexArray,
-    ComplexArray,
-    int,
-    int,
-    float | None,
-    tuple[int, float],
-    tuple[ComplexArray, list[tuple[complex, int]]] | None,
-    _Diagnostics | None,
-]
+# Method, precision, check, sensitivity, tol, gain weight, workers, basis, discrete.
+_Options: TypeAlias = tuple[int, int, bool, bool, float | None, float, int, bool, bool | None]
+
+class _Diagnostics(NamedTuple):
+    poles: ComplexArray
+    pole_error: float
+    condition: float | None
+    eigenvectors: ComplexArray | None
+    warning: str
+
+class _Placed(NamedTuple):
+    gain: RealArray
+    requested_poles: ComplexArray
+    uncontrollable_poles: ComplexArray
+    kept_poles: ComplexArray
+    method: int
+    precision: int
+    sensitivity: float | None
+    search: tuple[int, float]  # iterations, and the last decrease
+    basis: ComplexArray | None
+    jordan_blocks: tuple[tuple[complex, int], ...] | None
+    discrete: bool
+    diagnostics: _Diagnostics | None
 
 class Region:
     @staticmethod
@@ -48,6 +53,14 @@ def place_observer(
 def place_partial(
     a: RealArray, b: RealArray, poles: ComplexArray, options: _Options, keep: Region, /
 ) -> _Placed: ...
+def place_moving(
+    a: RealArray,
+    b: RealArray,
+    poles: ComplexArray,
+    options: _Options,
+    move: Region | list[complex],
+    /,
+) -> _Placed: ...
 def place_batch(
     a: RealArray,
     b: RealArray,
@@ -60,25 +73,53 @@ def time_shifted_solves(
     a: RealArray, b: RealArray, poles: ComplexArray, extended: bool, workers: int, /
 ) -> float: ...
 def diagnose(
-    a: RealArray, b: RealArray, gain: RealArray, poles: ComplexArray, condition: bool, /
+    a: RealArray,
+    left: RealArray,
+    right: RealArray,
+    poles: ComplexArray,
+    with_vectors: bool,
+    discrete: bool | None,
+    /,
 ) -> _Diagnostics: ...
 def assign_first_row(h: RealArray, poles: ComplexArray, precision: int, /) -> RealArray: ...
 
-# The fields of a Controllability or an Observability, in order.
-_Verdict: TypeAlias = tuple[bool, int, tuple[int, ...], ComplexArray, ComplexArray, bool, float]
+class _Staircase(NamedTuple):
+    a: RealArray
+    b: RealArray
+    q: RealArray
+    block_sizes: tuple[int, ...]
+    dimension: int
+
+# But for the warning, the fields of a Controllability or an Observability, in order.
+class _Verdict(NamedTuple):
+    whole: bool
+    dimension: int
+    indices: tuple[int, ...]
+    poles: ComplexArray
+    directions: ComplexArray
+    stable: bool
+    margin: float
+    warning: str
+
+class _Distance(NamedTuple):
+    lower: float
+    upper: float
+    converged: bool
+    point: complex
+    delta_a: ComplexArray
+    delta_b: ComplexArray
+    evaluations: int
+    warning: str
+
 _Search: TypeAlias = tuple[bool, float, ComplexArray, RealArray, int]
 
 def require_pair(a: RealArray, b: RealArray, /) -> None: ...
 def require_output_pair(a: RealArray, c: RealArray, /) -> None: ...
-def staircase(
-    a: RealArray, b: RealArray, tol: float | None, /
-) -> tuple[RealArray, RealArray, RealArray, tuple[int, ...], int]: ...
+def staircase(a: RealArray, b: RealArray, tol: float | None, /) -> _Staircase: ...
 def controllability(
     a: RealArray, b: RealArray, discrete: bool, tol: float | None, /
-) -> tuple[_Verdict, str]: ...
-def observability(
-    a: RealArray, c: RealArray, discrete: bool, tol: float | None, /
-) -> tuple[_Verdict, str]: ...
+) -> _Verdict: ...
+def observability(a: RealArray, c: RealArray, discrete: bool, tol: float | None, /) -> _Verdict: ...
 def distance(
     a: RealArray,
     b: RealArray,
@@ -87,7 +128,7 @@ def distance(
     real_axis: bool,
     progress: Callable[[int, float, float], object] | None,
     /,
-) -> tuple[float, float, bool, complex, ComplexArray, ComplexArray, int, str]: ...
+) -> _Distance: ...
 def krylov_test(
     a: RealArray, b: RealArray, single: bool, tol: float | None, /
 ) -> tuple[bool, float, int, RealArray, RealArray]: ...

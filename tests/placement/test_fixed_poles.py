@@ -7,9 +7,9 @@ import pytest
 from scipy.linalg import block_diag
 
 import polewright as pw
-from oracles import exact_gain
+from oracles import exact_gain, exact_poles
 from paper_data import rotated_wilkinson
-from problems import hidden_part, pole_gaps, random_rotation
+from problems import hidden_part, pole_error, pole_gaps, random_rotation
 
 STUCK = [[0, 1], [2.5, -1.5]], [[1], [1]]
 
@@ -140,14 +140,16 @@ def test_a_gain_that_works_is_returned_though_the_pair_is_uncontrollable_in_norm
 
 
 def test_a_slow_pole_is_not_measured_against_a_fast_one():
-    with pytest.warns(pw.AccuracyWarning, match="e-07 was requested"):
-        pw.place(np.diag([1e-7, -2e-7, -1e9]), np.ones(3), [-1e-7, -2e-7, -1e9])
+    A, b, poles = np.diag([1e-7, -2e-7, -1e9]), np.ones(3), [-1e-7, -2e-7, -1e9]
+    result = pw.place(A, b, poles)
+    assert pole_error(exact_poles(A, b, result.gain), np.array(poles)) < 1e-12
+    assert result.uncontrollable_poles.size == 0
 
 
 @pytest.mark.parametrize(
     ("fixed", "poles", "time"),
     [
-        (1.000002, [0.999998, 0.2], "discrete"),
+        ([[0.6, 0.800001], [-0.800001, 0.6]], [0.6 + 0.799999j, 0.6 - 0.799999j, 0.2], "discrete"),
         ([[1e-3, 1e3], [-1e3, 1e-3]], [-1e-3 + 1e3j, -1e-3 - 1e3j, -1], "continuous"),
     ],
 )

@@ -28,7 +28,7 @@ def test_achieved_poles_come_in_the_order_requested():
 
 def test_scattered_poles_are_matched_at_the_least_cost():
     rng = np.random.default_rng(3)
-    for n in (25, 30, 40):
+    for n in (30, 35, 40):
         poles = random_poles(rng, n)
         result = pw.place(rng.standard_normal((n, n)), np.ones(n), poles, check=False)
         assert result.pole_error > 0.1
@@ -53,9 +53,17 @@ def test_the_result_says_what_ran(n, precision):
     assert (result.method, result.precision) == ("implicit", precision)
 
 
+def test_a_loop_that_rounding_would_ruin_warns_though_it_is_exact():
+    A, b, poles = np.diag(np.arange(1.0, 16)), np.ones(15), -np.arange(1.0, 16)
+    with pytest.warns(pw.AccuracyWarning, match="meets the poles, but rounding one entry"):
+        result = pw.place(A, b, poles)
+    assert pole_gaps(exact_poles(A, b, result.gain), poles).max() == 0
+    assert result.pole_error < 1e-4  # LAPACK alone is out by more than 100%
+
+
 def test_a_miss_warns_at_the_callers_line():
     with pytest.warns(pw.AccuracyWarning, match="was requested, but the closed loop has") as caught:
-        result = pw.place(np.diag(np.arange(1.0, 16)), np.ones(15), -np.arange(1.0, 16))
+        result = pw.place(np.diag(np.arange(1.0, 21)), np.ones(20), -np.arange(1.1, 21))
     assert caught[0].filename == __file__
     assert result.pole_error > 0.01
 

@@ -50,6 +50,9 @@ struct PlaceOptions {
     Index workers = 0;
     /// For `datta` and `bru` in `place`: fill `Placement::basis` and `jordan_blocks`.
     bool basis = false;
+    /// Whether time is discrete, so that poles near 1 are judged by their distance from it. If not
+    /// given, it is for a request inside the closed unit disk with a pole of positive real part.
+    std::optional<bool> discrete = std::nullopt;
 };
 
 /// How the robust method's search ended.
@@ -58,12 +61,14 @@ struct Optimization {
     double last_decrease = 0;  ///< Relative, in the last iteration.
 };
 
-/// What a gain achieves, from the eigenvalues of A - B K formed and solved in double precision.
+/// What a gain achieves. Where LAPACK's eigenvalues of A - B K leave doubt, they are found again in
+/// double-double, up to order 64.
 struct Diagnostics {
     /// The achieved poles, in the order of the request.
     std::vector<Complex> poles;
     /// The largest distance from a requested pole, relative to its size. A pole at zero takes the
-    /// size of the smallest other pole, or that of A if there is none.
+    /// size of the smallest other pole, or that of A if there is none. In discrete time the same
+    /// goes for the distance from 1, if that is smaller.
     double pole_error = 0;
     /// |X|_F |X^-1|_F for eigenvectors X of unit length; infinite if they are dependent.
     std::optional<double> eigenvector_condition;
@@ -93,11 +98,13 @@ struct Placement {
     /// T with (A - b K) T = T J. J has these blocks, each with its ones under the diagonal.
     ComplexMatrix basis;
     std::vector<JordanBlock> jordan_blocks;
+    bool discrete = false;  ///< The time base on which the poles are judged.
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.
 ///
 /// `poles` has one entry for each state, in any order, and holds the conjugate of each of them.
+/// It may instead leave out all the poles that feedback cannot move.
 /// For one input the method is that of Miminis, "Numerical algorithms for controllability and
 /// eigenvalue allocation": orthogonal throughout, about 5 n^3 operations and 2 n^2 doubles of
 /// memory.
@@ -113,14 +120,23 @@ Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>&
                          const PlaceOptions& options = {});
 
 /// Leaves the eigenvalues of A inside `keep` where they are, with their eigenvectors, and moves the
-/// others to `poles`. Those on the edge move if `poles` has entries for them. Throws as `place`
-/// does.
+/// others to `poles`. Those on the edge move if `poles` has entries for them, the nearest to those
+/// first. Throws as `place` does.
 Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                         const Region& keep, const PlaceOptions& options = {});
 
+/// `place_partial` by what moves: the eigenvalues inside `move`, and their conjugates.
+Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                       const Region& move, const PlaceOptions& options = {});
+
+/// The same for the eigenvalues nearest to the rough values in `move`, one for each.
+Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                       const std::vector<Complex>& move, const PlaceOptions& options = {});
+
 /// Compares the eigenvalues of A - B K with `poles`, for a gain from any source.
 Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
-                     bool eigenvector_condition = true);
+                     bool eigenvector_condition = true,
+                     std::optional<bool> discrete = std::nullopt);
 
 /// The first row that gives the upper Hessenberg matrix `h` the eigenvalues `poles`: the thesis's
 /// EVA. The present first row plays no part, and may be left out. Throws as `place` does.

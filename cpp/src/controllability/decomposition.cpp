@@ -1,9 +1,12 @@
 #include "controllability/decomposition.hpp"
 
 #include "controllability/hidden_modes.hpp"
+#include "controllability/witness.hpp"
+#include "core/entries.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/paths.hpp"
+#include "reduction/rates.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -40,6 +43,10 @@ struct Remainder {
 /// Returns the margin.
 double remove_fixed_modes(Remainder& pair, double tol, const Interrupt& interrupt) {
     const PairNorms norms{frobenius_norm(pair.a), frobenius_norm(pair.b)};
+    // The center counts in the norm, since the entries were rounded beside it, but need not add
+    // rounding of its own.
+    const double center = dominant_diagonal(pair.a);
+    add_to_diagonal(pair.a, -center);
 
     // The staircase magnifies rounding, so at first it settles only what is beyond doubt.
     RankDecisions clear_cases(tol / 100);
@@ -47,13 +54,14 @@ double remove_fixed_modes(Remainder& pair, double tol, const Interrupt& interrup
 
     RankDecisions decisions(tol);
     const ModeSplit split = find_hidden_modes(pair.a, pair.b, norms, decisions, interrupt);
-    const bool found = split.movable < pair.a.rows();
+    const bool found = !split.failed && split.movable < pair.a.rows();
     if (found) pair.split_off(split);
     if (found || clear_cases.smallest_kept() <= tol) {
         pair.reduce(norms, decisions, interrupt);
     } else {
         decisions.include(clear_cases);
     }
+    add_to_diagonal(pair.a, center);
     return split.failed ? 1 : decisions.margin();
 }
 
@@ -122,24 +130,29 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     return result;
 }
 
+/// Rounding the entries is a small change in any units. So a pair that is clearly controllable in
+/// some units is controllable, and of two equal verdicts the one with the surer poles is better.
+bool is_better(const Decomposition& second, const Decomposition& first) {
+    if (second.margin < std::min(first.margin, least_safe_margin)) return false;
+    if (second.block_sizes != first.block_sizes) return second.dimension() > first.dimension();
+    return first.margin < least_safe_margin
+               ? second.margin > first.margin
+               : largest_uncertainty(second) < largest_uncertainty(first) / 4;
+}
+
 }  // namespace
 
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                         const Interrupt& interrupt) {
-    Decomposition first = decompose_once(a, b, tol, Touch::firm, interrupt);
-    if (first.is_structural() && first.margin >= least_safe_margin) return first;
+    Decomposition best = decompose_once(a, b, tol, Touch::firm, interrupt);
+    if (best.is_structural() && best.margin >= least_safe_margin) return best;
+    Decomposition other = decompose_once(a, b, tol, Touch::light, interrupt);
+    if (is_better(other, best)) best = std::move(other);
+    if (best.is_structural() || Witnesses(a, b, best).pass(best.tol)) return best;
 
-    // Rounding the entries is a small change in any units. So a pair that is clearly controllable
-    // in some units is controllable, and of two equal verdicts the one with the surer poles is
-    // better.
-    Decomposition second = decompose_once(a, b, tol, Touch::light, interrupt);
-    if (second.margin < std::min(first.margin, least_safe_margin)) return first;
-    if (second.block_sizes != first.block_sizes)
-        return second.dimension() > first.dimension() ? second : first;
-    const bool surer = first.margin < least_safe_margin
-                           ? second.margin > first.margin
-                           : largest_uncertainty(second) < largest_uncertainty(first) / 4;
-    return surer ? second : first;
+    // A witness that fails against the matrices as given leaves the last word to them.
+    other = decompose_once(a, b, tol, Touch::none, interrupt);
+    return other.dimension() > best.dimension() ? other : best;
 }
 
 std::vector<Complex> Decomposition::fixed_poles(Block vectors) const {
@@ -149,18 +162,10 @@ std::vector<Complex> Decomposition::fixed_poles(Block vectors) const {
     return poles;
 }
 
-Matrix Decomposition::undo_gain(MatrixView gain) const {
-    return scaling.undo_gain(
-        lapack::product(gain, part(basis, 0, 0, basis.rows(), dimension()).transposed()));
-}
-
-std::vector<Index> Decomposition::indices() const {
-    // Index j counts the blocks with more than j states.
-    std::vector<Index> counts(block_sizes.empty() ? 0 : block_sizes.front());
-    for (const Index size : block_sizes) {
-        for (Index j = 0; j < size; ++j) ++counts[j];
-    }
-    return counts;
+std::vector<Complex> Decomposition::cut_off_poles() const {
+    const Index hidden = length(reached) - dimension();
+    Matrix block(part(fixed, hidden, hidden, fixed.rows() - hidden, fixed.rows() - hidden));
+    return lapack::eigenvalues(block);
 }
 
 bool rests_on_rounding(MatrixView a, MatrixView b) {

@@ -39,11 +39,11 @@ struct Decomposition {
     Index dimension() const { return a.rows(); }
     /// Whether zeros in the matrices account for every fixed mode, so that `fixed` is a part of A.
     bool is_structural() const { return dimension() == length(reached); }
-    std::vector<Index> indices() const;
+    std::vector<Index> indices() const { return indices_of_staircase(block_sizes); }
     /// `vectors`, if not empty, gets the left eigenvectors of `fixed`, as LAPACK stores them.
     std::vector<Complex> fixed_poles(Block vectors = {}) const;
-    /// The user's gain, from one for the pair (`a`, `b`).
-    Matrix undo_gain(MatrixView gain) const;
+    /// Those of them that belong to the states that no path reaches.
+    std::vector<Complex> cut_off_poles() const;
 };
 
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,

@@ -3,7 +3,8 @@
 // fixed eigenvalue is no longer repeated by a movable one, nor ill conditioned on account of them.
 #include "controllability/hidden_modes.hpp"
 
-#include "distance/pencil.hpp"
+#include "controllability/stepped_pencil.hpp"
+#include "core/entries.hpp"
 #include "lapack/lapack.hpp"
 
 namespace polewright::detail {
@@ -14,7 +15,7 @@ constexpr double suspect_below = 1e-5;
 
 /// The least value of the pencil's smallest singular value that Newton's steps find within `radius`
 /// of `start`. They undo the error of a computed eigenvalue, which is what defeats Hautus's test.
-double polish(const Pencil& pencil, Complex start, double radius, double good_enough) {
+double polish(const SteppedPencil& pencil, Complex start, double radius, double good_enough) {
     constexpr int most_steps = 8;
     Sample best = pencil.sample(start);
     for (int step = 0; step < most_steps && best.value > good_enough && best.slope != 0.0; ++step) {
@@ -43,17 +44,22 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     ModeSplit split{Matrix(n, n), n, false};
     if (n <= 1 || norms.a == 0) return split;
 
-    // Bring B to the size of the dynamics, and close the loop with a gain of norm near 1.
+    // A witness is a left singular vector of [A - zI, B], with B at the norm of A.
     Matrix closed(a);
     double mean = 0;
     for (Index i = 0; i < n; ++i) mean += a(i, i) / static_cast<double>(n);
-    for (Index i = 0; i < n; ++i) closed(i, i) -= mean;
-    const double size = std::max(frobenius_norm(closed), epsilon * norms.a);
+    add_to_diagonal(closed, -mean);
     Matrix input(b);
-    scale_binary(input, exponent_of(size) - exponent_of(norms.b));
-    const Pencil pencil(closed, input);
-    lapack::multiply(1 / std::sqrt(static_cast<double>(n)), input, uniform_matrix(b.cols(), n, 0),
-                     1, closed);
+    multiply_entries<double>(input, norms.a / norms.b);
+    const SteppedPencil pencil(closed, input);
+
+    // The feedback is as large as the dynamics, and moves what it can by far more than the
+    // tolerance. An eigenvector is then blurred by the tolerance over that size.
+    const double tol = std::max(decisions.tol(), epsilon);
+    const double size = std::max(frobenius_norm(closed), std::min(1e4 * tol, 1.0) * norms.a);
+    const double blur = 100 * tol * norms.a / size;
+    lapack::multiply(size / norms.a / std::sqrt(static_cast<double>(n)), input,
+                     uniform_matrix(b.cols(), n, 0), 1, closed);
     const std::vector<Complex> values = lapack::schur(closed, split.basis);
     if (interrupt) interrupt();
     Matrix left = lapack::schur_left_eigenvectors(closed, split.basis);
@@ -66,7 +72,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
         // To a small factor this bounds the smallest singular value of [A - zI, B] from above.
         double residual = frobenius_norm(Block(reach).part(0, k, b.cols(), width)) /
                           frobenius_norm(Block(left).part(0, k, n, width));
-        if (residual > std::max(suspect_below * size, 100 * decisions.tol() * norms.a)) continue;
+        if (residual > std::max(suspect_below, blur) * norms.a) continue;
         if (residual > beyond_doubt) {
             residual = polish(pencil, values[k], distance_to_others(values, k) / 2, beyond_doubt);
             if (interrupt) interrupt();
@@ -80,8 +86,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     const bool ordered = lapack::reorder_schur(closed, split.basis, movable);
     const MatrixView tail = part(split.basis, 0, split.movable, n, n - split.movable);
     Matrix leak = lapack::product(tail.transposed(), input);
-    split.failed =
-        !ordered || frobenius_norm(leak) > std::max(1e-8 * size, 100 * decisions.tol() * norms.a);
+    split.failed = !ordered || frobenius_norm(leak) > std::max(1e-8, blur) * norms.a;
     return split;
 }
 

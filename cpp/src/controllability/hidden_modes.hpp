@@ -9,10 +9,11 @@ struct ModeSplit {
     /// Orthogonal. Its columns after the first `movable` span the left subspace of the fixed modes.
     Matrix basis;
     Index movable = 0;
-    /// Fixed modes were found, but could not be told apart from the others.
+    /// Fixed modes were found, but could not be told apart from the others, so none counts.
     bool failed = false;
 };
 
+/// For a pair in staircase form.
 ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDecisions& decisions,
                             const Interrupt& interrupt);
 

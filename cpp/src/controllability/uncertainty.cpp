@@ -5,27 +5,31 @@
 
 namespace polewright::detail {
 
-UncertainPoles try_noise(MatrixView block, double noise, int exponent) {
+std::vector<double> spread_under_noise(MatrixView block, const std::vector<Complex>& poles,
+                                       double noise) {
     const Index n = block.rows();
-    Matrix scratch(block);
-    const std::vector<Complex> poles = lapack::eigenvalues(scratch);
-    UncertainPoles found;
-    found.reserve(n);
-    for (const Complex pole : poles) found.emplace_back(pole, 0);
+    std::vector<double> spreads(n);
     for (const std::uint64_t seed : {1U, 2U}) {
-        scratch = uniform_matrix(n, n, seed);
+        Matrix scratch = uniform_matrix(n, n, seed);
         for (Index j = 0; j < n; ++j) {
             for (Index i = 0; i < n; ++i) scratch(i, j) = block(i, j) + (noise * scratch(i, j));
         }
         const std::vector<Complex> moved = lapack::eigenvalues(scratch);
         const std::vector<Index> partner = match_poles(poles, moved);
         for (Index i = 0; i < n; ++i)
-            found[i].second = std::max(found[i].second, std::abs(moved[partner[i]] - poles[i]));
+            spreads[i] = std::max(spreads[i], std::abs(moved[partner[i]] - poles[i]));
     }
-    for (auto& [pole, spread] : found) {
-        pole = scale_binary(pole, exponent);
-        spread = scale_binary(spread, exponent);
-    }
+    return spreads;
+}
+
+UncertainPoles try_noise(MatrixView block, double noise, int exponent) {
+    Matrix scratch(block);
+    const std::vector<Complex> poles = lapack::eigenvalues(scratch);
+    const std::vector<double> spreads = spread_under_noise(block, poles, noise);
+    UncertainPoles found;
+    found.reserve(poles.size());
+    for (Index i = 0; i < length(poles); ++i)
+        found.emplace_back(scale_binary(poles[i], exponent), scale_binary(spreads[i], exponent));
     return found;
 }
 

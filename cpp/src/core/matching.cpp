@@ -95,4 +95,15 @@ std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> t
     return assignment.partners();
 }
 
+std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
+                                     const std::vector<Complex>& taken) {
+    std::vector<bool> is_taken(poles.size());
+    for (const Index i : match_poles(taken, poles)) is_taken[i] = true;
+    std::vector<Complex> rest;
+    for (Index i = 0; i < length(poles); ++i) {
+        if (!is_taken[i]) rest.push_back(poles[i]);
+    }
+    return rest;
+}
+
 }  // namespace polewright::detail

@@ -11,4 +11,8 @@ namespace polewright::detail {
 std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> to,
                                const Interrupt& interrupt = {});
 
+/// `poles` without the partners of `taken`.
+std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
+                                     const std::vector<Complex>& taken);
+
 }  // namespace polewright::detail

@@ -32,6 +32,10 @@ std::string shape_text(MatrixView a) {
     return "(" + std::to_string(a.rows()) + ", " + std::to_string(a.cols()) + ")";
 }
 
+void add_reason(std::string& warning, const std::string& reason) {
+    warning += (warning.empty() ? "" : "; also, ") + reason;
+}
+
 std::string counted(Index count, const std::string& noun) {
     return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }

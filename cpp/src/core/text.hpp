@@ -12,6 +12,8 @@ std::string to_text(Complex z, int digits = 6);
 /// A list of poles, cut short if it is long.
 std::string to_text(const std::vector<Complex>& poles, int digits = 6);
 std::string shape_text(MatrixView a);
+/// Joins one more reason to a warning.
+void add_reason(std::string& warning, const std::string& reason);
 /// "1 pole", "2 poles".
 std::string counted(Index count, const std::string& noun);
 

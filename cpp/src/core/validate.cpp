@@ -75,11 +75,15 @@ void require_poles(const std::vector<Complex>& poles, Index order) {
         throw InputError("poles must hold " + counted(order, "value") +
                          ", one for each state, but holds " + std::to_string(poles.size()));
     }
-    for (Index i = 0; i < order; ++i) {
-        const Complex pole = poles[i];
-        if (std::isfinite(pole.real()) && std::isfinite(pole.imag())) continue;
-        throw InputError("poles[" + std::to_string(i) + "] is " +
-                         describe_non_finite(std::isnan(pole.real()) || std::isnan(pole.imag())));
+    require_finite(poles, "poles");
+}
+
+void require_finite(const std::vector<Complex>& values, const char* name) {
+    for (Index i = 0; i < length(values); ++i) {
+        const Complex z = values[i];
+        if (std::isfinite(z.real()) && std::isfinite(z.imag())) continue;
+        throw InputError(name + ("[" + std::to_string(i)) + "] is " +
+                         describe_non_finite(std::isnan(z.real()) || std::isnan(z.imag())));
     }
 }
 

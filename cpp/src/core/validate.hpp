@@ -17,6 +17,7 @@ void require_pair(MatrixView a, MatrixView b);
 /// A is square and C has its number of columns.
 void require_output_pair(MatrixView a, MatrixView c);
 void require_positive(Index count, const char* name);
+void require_finite(const std::vector<Complex>& values, const char* name);
 /// One finite pole for each state.
 void require_poles(const std::vector<Complex>& poles, Index order);
 /// Absent, or in [0, 1).

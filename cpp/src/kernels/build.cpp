@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, which POLEWRIGHT_BUILD and POLEWRIGHT_LANES name.
 #include "kernels/backward_sweep.hpp"
 #include "kernels/chains.hpp"
+#include "kernels/eigenvalues.hpp"
 #include "kernels/forward_sweep.hpp"
 #include "kernels/householder.hpp"
 #include "kernels/neighbours.hpp"
@@ -17,8 +18,8 @@ constexpr Routines routines() noexcept {
 
 }  // namespace
 
-const Build POLEWRIGHT_BUILD = {routines<double>(), routines<DoubleDouble>(),
-                                sweep_null_space,   combine_null_vectors,
-                                rotate_neighbours,  add_extended_product};
+const Build POLEWRIGHT_BUILD = {
+    routines<double>(), routines<DoubleDouble>(), sweep_null_space,    combine_null_vectors,
+    rotate_neighbours,  add_extended_product,     extended_eigenvalues};
 
 }  // namespace polewright::kernels

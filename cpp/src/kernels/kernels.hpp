@@ -126,6 +126,8 @@ struct Build {
                               Index rows, Index cols, Index stride);
     /// y <- y + sign * A x in double-double, for an A of `count` columns that fill their stride.
     void (*add_extended_product)(double sign, Array a, Index stride, Index count, Array x, Array y);
+    /// Of the H of a reduced system in double-double, which is destroyed. False if it fails.
+    bool (*extended_eigenvalues)(const SystemMatrix& system, Shift* values, Poll poll);
 };
 
 extern const Build baseline;

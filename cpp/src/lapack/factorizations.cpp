@@ -54,6 +54,10 @@ bool factor_cholesky(ComplexBlock a) {
     return call_for_info(table().zpotrf, 'L', a.rows, a.data, a.stride) == 0;
 }
 
+void solve_upper(ComplexBlock r, bool adjoint, Complex* x) {
+    call(table().ztrsv, 'U', adjoint ? 'C' : 'N', 'N', r.rows, r.data, r.stride, x, Index{1});
+}
+
 void solve_cholesky(ComplexBlock factor, Complex* x) {
     for (const char transpose : {'N', 'C'}) {
         call(table().ztrsv, 'L', transpose, 'N', factor.rows, factor.data, factor.stride, x,

@@ -58,6 +58,8 @@ bool solve_positive_definite(Block a, Block b);
 /// Cholesky's factor, from and into the lower triangle. False if `a` is not positive definite.
 bool factor_cholesky(ComplexBlock a);
 void solve_cholesky(ComplexBlock factor, Complex* x);
+/// x <- R^-1 x, or R^-H x, for the upper triangle R of `r`.
+void solve_upper(ComplexBlock r, bool adjoint, Complex* x);
 
 // eigenvalues.cpp. Conjugates are adjacent, the upper one first, and their eigenvector is stored as
 // its real and imaginary parts.

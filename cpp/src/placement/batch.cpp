@@ -7,7 +7,7 @@
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "placement/check.hpp"
+#include "placement/judge/words.hpp"
 
 namespace polewright {
 namespace {
@@ -84,19 +84,38 @@ private:
                 throw InputError("B has shape " + shape_text(b) +
                                  ", which is not that of the batch");
             }
+            const Block out(entries, shape_.order, shape_.inputs, shape_.order);
+            require_poles(poles, shape_.order);
             const Matrix& gain = worker.workspace->place(a, b, poles);
-            copy(gain.view().transposed(), {entries, shape_.order, shape_.inputs, shape_.order});
-            if (options_.check) {
-                const Diagnostics found = check_gain(a, b, gain, poles, false, interrupt);
-                result_.pole_errors[k] = found.pole_error;
-                if (!found.warning.empty()) note(k, found.warning);
-            }
+            copy(gain.view().transposed(), out);
+            if (options_.check) check_member(k, worker.problem, gain, out, interrupt);
             result_.ok[k] = 1;
         } catch (const Error& error) {
             std::fill_n(entries, result_.gains.rows(), not_a_number);
             if (options_.check) result_.pole_errors[k] = not_a_number;
             note(k, error.what());
         }
+    }
+
+    /// A gain that does not pass goes through the whole driver, which may find a better one.
+    void check_member(Index k, const Problem& problem, MatrixView gain, Block out,
+                      const Interrupt& interrupt) {
+        const auto& [a, b, poles] = problem;
+        const Target target(a, poles, {options_.discrete, poles}, interrupt);
+        const Finding found = examine({a, b, gain}, target, false, interrupt);
+        result_.pole_errors[k] = found.score.pole_error;
+        std::string warning;
+        if (found.grade == Grade::met) {
+            add_remarks(warning, poles, {}, target.time);
+        } else {
+            PlaceOptions options = member_options(interrupt);
+            options.eigenvector_condition = options.sensitivity = options.basis = false;
+            const Placement again = place(a, b, poles, options);
+            copy(again.gain.view().transposed(), out);
+            result_.pole_errors[k] = again.diagnostics->pole_error;
+            warning = again.diagnostics->warning;
+        }
+        if (!warning.empty()) note(k, warning);
     }
 
     void note(Index k, const std::string& reason) {

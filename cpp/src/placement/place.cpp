@@ -1,29 +1,25 @@
-// The public entry points of pole placement: check the arguments, run a method, check the result.
-#include "core/block.hpp"
+// The public entry points of pole placement: each checks its arguments, and calls the driver.
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "multi_input/multi_input.hpp"
-#include "placement/check.hpp"
-#include "placement/jordan_basis.hpp"
-#include "placement/partial.hpp"
-#include "placement/single_input.hpp"
+#include "placement/driver.hpp"
+#include "placement/judge/words.hpp"
+#include "placement/single/jordan_basis.hpp"
 
 namespace polewright {
 namespace {
 
-void refuse_basis(const PlaceOptions& options) {
-    if (options.basis) throw InputError("basis is offered by place alone");
+void require_request(const std::vector<Complex>& poles, const PlaceOptions& options,
+                     bool offers_basis) {
+    detail::require_finite(poles, "poles");
+    detail::require_options(options);
+    if (options.basis && !offers_basis) throw InputError("basis is offered by place alone");
 }
 
-/// Adds the request and, if asked, what the closed loop A - left * right makes of it.
-void add_check(Placement& result, MatrixView a, MatrixView left, MatrixView right,
-               const std::vector<Complex>& poles, const PlaceOptions& options) {
-    result.requested_poles = poles;
-    result.requested_poles.insert(result.requested_poles.end(), result.kept_poles.begin(),
-                                  result.kept_poles.end());
-    if (!options.check) return;
-    result.diagnostics = detail::check_gain(a, left, right, result.requested_poles,
-                                            options.eigenvector_condition, options.interrupt);
+Placement place_by_wish(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                        const detail::Wish& wish, const PlaceOptions& options) {
+    detail::require_pair(a, b);
+    require_request(poles, options, false);
+    return detail::place_some({a, b, false, options}, poles, wish);
 }
 
 }  // namespace
@@ -31,44 +27,49 @@ void add_check(Placement& result, MatrixView a, MatrixView left, MatrixView righ
 Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                 const PlaceOptions& options) {
     detail::require_pair(a, b);
-    detail::require_poles(poles, a.rows());
-    detail::require_options(options);
-    Placement result = detail::place_any_inputs(a, b, detail::pair_conjugates(poles), options);
+    require_request(poles, options, true);
+    Placement result = detail::place_all({a, b, false, options}, poles);
     detail::order_basis_as_requested(poles, result);
-    add_check(result, a, b, result.gain, poles, options);
     return result;
 }
 
 Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>& poles,
                          const PlaceOptions& options) {
     detail::require_output_pair(a, c);
-    detail::require_poles(poles, a.rows());
-    detail::require_options(options);
-    refuse_basis(options);
-    Placement result;
-    try {
-        result = detail::place_any_inputs(a.transposed(), c.transposed(),
-                                          detail::pair_conjugates(poles), options);
-    } catch (const UncontrollableError& error) {
-        throw UncontrollableError("the pair (A, C) is not observable: no observer can move " +
-                                      detail::to_text(error.poles()) +
-                                      ", which poles must therefore include",
-                                  error.poles());
-    }
+    require_request(poles, options, false);
+    Placement result = detail::place_all({a.transposed(), c.transposed(), true, options}, poles);
     result.gain = Matrix(result.gain.view().transposed());
-    add_check(result, a, result.gain, c, poles, options);
     return result;
 }
 
 Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                         const Region& keep, const PlaceOptions& options) {
+    return place_by_wish(a, b, poles, {&keep, nullptr, nullptr}, options);
+}
+
+Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                       const Region& move, const PlaceOptions& options) {
+    return place_by_wish(a, b, poles, {nullptr, &move, nullptr}, options);
+}
+
+Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                       const std::vector<Complex>& move, const PlaceOptions& options) {
+    detail::require_finite(move, "move");
+    return place_by_wish(a, b, poles, {nullptr, nullptr, &move}, options);
+}
+
+Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
+                     bool eigenvector_condition, std::optional<bool> discrete) {
     detail::require_pair(a, b);
-    detail::require_poles(poles, detail::length(poles));
-    detail::require_options(options);
-    refuse_basis(options);
-    Placement result = detail::place_outside(a, b, poles, keep, options);
-    add_check(result, a, b, result.gain, poles, options);
-    return result;
+    if (gain.rows() != b.cols() || gain.cols() != a.rows()) {
+        throw InputError("gain must have shape " + detail::shape_text(b.transposed()) +
+                         ", but has shape " + detail::shape_text(gain));
+    }
+    detail::require_matrix(gain, "gain");
+    detail::require_poles(poles, a.rows());
+    const detail::Loop loop{a, b, gain};
+    const detail::Target target(a, poles, {discrete, poles}, {});
+    return report(examine(loop, target, eigenvector_condition, {}), loop, target, nullptr, {});
 }
 
 std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& poles,
@@ -96,12 +97,13 @@ std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& p
         }
     }
     PlaceOptions options;
+    options.method = Method::implicit_shift;
     options.precision = precision;
+    options.check = false;
     options.tol = 0;  // no reduction has put rounding errors on this subdiagonal
     options.interrupt = interrupt;
     try {
-        const Matrix row =
-            detail::place_single_input(a, b, detail::pair_conjugates(poles), options).gain;
+        const Matrix row = detail::place_all({a, b, false, options}, poles).gain;
         return {row.data(), row.data() + n};
     } catch (const UncontrollableError& error) {
         throw UncontrollableError(

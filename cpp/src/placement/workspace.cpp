@@ -1,6 +1,6 @@
 #include "core/validate.hpp"
-#include "placement/single_input.hpp"
-#include "placement/sweeps.hpp"
+#include "placement/single/single_input.hpp"
+#include "placement/single/sweeps.hpp"
 #include "polewright/batch.hpp"
 
 namespace polewright {
@@ -31,7 +31,7 @@ const Matrix& Workspace::place(MatrixView a, MatrixView b, const std::vector<Com
     const Method method = options_.method;
     const bool by_sweeps = method == Method::automatic || method == Method::implicit_shift ||
                            method == Method::explicit_shift;
-    if (by_sweeps && b.cols() == 1) {
+    if (by_sweeps && b.cols() == 1 && detail::length(poles) == a.rows()) {
         detail::require_pair(a, b);
         detail::require_poles(poles, a.rows());
         if (!memory_ || memory_->pair.form.order() != a.rows()) {
@@ -40,7 +40,7 @@ const Matrix& Workspace::place(MatrixView a, MatrixView b, const std::vector<Com
         if (gain_.rows() != 1 || gain_.cols() != a.rows()) gain_ = Matrix(1, a.rows());
         auto& [pair, sweeps, request] = *memory_;
         request.read(poles);
-        if (pair.prepare(a, b, request.shifts, options_.interrupt, false) &&
+        if (pair.prepare(a, b, request.shifts, options_, false) &&
             sweeps.run(pair, options_, gain_.data()) == detail::Outcome::sound) {
             return gain_;
         }

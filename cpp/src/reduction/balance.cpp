@@ -236,7 +236,7 @@ void balance(Block a, Block b, const std::vector<Complex>& poles, const Interrup
     scaling.time = 0;
     const double largest = largest_entry(a);
     int top = exponent_or_absent(largest);
-    if (!is_even(a, b, largest))
+    if (touch != Touch::none && !is_even(a, b, largest))
         top = choose_units(a, b, top, poles, interrupt, touch, memory, scaling);
 
     for (Index k = 0; k < b.cols; ++k) {

@@ -18,11 +18,17 @@ struct Scaling {
         return scale_binary(entry, exponent + time - inputs[input] - states[state]);
     }
     Matrix undo_gain(MatrixView gain) const;
+
+    /// By more than a common factor.
+    bool changes_states() const {
+        return std::any_of(states.begin(), states.end(), [this](int e) { return e != states[0]; });
+    }
 };
 
 /// Firm balancing holds couplings near a typical rate, and so undoes any units. Where the rates are
 /// far apart that makes the slow modes ill conditioned; light balancing lets couplings be graded.
-enum class Touch : std::uint8_t { firm, light };
+/// With `none` the states keep their units.
+enum class Touch : std::uint8_t { firm, light, none };
 
 /// Balances (A, B) in place. Afterwards the largest entry of A and of each column of B is near 1.
 ///

@@ -52,8 +52,9 @@ int mean_exponent(Block a) {
 
 }  // namespace
 
-int rate_of_state(MatrixView a, Index state) {
-    return a(state, state) == 0 ? round_trip_exponent(a, state) : exponent_of(a(state, state));
+int rate_of_state(MatrixView a, Index state, double center) {
+    const double own = a(state, state) - center;
+    return own == 0 ? round_trip_exponent(a, state) : exponent_of(own);
 }
 
 double common_diagonal(Block a, std::vector<double>& scratch) {
@@ -66,6 +67,19 @@ double common_diagonal(Block a, std::vector<double>& scratch) {
         return std::abs((x / 2) - (*middle / 2)) <= std::abs(*middle) / 16;
     };
     return 2 * std::count_if(scratch.begin(), scratch.end(), is_near) > a.rows ? *middle : 0;
+}
+
+double dominant_diagonal(MatrixView a, const std::vector<Complex>& poles) {
+    if (a.rows() < 2) return 0;
+    for (const double center : {1.0, a(0, 0)}) {
+        const auto is_near = [=](Complex z) {
+            return rough_size(z - center) <= std::abs(center) / 4;
+        };
+        Index near = 0;
+        while (near < a.rows() && is_near(a(near, near))) ++near;
+        if (near == a.rows() && std::all_of(poles.begin(), poles.end(), is_near)) return center;
+    }
+    return 0;
 }
 
 int typical_rate(Block a, const std::vector<Complex>& poles, double center,

@@ -119,6 +119,15 @@ private:
 
 }  // namespace
 
+std::vector<Index> indices_of_staircase(const std::vector<Index>& block_sizes) {
+    // Index j counts the blocks with more than j states.
+    std::vector<Index> counts(block_sizes.empty() ? 0 : block_sizes.front());
+    for (const Index size : block_sizes) {
+        for (Index j = 0; j < size; ++j) ++counts[j];
+    }
+    return counts;
+}
+
 Staircase reduce_to_staircase(Matrix a, Matrix b, PairNorms norms, RankDecisions& decisions,
                               const Interrupt& interrupt) {
     return Reduction(std::move(a), std::move(b), decisions, interrupt).run(norms);

@@ -46,6 +46,9 @@ struct PairNorms {
     double b;
 };
 
+/// The controllability indices, largest first.
+std::vector<Index> indices_of_staircase(const std::vector<Index>& block_sizes);
+
 /// For matrices whose largest entries are near 1.
 Staircase reduce_to_staircase(Matrix a, Matrix b, PairNorms norms, RankDecisions& decisions,
                               const Interrupt& interrupt);

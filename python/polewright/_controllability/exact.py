@@ -6,7 +6,7 @@ independent, so only a column found dependent has to be confirmed over the integ
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
@@ -19,8 +19,8 @@ from .._input.regions import stable_region
 from .._location.exact import count_zeros
 from .._types import ComplexArray, MatrixLike, RealArray
 
-if TYPE_CHECKING:
-    from .._core import _Verdict
+# The fields of a Controllability or an Observability, in order.
+_Verdict: TypeAlias = tuple[bool, int, tuple[int, ...], ComplexArray, ComplexArray, bool, float]
 
 MAX_ORDER = 100
 
@@ -65,7 +65,7 @@ def verdict(
     rounded: tuple[RealArray, RealArray],
     other: str,
     discrete: bool,
-) -> "_Verdict":
+) -> _Verdict:
     """The fields of a Controllability, for (A, B) or, if `other` is "C", for (A', C')."""
     n = len(rounded[0])
     if n > MAX_ORDER:

@@ -124,9 +124,9 @@ def controllability(
 
         _core.require_pair(a, b)
         return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps))
-    fields, warning = _core.controllability(a, b, in_steps, optional_number(tol, "tol"))
-    warn_if_doubtful(warning)
-    return Controllability(*fields)
+    found = _core.controllability(a, b, in_steps, optional_number(tol, "tol"))
+    warn_if_doubtful(found.warning)
+    return Controllability(*found[:-1])
 
 
 def observability(
@@ -160,9 +160,9 @@ def observability(
         _core.require_output_pair(a, c)
         fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps)
         return Observability(*fields[:4], np.conj(fields[4]), *fields[5:])
-    fields, warning = _core.observability(a, c, in_steps, optional_number(tol, "tol"))
-    warn_if_doubtful(warning)
-    return Observability(*fields)
+    found = _core.observability(a, c, in_steps, optional_number(tol, "tol"))
+    warn_if_doubtful(found.warning)
+    return Observability(*found[:-1])
 
 
 def _wants_exact(exact: object, tol: object) -> bool:

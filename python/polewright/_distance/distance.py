@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from .. import _core
 from .._errors import InputError, warn_if_doubtful
@@ -85,7 +86,7 @@ def distance_to_uncontrollability(
     a, b = input_pair(A, B)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function or None, not {progress!r}")
-    lower, upper, converged, point, delta_a, delta_b, evaluations, warning = _core.distance(
+    found = _core.distance(
         a,
         b,
         real_number(rtol, "rtol"),
@@ -93,15 +94,8 @@ def distance_to_uncontrollability(
         flag(real_axis, "real_axis"),
         progress,
     )
-    warn_if_doubtful(warning)
+    warn_if_doubtful(found.warning)
+    change: tuple[Any, Any, Any] = found.point, found.delta_a, found.delta_b
     if real_axis:
-        return Distance(
-            lower,
-            upper,
-            converged,
-            point.real,
-            delta_a.real.copy(),
-            delta_b.real.copy(),
-            evaluations,
-        )
-    return Distance(lower, upper, converged, point, delta_a, delta_b, evaluations)
+        change = found.point.real, found.delta_a.real.copy(), found.delta_b.real.copy()
+    return Distance(found.lower, found.upper, found.converged, *change, found.evaluations)

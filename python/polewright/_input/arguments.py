@@ -56,11 +56,19 @@ def declared_discrete(A: MatrixLike) -> bool | None:
     return bool(A.dt)
 
 
-def is_discrete(A: MatrixLike, discrete: object) -> bool:
-    said, declared = None if discrete is None else flag(discrete, "discrete"), declared_discrete(A)
-    if None not in (said, declared) and said != declared:
+def time_base(A: MatrixLike, discrete: object) -> bool | None:
+    """Whether time is discrete, by the argument or the system's `dt`; None if neither says."""
+    declared = declared_discrete(A)
+    if discrete is None:
+        return declared
+    said = flag(discrete, "discrete")
+    if declared not in (None, said):
         raise InputError(f"discrete is {said}, but the system has dt={A.dt}")
-    return bool(said or declared)
+    return said
+
+
+def is_discrete(A: MatrixLike, discrete: object) -> bool:
+    return bool(time_base(A, discrete))
 
 
 def choice(value: object, name: str, allowed: Sequence[str]) -> int:

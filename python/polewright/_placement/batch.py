@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._errors import InputError, warn_if_doubtful
-from .._input.arguments import flag
+from .._input.arguments import flag, time_base
 from .._input.arrays import numbers, real_array
 from .._progress import progress_bar
 from .._results import Result
@@ -64,6 +64,7 @@ def place_batch(
     B: MatrixLike,
     poles: MatrixLike,
     *,
+    discrete: bool | None = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -82,7 +83,7 @@ def place_batch(
     B : array_like, shape (..., n, m) or (n,)
     poles : array_like, shape (..., n)
         The leading dimensions of the three are broadcast together, as in ``numpy.linalg``.
-    method, precision, check, tol, gain_weight
+    discrete, method, precision, check, tol, gain_weight
         As for `place`. For small systems the check costs many times as much as the gain.
     workers : int, optional
         The number of threads; by default one for each core. The gains do not depend on it.
@@ -112,7 +113,13 @@ def place_batch(
     )
     shape, (n, m) = b.shape[:-2], b.shape[-2:]
     options = read_options(
-        method, precision, check, tol, gain_weight, usable_cores() if workers is None else workers
+        method,
+        precision,
+        check,
+        tol,
+        gain_weight,
+        usable_cores() if workers is None else workers,
+        discrete=time_base(None, discrete),
     )
     count = math.prod(shape)
     with progress_bar(count) if flag(progress, "progress") else nullcontext() as show:

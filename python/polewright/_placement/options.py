@@ -23,6 +23,7 @@ def read_options(
     workers: object,
     sensitivity: object = False,
     basis: object = False,
+    discrete: bool | None = None,
 ) -> "_core._Options":
     if workers is not None and real_number(workers, "workers") < 1:
         raise InputError(f"workers must be at least 1, or None, but is {workers}")
@@ -35,6 +36,7 @@ def read_options(
         real_number(gain_weight, "gain_weight"),
         0 if workers is None else whole_number(workers, "workers"),
         flag(basis, "basis"),
+        discrete,
     )
 
 

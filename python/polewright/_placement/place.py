@@ -1,16 +1,16 @@
 """Pole placement."""
 
 from .. import _core
-from .._errors import warn_if_doubtful
+from .._errors import InputError, warn_if_doubtful
 from .._input.arguments import (
     choice,
-    declared_discrete,
     input_pair,
     is_state_space,
     output_pair,
+    time_base,
 )
 from .._input.arrays import complex_vector, real_matrix
-from .._input.regions import RegionLike, core_region
+from .._input.regions import RegionLike, Shape, core_region
 from .._types import MatrixLike, RealArray
 from .options import METHODS, PRECISIONS, Method, Precision, read_options
 from .result import Placement
@@ -21,6 +21,7 @@ def place(
     B: MatrixLike = None,
     poles: MatrixLike = None,
     *,
+    discrete: bool | None = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -40,7 +41,11 @@ def place(
         Its columns may be dependent.
     poles : array_like, shape (n,)
         In any order, with the conjugate of each complex pole. Poles may be repeated, and may be
-        eigenvalues of A.
+        eigenvalues of A. Those that feedback cannot move may all be left out.
+    discrete : bool, optional
+        Whether time is discrete, so that a pole near 1 is judged by its distance from 1. The
+        default is a system's `dt`. Without one, a request is taken as discrete if it is inside the
+        closed unit disk and has a pole of positive real part.
     method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
         For one independent input the closed loop is unique. "implicit", which "auto" selects, never
         subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
@@ -58,8 +63,8 @@ def place(
         Compute the achieved poles, and warn if they miss. For large n that costs several times as
         much as the gain.
     tol : float, optional
-        Which modes count as fixed, as in `controllability`. If it is not given, a single-input gain
-        that is found to move such a mode all the same is returned.
+        Which modes count as fixed, as in `controllability`. If it is not given, a gain that is
+        found to move such a mode all the same is returned.
     sensitivity : bool
         Also compute `Placement.sensitivity`, for one input.
     gain_weight : float
@@ -79,15 +84,17 @@ def place(
     InputError
         For a bad argument.
     UncontrollableError
-        If `poles` leaves out a pole that feedback cannot move.
+        If `poles` has a value for each state, but lacks a pole that feedback cannot move.
     ResultOverflowError
         If the gain is too large for double precision.
 
     Warns
     -----
     AccuracyWarning
-        If a pole is missed by more than 1%. A repeated pole is judged by the mean of its cluster,
-        and also warns if a member is 10% off, or 1% for a pole repeated ten times or more.
+        If a pole is missed by more than 1%, or would be if an entry were rounded otherwise. A
+        repeated pole is judged by the mean of its cluster, and also warns if a member is 10% off,
+        or 1% for a pole repeated ten times or more. Also if a requested pole is unstable in the
+        declared discrete time, or a fixed pole that was left out is unstable.
 
     Notes
     -----
@@ -106,9 +113,12 @@ def place(
     """
     B, poles = _after_system(A, B, poles)
     a, b = input_pair(A, B)
-    options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity, basis)
+    time = time_base(A, discrete)
+    options = read_options(
+        method, precision, check, tol, gain_weight, workers, sensitivity, basis, time
+    )
     placed = _core.place(a, b, complex_vector(poles, "poles"), options)
-    return _result(placed, A, (a.copy("K"), b.copy(), placed[0]))
+    return _result(placed, time, (a.copy("K"), b.copy(), placed.gain))
 
 
 def place_observer(
@@ -116,6 +126,7 @@ def place_observer(
     C: MatrixLike = None,
     poles: MatrixLike = None,
     *,
+    discrete: bool | None = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -138,9 +149,12 @@ def place_observer(
     """
     C, poles = _after_system(A, C, poles)
     a, c = output_pair(A, C)
-    options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity)
+    time = time_base(A, discrete)
+    options = read_options(
+        method, precision, check, tol, gain_weight, workers, sensitivity, False, time
+    )
     placed = _core.place_observer(a, c, complex_vector(poles, "poles"), options)
-    return _result(placed, A, (a.copy("K"), placed[0], c.copy()))
+    return _result(placed, time, (a.copy("K"), placed.gain, c.copy()))
 
 
 def place_partial(
@@ -148,7 +162,9 @@ def place_partial(
     B: MatrixLike = None,
     poles: MatrixLike = None,
     *,
-    keep: RegionLike,
+    keep: RegionLike | None = None,
+    move: RegionLike | MatrixLike = None,
+    discrete: bool | None = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -157,18 +173,23 @@ def place_partial(
     gain_weight: float = 0.0,
     workers: int | None = None,
 ) -> Placement:
-    """Move the eigenvalues of A outside the region `keep` to `poles`, and leave the others.
+    """Move some eigenvalues of A to `poles`, and leave the others.
 
     The kept modes keep their eigenvectors too, and the gain does not respond to them. The options
     are those of `place`, and apply to the part that moves; that is split off in double precision.
-    With several inputs "auto" is "deflation", since the gain also drives the kept modes.
+    With several inputs "auto" looks for a small gain, since that also drives the kept modes.
 
     Parameters
     ----------
     poles : array_like
-        One for each eigenvalue outside `keep`. Those on its edge move if there are entries for
-        them, and stay otherwise.
+        One for each eigenvalue that moves; those that feedback cannot move may all be left out.
+        Eigenvalues on the edge of a region move if there are entries for them, the nearest to
+        those entries first, and stay otherwise.
     keep : {"left", "right", "unit-disk"}, HalfPlane, Disk or Sector
+        The eigenvalues inside it stay.
+    move : region or array_like
+        Instead of `keep`: the eigenvalues inside a region, or the nearest one to each of these
+        rough values. Their conjugates move with them.
 
     Examples
     --------
@@ -176,13 +197,25 @@ def place_partial(
     >>> result = pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], keep="left")
     >>> result.poles.real.round(12), result.kept_poles.real.round(12)
     (array([-3., -1.]), array([-1.]))
+    >>> pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], move=[-0.9]).kept_poles.real
+    array([2.])
     """
     B, poles = _after_system(A, B, poles)
     a, b = input_pair(A, B)
-    options = read_options(method, precision, check, tol, gain_weight, workers, sensitivity)
-    region = core_region(keep, "keep")
-    placed = _core.place_partial(a, b, complex_vector(poles, "poles"), options, region)
-    return _result(placed, A, (a.copy("K"), b.copy(), placed[0]))
+    time = time_base(A, discrete)
+    options = read_options(
+        method, precision, check, tol, gain_weight, workers, sensitivity, False, time
+    )
+    request = complex_vector(poles, "poles")
+    if (keep is None) == (move is None):
+        raise InputError("exactly one of keep and move must be given, to say which poles of A move")
+    if move is None:
+        placed = _core.place_partial(a, b, request, options, core_region(keep, "keep"))
+    elif isinstance(move, str | Shape):
+        placed = _core.place_moving(a, b, request, options, core_region(move, "move"))
+    else:
+        placed = _core.place_moving(a, b, request, options, complex_vector(move, "move").tolist())
+    return _result(placed, time, (a.copy("K"), b.copy(), placed.gain))
 
 
 def _after_system(
@@ -193,27 +226,26 @@ def _after_system(
 
 
 def _result(
-    placed: "_core._Placed", A: MatrixLike, loop: tuple[RealArray, RealArray, RealArray]
+    placed: "_core._Placed", time: bool | None, loop: tuple[RealArray, RealArray, RealArray]
 ) -> Placement:
-    gain, requested, fixed, kept, method, precision, sensitivity, search, chains, found = placed
-    basis, blocks = (chains[0], tuple(chains[1])) if chains else (None, None)
-    achieved, error, _, _, warning = found or (None, None, None, None, "")
-    warn_if_doubtful(warning)
-    ran = METHODS[method], PRECISIONS[precision]
+    found = placed.diagnostics
+    if found:
+        warn_if_doubtful(found.warning)
     return Placement(
-        gain,
-        requested,
-        fixed,
-        kept,
-        *ran,
-        sensitivity,
-        basis,
-        blocks,
-        search,
+        placed.gain,
+        placed.requested_poles,
+        placed.uncontrollable_poles,
+        placed.kept_poles,
+        METHODS[placed.method],
+        PRECISIONS[placed.precision],
+        placed.sensitivity,
+        placed.basis,
+        placed.jordan_blocks,
+        placed.search,
         loop,
-        achieved,
-        error,
-        _discrete=declared_discrete(A),
+        found.poles if found else None,
+        found.pole_error if found else None,
+        _discrete=placed.discrete or time,
     )
 
 

@@ -17,9 +17,9 @@ class Placement(Result):
     gain : ndarray
         K, of shape (m, n), in the closed loop A - B K; or L, of shape (n, p), in A - L C.
     requested_poles : ndarray of complex, shape (n,)
-        As given, followed by `kept_poles`.
+        As given, followed by `kept_poles`, or by the fixed poles if they were left out.
     uncontrollable_poles : ndarray of complex
-        The poles of A that feedback cannot move. They were among those requested.
+        The poles of A that feedback cannot move.
     kept_poles : ndarray of complex
         The poles of A that `place_partial` left where they are.
     method, precision : str
@@ -51,7 +51,7 @@ class Placement(Result):
     _pole_error: float | None = None
     _eigenvectors: ComplexArray | None = None
     _condition: float | None = None
-    # Known only if a state-space system was given.
+    # None if nobody said, and the request does not look discrete.
     _discrete: bool | None = None
 
     @property
@@ -64,6 +64,7 @@ class Placement(Result):
         """The largest distance from a requested pole, relative to its size.
 
         A pole at zero takes the size of the smallest other pole, or that of A if there is none.
+        In discrete time the same goes for the distance from 1, if that is smaller.
         """
         return cast(float, self._diagnostic("_pole_error"))
 
@@ -83,13 +84,11 @@ class Placement(Result):
     def _diagnostic(self, name: str, with_vectors: bool = False) -> object:
         known = vars(self)
         if known[name] is None:
-            poles, error, condition, vectors, _ = _core.diagnose(
-                *self._loop, self.requested_poles, with_vectors
-            )
+            found = _core.diagnose(*self._loop, self.requested_poles, with_vectors, self._discrete)
             if self._poles is None:
-                known.update(_pole_error=error, _poles=poles)
+                known.update(_pole_error=found.pole_error, _poles=found.poles)
             if with_vectors:
-                known.update(_eigenvectors=vectors, _condition=condition)
+                known.update(_eigenvectors=found.eigenvectors, _condition=found.condition)
             self.__post_init__()
         return known[name]
 

@@ -1,0 +1,181 @@
+#include "placement/attempts.hpp"
+
+#include "core/text.hpp"
+#include "placement/single/single_input.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// The robust method keeps n^2 r doubles. "auto" does not go past a gigabyte of them.
+constexpr Index most_robust_entries = Index{1} << 27;
+
+/// Using a link this weak, beside the others, costs a hundredfold gain.
+constexpr double costly_link = 1e-2;
+
+[[noreturn]] void refuse_robust() {
+    throw InputError(
+        "method 'robust' needs independent eigenvectors, but these poles are repeated more "
+        "often than the inputs can give them; use method 'auto' or 'deflation'");
+}
+
+void require_options_for_many_inputs(const PlaceOptions& options, Index rank) {
+    const auto refuse = [rank](const char* what) {
+        throw InputError(
+            what + (" one input or output, but there are " + counted(rank, "independent one")));
+    };
+    if (options.method != Method::automatic && options.method != Method::robust &&
+        options.method != Method::deflation)
+        refuse("methods 'implicit', 'explicit', 'datta' and 'bru' are for");
+    if (options.precision == Precision::extended) refuse("precision 'extended' is for");
+    if (options.sensitivity) refuse("sensitivity is defined for");
+}
+
+bool is_too_large_to_search(const Balanced& pair) {
+    return pair.a.rows() * pair.a.rows() * pair.rank() > most_robust_entries;
+}
+
+Units own_units(const Part& part) { return part.is_projected() ? Units::given : Units::balanced; }
+
+/// Empty unless the part has several independent inputs.
+std::optional<Balanced> with_several_inputs(const Part& part, Units units,
+                                            const PlaceOptions& options) {
+    if (part.b.cols() <= 1 || part.a.rows() == 0) return {};
+    Balanced pair(part.a, part.b, part.shifts, options, units);
+    if (pair.rank() <= 1) return {};
+    require_options_for_many_inputs(options, pair.rank());
+    return pair;
+}
+
+}  // namespace
+
+std::optional<Proposal> Attempts::without_verdict(const std::vector<Shift>& shifts) {
+    const auto& [a, b, observer, options] = task_;
+    if (options.method == Method::robust && has_repeated_pole(shifts)) return {};
+    if (b.cols() <= 1 || a.rows() == 0) return propose_for_parallel_inputs(a, b, shifts, options);
+
+    // With distinct poles deflation needs no ranks, which spares a large pair much work.
+    if (a.rows() <= 64 || options.method == Method::robust || has_repeated_pole(shifts)) return {};
+    const Balanced pair(a, b, shifts, options, Units::balanced);
+    if (pair.rank() <= 1) return propose_for_parallel_inputs(a, b, shifts, options);
+    require_options_for_many_inputs(options, pair.rank());
+    if (options.method != Method::deflation && !is_too_large_to_search(pair)) return {};
+    try {
+        return propose_by_deflation(pair, longest_chains(pair), options);
+    } catch (const ResultOverflowError&) {
+        return {};
+    }
+}
+
+Proposal Attempts::lifted(const Part& part, Proposal proposal) const {
+    proposal.placement.gain = part.lift(proposal.placement.gain, task_.a.rows());
+    // A method cannot see the errors of the projection.
+    proposal.doubtful = proposal.doubtful || part.is_projected();
+    return proposal;
+}
+
+Proposal Attempts::through_one_input(const Part& part) const {
+    if (options_.method == Method::robust && has_repeated_pole(part.shifts)) refuse_robust();
+    std::optional<Proposal> proposal =
+        propose_for_parallel_inputs(part.a, part.b, part.shifts, options_);
+    if (!proposal) {
+        throw ResultOverflowError(
+            "the gain is too large for double precision; request poles nearer those of A");
+    }
+    return lifted(part, std::move(*proposal));
+}
+
+JordanPlan Attempts::plan_for(const Part& part, const Balanced& pair) const {
+    if (!has_repeated_pole(pair.shifts)) return longest_chains(pair);
+    const double tol = options_.tol.value_or(default_tolerance(task_.a.rows()));
+    JordanPlan plan = shortest_chains(
+        pair, part.indices.empty() ? indices_at(pair, tol, options_.interrupt) : part.indices);
+    if (options_.method == Method::robust && !plan.diagonalizable) refuse_robust();
+    return plan;
+}
+
+bool Attempts::may_search(const Balanced& pair, const JordanPlan& plan) const {
+    return options_.method == Method::robust ||
+           (options_.method == Method::automatic && plan.diagonalizable &&
+            !is_too_large_to_search(pair));
+}
+
+void Attempts::for_conditioning(const Part& part) {
+    guarded([&] {
+        const std::optional<Balanced> pair = with_several_inputs(part, own_units(part), options_);
+        if (!pair) return contest_.enter(through_one_input(part));
+        const JordanPlan plan = plan_for(part, *pair);
+        const auto search = [&](Units units) {
+            guarded([&] {
+                contest_.enter(
+                    lifted(part, propose_robustly(*pair, plan, units, options_.gain_weight,
+                                                  options_.interrupt)));
+            });
+        };
+        if (may_search(*pair, plan)) {
+            search(Units::given);
+            if (pair->scaling.changes_states() && contest_.wants_accuracy())
+                search(Units::balanced);
+            if (options_.method == Method::robust || contest_.is_settled()) return;
+        }
+        guarded([&] { contest_.enter(lifted(part, propose_by_deflation(*pair, plan, options_))); });
+        with_longer_chains(part);
+    });
+}
+
+void Attempts::for_small_gain(const Part& part) {
+    if (options_.method == Method::robust || part.b.cols() <= 1) {
+        const std::optional<Part> plain = part.b.cols() <= 1 ? std::nullopt : in_user_units(part);
+        if (plain) for_conditioning(*plain);
+        if (!plain || !contest_.is_settled()) for_conditioning(part);
+        return;
+    }
+    std::vector<Proposal> proposals;
+    const auto propose = [&](const Part& form, bool is_plain) {
+        const std::optional<Balanced> pair = with_several_inputs(form, Units::given, options_);
+        if (!pair) return proposals.push_back(through_one_input(form));
+        const JordanPlan plan = plan_for(form, *pair);
+        guarded([&] {
+            proposals.push_back(lifted(form, propose_by_deflation(*pair, plan, options_)));
+        });
+        // Deflation is greedy: a cheap first pole can make the later ones dear.
+        constexpr double mostly_gain = 0.9;
+        if (!is_plain || !may_search(*pair, plan)) return;
+        proposals.push_back(lifted(
+            form, propose_robustly(*pair, plan, Units::given, mostly_gain, options_.interrupt)));
+    };
+    const std::optional<Part> plain = in_user_units(part);
+    guarded([&] { propose(part, !plain); });
+    if (plain) guarded([&] { propose(*plain, true); });
+    std::stable_sort(proposals.begin(), proposals.end(), [](const Proposal& x, const Proposal& y) {
+        return size_of(x.placement.gain) < size_of(y.placement.gain);
+    });
+    for (Proposal& proposal : proposals) contest_.enter(std::move(proposal));
+    if (contest_.wants_accuracy()) for_conditioning(part);
+    with_longer_chains(plain ? *plain : part);
+}
+
+/// Balancing makes every link look strong, and short Jordan chains then use them all. In the units
+/// given, a weak link may be far dearer than a longer chain.
+void Attempts::with_longer_chains(const Part& part) {
+    for (const Units units : {Units::given, Units::balanced}) {
+        if (contest_.is_settled()) return;
+        guarded([&] {
+            const std::optional<Balanced> pair = with_several_inputs(part, units, options_);
+            if (!pair) return;
+            const auto deflate = [&](const JordanPlan& plan) {
+                contest_.enter(lifted(part, propose_by_deflation(*pair, plan, options_)));
+            };
+            const bool is_repeated = has_repeated_pole(pair->shifts);
+            if (is_repeated) {
+                guarded([&] {
+                    deflate(
+                        shortest_chains(*pair, indices_at(*pair, costly_link, options_.interrupt)));
+                });
+            }
+            if ((is_repeated || units != own_units(part)) && !contest_.is_settled())
+                deflate(longest_chains(*pair));
+        });
+    }
+}
+
+}  // namespace polewright::detail

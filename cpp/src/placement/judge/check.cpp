@@ -1,0 +1,100 @@
+#include "placement/judge/check.hpp"
+
+#include "core/entries.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+#include "placement/judge/eigenvectors.hpp"
+#include "reduction/rates.hpp"
+#include "spectrum/accurate.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// Two computations do not agree by chance, so poles this near the request are taken as found.
+constexpr double beyond_doubt = 1e-6;
+
+std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Block vectors) {
+    Matrix closed(loop.a);
+    const double center = dominant_diagonal(loop.a, target.poles);
+    add_to_diagonal(closed, -center);
+    lapack::multiply(-1, Matrix(loop.left), Matrix(loop.right), 1, closed);
+    require_in_range(closed, "the closed loop");
+    std::vector<Complex> values = lapack::eigenvalues(closed, vectors);
+    for (Complex& value : values) value += center;
+    require_in_range(values, "a pole of the closed loop");
+    return values;
+}
+
+/// Every other entry, or so, moves to a neighbouring double.
+Matrix rounded_otherwise(MatrixView m, std::uint64_t seed) {
+    Matrix result = uniform_matrix(m.rows(), m.cols(), seed);
+    for (Index j = 0; j < m.cols(); ++j) {
+        for (Index i = 0; i < m.rows(); ++i) {
+            const double x = m(i, j);
+            const double next = std::nextafter(x, std::copysign(infinity, result(i, j)));
+            const bool stays = x == 0 || std::abs(result(i, j)) < 0.5 || !std::isfinite(next);
+            result(i, j) = stays ? x : next;
+        }
+    }
+    return result;
+}
+
+}  // namespace
+
+Diagnostics diagnostics_of(Finding found) {
+    Diagnostics result = std::move(found.vectors);
+    result.poles = std::move(found.score.poles);
+    result.pole_error = found.score.pole_error;
+    return result;
+}
+
+Score shake(const Loop& loop, const Target& target, const Interrupt& interrupt) {
+    const Clusters clusters = find_clusters(target);
+    std::optional<Score> worst;
+    // In a small loop one trial may leave the entries that matter alone.
+    const std::uint64_t trials = loop.a.rows() <= 16 ? 2 : 1;
+    for (std::uint64_t trial = 0; trial < trials; ++trial) {
+        const Matrix a = rounded_otherwise(loop.a, 3 * trial);
+        const Matrix left = rounded_otherwise(loop.left, (3 * trial) + 1);
+        const Matrix right = rounded_otherwise(loop.right, (3 * trial) + 2);
+        std::optional<std::vector<Complex>> values =
+            accurate_eigenvalues(a, left, right, interrupt);
+        if (!values) values = poles_in_double({a, left, right}, target, {});
+        Score score(*values, target, clusters, interrupt);
+        if (!worst || score.worst.severity > worst->worst.severity) worst = std::move(score);
+    }
+    return std::move(*worst);
+}
+
+Finding examine(const Loop& loop, const Target& target, bool with_vectors,
+                const Interrupt& interrupt) {
+    const Index n = loop.a.rows();
+    Matrix vectors = with_vectors ? Matrix(n, n) : Matrix();
+    const std::vector<Complex> values = poles_in_double(loop, target, vectors);
+    if (interrupt) interrupt();
+    const Clusters clusters = find_clusters(target);
+    Finding found{Grade::met, Score(values, target, clusters, interrupt), false, {}, {}};
+    if (with_vectors) {
+        found.vectors.poles = found.score.poles;
+        describe_eigenvectors(vectors, values, found.score.partner, clusters, target.scales,
+                              found.vectors);
+    }
+    if (found.score.is_met() && found.score.pole_error <= beyond_doubt) return found;
+
+    // LAPACK's errors are small beside the whole loop, and can be far larger than what rounding its
+    // entries does. So they are no evidence against the gain, only cause to look closer.
+    const bool may_be_fragile = found.score.worst.severity > 0.01 || found.score.unstable;
+    if (const auto accurate = accurate_eigenvalues(loop.a, loop.left, loop.right, interrupt)) {
+        found.score = Score(*accurate, target, clusters, interrupt);
+        found.is_accurate = true;
+    }
+    if (!found.score.is_met()) {
+        found.grade = Grade::missed;
+    } else if (may_be_fragile && found.is_accurate) {
+        found.shaken = shake(loop, target, interrupt);
+        if (found.shaken->worst.severity > 1) found.grade = Grade::fragile;
+    }
+    return found;
+}
+
+}  // namespace polewright::detail

@@ -1,0 +1,26 @@
+// The methods for several independent inputs. Each proposes a gain in the units of the pair that
+// was balanced, or throws a ConvergenceError or a ResultOverflowError.
+#pragma once
+
+#include "placement/multi/balanced.hpp"
+#include "placement/problem/proposal.hpp"
+
+namespace polewright::detail {
+
+/// The controllability indices if links weaker than `tol` did not count. What is then out of reach
+/// is put on the longest chain, which is a plan that any controllable pair can follow.
+std::vector<Index> indices_at(const Balanced& pair, double tol, const Interrupt& interrupt);
+
+/// The shortest Jordan chains that `indices`, largest first, allow.
+JordanPlan shortest_chains(const Balanced& pair, std::vector<Index> indices);
+/// One eigenvector at a time, so that a repeated pole may form a single chain.
+JordanPlan longest_chains(const Balanced& pair);
+
+Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
+                              const PlaceOptions& options);
+
+/// For a diagonalizable plan. Conditioning is measured in the `units` of the pair.
+Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units units,
+                          double gain_weight, const Interrupt& interrupt);
+
+}  // namespace polewright::detail

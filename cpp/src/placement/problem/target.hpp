@@ -1,0 +1,54 @@
+// The poles that the whole closed loop is to have, their time base, and the size of each.
+#pragma once
+
+#include <optional>
+
+#include "core/block.hpp"
+#include "polewright/options.hpp"
+
+namespace polewright::detail {
+
+constexpr double allowed_miss = 0.01;   ///< For a pole, or the mean of a repeated pole's cluster.
+constexpr double nearly_zero = 1.5e-8;  ///< The scatter of a computed double zero.
+
+struct TimeBase {
+    bool discrete = false;
+    bool declared = false;
+
+    TimeBase() = default;
+    /// If the user does not say, the request does.
+    TimeBase(std::optional<bool> said, const std::vector<Complex>& poles);
+};
+
+bool in_closed_unit_disk(const std::vector<Complex>& poles);
+
+struct Target {
+    std::vector<Complex> poles;
+    /// The size against which the error of each is measured.
+    std::vector<double> scales;
+    TimeBase time;
+
+    Target(MatrixView a, std::vector<Complex> requested, TimeBase base, const Interrupt& interrupt);
+};
+
+/// How finely poles of A must be told apart: by their size or, where that is less, by their
+/// distance from what the identity contributes.
+class Resolution {
+public:
+    Resolution(MatrixView a, TimeBase time, const Interrupt& interrupt);
+
+    /// Whether `requested` stands for the pole `own` of A: to six digits, and well within what the
+    /// judge allows.
+    bool agree(Complex own, Complex requested) const;
+    /// How many digits a message needs for a copied pole to agree.
+    int digits(const std::vector<Complex>& poles) const;
+
+private:
+    double size(Complex pole) const;
+
+    bool discrete_;
+    double center_;
+    double spread_ = 0;
+};
+
+}  // namespace polewright::detail
