@@ -128,6 +128,8 @@ void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
 }
 // Inlined, these would look to GCC like a free of what `new` returned.
 __attribute__((noinline)) void operator delete(void* memory) noexcept { std::free(memory); }
-void operator delete(void* memory, std::size_t /*size*/) noexcept { operator delete(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
+    operator delete(memory);
+}
 void operator delete[](void* memory) noexcept { operator delete(memory); }
 void operator delete[](void* memory, std::size_t /*size*/) noexcept { operator delete(memory); }

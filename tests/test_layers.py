@@ -1,0 +1,32 @@
+"""The folders of the C++ core depend one way, as docs/architecture.md lists them."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+SOURCES = ROOT / "cpp" / "src"
+
+
+def documented_order():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    return re.findall(r"^\| `cpp/src/([a-z/]+)` \|", page, re.MULTILINE)
+
+
+def includes():
+    """Each pair of a folder and another that it includes from."""
+    for path in SOURCES.rglob("*.?pp"):
+        folder = path.parent.relative_to(SOURCES).as_posix()
+        for other in re.findall(r'#include "([a-z/]+)/', path.read_text(encoding="utf-8")):
+            if other not in (folder, "polewright"):
+                yield folder, other
+
+
+def test_each_folder_includes_only_those_below_it():
+    order = documented_order()
+    assert {p.relative_to(SOURCES).as_posix() for p in SOURCES.rglob("*") if p.is_dir()} == {*order}
+    assert {pair for pair in includes() if order.index(pair[0]) > order.index(pair[1])} == set()
+
+
+def test_the_methods_know_neither_each_other_nor_the_judge():
+    apart = {"placement/single", "placement/multi", "placement/judge"}
+    assert {pair for pair in includes() if apart.issuperset(pair)} == set()
