@@ -62,3 +62,13 @@ def sparse_integer_pair(rng, n, m):
 
 PENDULUM = np.array([[0, 1], [9.0, 0]]), np.array([[0], [1.0]])
 MOTOR = np.array([[0, 1, 0], [0, -10, 1], [0, -0.02, -2]]), np.array([[0], [0], [2.0]])
+
+
+def rendezvous(lag=None):
+    """Clohessy and Wiltshire's relative motion in low orbit, with thrusters of that bandwidth."""
+    rate = 0.0011
+    A, B = second_order(np.diag([-3, 0, 1]) * rate**2, 0, np.eye(3) / 100)
+    A[3, 4], A[4, 3] = 2 * rate, -2 * rate
+    if lag is None:
+        return A, B
+    return np.block([[A, B], [np.zeros((3, 6)), -lag * np.eye(3)]]), lag * np.eye(9)[:, 6:]

@@ -61,7 +61,7 @@ py::tuple call_place_batch(const RealArray& a, const RealArray& b, const py::arr
     const BatchShape shape{as.count(), b.shape(b.ndim() - 2), b.shape(b.ndim() - 1)};
     const PlaceOptions options = as_options(given, max_order);
     Index done = 0;
-    const Interrupt show = now_and_then([&] { progress(done); });
+    const Interrupt show = now_and_then([&] { call_python(progress, done); });
     const auto report = [&, wanted = !progress.is_none()](Index count) {
         done = count;
         if (wanted) show();

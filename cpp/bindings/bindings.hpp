@@ -1,4 +1,4 @@
-// What the binding files share: arrays as views, results as arrays, and Ctrl-C.
+// What the binding files share: arrays as views, and results as arrays and records.
 #pragma once
 
 #include <pybind11/complex.h>
@@ -6,14 +6,10 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <chrono>
-#include <memory>
-
 #include "polewright/polewright.hpp"
+#include "threads.hpp"
 
 namespace polewright::bindings {
-
-namespace py = pybind11;
 
 /// The Python layer passes aligned, native float64 arrays of two dimensions, in any memory order.
 using RealArray = py::array_t<double, 0>;
@@ -29,14 +25,31 @@ inline std::vector<Complex> as_vector(const ComplexArray& a) {
     return {a.data(), a.data() + a.size()};
 }
 
+/// By columns. NumPy's own copy would release the GIL, where the thread could not be parked.
 template <class T>
-py::array_t<T> as_array(const std::vector<T>& items) {
-    return py::array_t<T>(static_cast<py::ssize_t>(items.size()), items.data());
+py::object copy_to_array(const T* entries, std::initializer_list<Py_intptr_t> shape) {
+    const auto& api = py::detail::npy_api::get();
+    auto array = py::reinterpret_steal<py::array>(api.PyArray_NewFromDescr_(
+        api.PyArray_Type_, py::dtype::of<T>().release().ptr(), static_cast<int>(shape.size()),
+        shape.begin(), nullptr, nullptr, py::array::f_style, nullptr));
+    std::size_t count = 1;
+    for (const Py_intptr_t size : shape) count *= size;
+    if (!array) {
+        PyErr_Clear();
+        throw OutOfMemoryError(count * sizeof(T));
+    }
+    std::copy_n(entries, count, static_cast<T*>(array.mutable_data()));
+    return array;
 }
 
 template <class T>
-py::array_t<T, py::array::f_style> as_array(const BasicMatrix<T>& m) {
-    return py::array_t<T, py::array::f_style>({m.rows(), m.cols()}, m.data());
+py::object as_array(const std::vector<T>& items) {
+    return copy_to_array(items.data(), {static_cast<Py_intptr_t>(items.size())});
+}
+
+template <class T>
+py::object as_array(const BasicMatrix<T>& m) {
+    return copy_to_array(m.data(), {m.rows(), m.cols()});
 }
 
 inline py::tuple as_tuple(const std::vector<Index>& sizes) { return {py::cast(sizes)}; }
@@ -83,27 +96,6 @@ private:
     mutable PyTypeObject* type_ = nullptr;
 };
 
-/// Runs `call` with the GIL, at most ten times a second, from code that has released it.
-template <class Call>
-Interrupt now_and_then(Call call) {
-    using Clock = std::chrono::steady_clock;
-    return [call, last = std::make_shared<Clock::time_point>(Clock::now())] {
-        if (Clock::now() - *last < std::chrono::milliseconds(100)) return;
-        const py::gil_scoped_acquire gil;
-        call();
-        *last = Clock::now();
-    };
-}
-
-/// Lets Python's signal handlers run. Reading the clock is not free, so a call whose time the order
-/// bounds gets no interrupt if that is small.
-inline Interrupt signal_check(Index order = max_order) {
-    if (order <= 32) return {};
-    return now_and_then([] {
-        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    });
-}
-
 /// Method, precision, check, sensitivity, tol, gain weight, workers, basis and time base.
 using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
                            std::optional<bool>>;
@@ -124,12 +116,6 @@ inline PlaceOptions as_options(const Options& given, Index order) {
     options.eigenvector_condition = false;  // Python computes it on first use
     options.interrupt = signal_check(order);
     return options;
-}
-
-template <class Work>
-auto without_gil(const Work& work) {
-    const py::gil_scoped_release released;
-    return work();
 }
 
 /// Calls a function of two matrices and its options, without the GIL.

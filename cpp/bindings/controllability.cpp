@@ -31,8 +31,7 @@ py::object call_distance(const RealArray& a, const RealArray& b, double rtol, In
     DistanceOptions options{rtol, max_evaluations, real_axis, {}, signal_check()};
     if (!progress.is_none()) {
         options.progress = [&progress](Index evaluations, double lower, double upper) {
-            const py::gil_scoped_acquire gil;
-            progress(evaluations, lower, upper);
+            with_gil([&] { call_python(progress, evaluations, lower, upper); });
         };
     }
     const Distance found = on_pair(distance_to_uncontrollability, a, b, options);

@@ -1,16 +1,25 @@
 // The extension module polewright._core, and the translation of its errors.
 #include "bindings.hpp"
+#include "core/parallel.hpp"
 #include "kernels/kernels.hpp"
+#include "lapack/gate.hpp"
+#include "lapack/lapack.hpp"
 #include "reduction/controller_form.hpp"
 
 namespace polewright::bindings {
 namespace {
 
+/// Never released: errors may be raised until the very end.
+py::handle& errors_module() {
+    static py::handle module;
+    return module;
+}
+
 /// The classes are defined in Python, where they can have two bases and be pickled.
 template <class... Arguments>
 void raise(const char* name, const Arguments&... arguments) {
-    const py::object type = py::module_::import("polewright._errors").attr(name);
-    py::set_error(type, type(arguments...));
+    const py::object type = errors_module().attr(name);
+    py::set_error(type, call_python(type, arguments...));
 }
 
 void translate(std::exception_ptr thrown) {
@@ -30,7 +39,22 @@ void translate(std::exception_ptr thrown) {
         raise("ConvergenceError", error.what());
     } catch (const Error& error) {
         raise("PolewrightError", error.what());
+    } catch (const OutOfMemoryError& error) {
+        raise("OutOfMemoryError", error.what());
+    } catch (const std::bad_alloc&) {
+        raise("OutOfMemoryError", "out of memory: even a short list could not be allocated");
     }
+}
+
+/// Does now what could not safely be done first on a daemon thread, or with memory short.
+void prepare_for_threads() {
+    py::detail::npy_api::get();
+    // OpenBLAS maps a buffer at its first call, and ends the process if it cannot.
+    Matrix unit = detail::identity(2);
+    lapack::invert(unit);
+    lapack::guard_forks();
+    // It unmaps that buffer at exit, under any daemon thread that is still inside.
+    Py_AtExit([] { lapack::close_gate(std::chrono::seconds(2)); });
 }
 
 /// The orders at which the code changes path, so that tests can stand on both sides of each.
@@ -49,12 +73,15 @@ py::dict block_sizes() {
 PYBIND11_MODULE(_core, module) {
     namespace bindings = polewright::bindings;
     bindings::load_lapack_from_scipy();
+    bindings::errors_module() = pybind11::module_::import("polewright._errors").release();
+    bindings::prepare_for_threads();
     pybind11::register_local_exception_translator(bindings::translate);
 
     module.attr("MAX_ORDER") = polewright::max_order;
     module.def("version", polewright::version);
     module.def("instruction_set", polewright::instruction_set);
     module.def("available_instruction_sets", polewright::available_instruction_sets);
+    module.def("usable_cores", polewright::detail::usable_cores);
     module.def("block_sizes", bindings::block_sizes);
     bindings::bind_batch(module);
     bindings::bind_classical(module);

@@ -63,8 +63,7 @@ py::object call_diagnose(const RealArray& a, const RealArray& left, const RealAr
     }));
 }
 
-py::array_t<double> call_assign_first_row(const RealArray& h, const ComplexArray& poles,
-                                          int precision) {
+py::object call_assign_first_row(const RealArray& h, const ComplexArray& poles, int precision) {
     return as_array(without_gil([h = as_view(h), p = as_vector(poles), precision] {
         return assign_first_row(h, p, static_cast<Precision>(precision), signal_check(h.cols()));
     }));

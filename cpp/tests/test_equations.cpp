@@ -40,11 +40,12 @@ TEST(complex_equations_have_hermitian_solutions) {
     }
 }
 
-TEST(singular_equations_are_errors_and_nearly_singular_ones_warn) {
+TEST(singular_equations_are_errors_and_nearly_singular_ones_are_refined) {
     const Matrix one{{1}};
     REQUIRE_THROWS(SingularEquationError, "1 of A and -1 of B",
                    solve_sylvester(one, Matrix{{-1}}, one));
-    REQUIRE(!solve_sylvester(one, Matrix{{1e-12 - 1}}, one).warning.empty());
+    const Solution<double> close = solve_sylvester(one, Matrix{{0x1p-40 - 1}}, one);
+    REQUIRE(close.x(0, 0) == 0x1p40 && close.condition > 1e12 && close.warning.empty());
     REQUIRE(solve_stein(Matrix(), Matrix()).x.rows() == 0);
     REQUIRE_THROWS(InputError, "Q must have shape (1, 1)", solve_stein(one, Matrix(2, 2)));
 }

@@ -58,6 +58,10 @@ class ConvergenceError(PolewrightError, np.linalg.LinAlgError):
     """An iteration did not converge."""
 
 
+class OutOfMemoryError(PolewrightError, MemoryError):
+    """Memory ran out. The message says how much more was needed."""
+
+
 class MissingDependencyError(PolewrightError, ImportError):
     """An optional package is not installed. The message says which."""
 

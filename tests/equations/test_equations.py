@@ -126,20 +126,6 @@ def test_a_rotation_does_not_hide_a_singular_equation(block, discrete):
                 SOLVERS[discrete](U @ A @ U.T, Q)
 
 
-def test_a_nearly_singular_equation_warns():
-    with pytest.warns(
-        pw.AccuracyWarning, match=r"nearly singular.*1 of A and -0\.9999999999991 of B"
-    ):
-        X = pw.solve_sylvester(1, -1 + 2.0**-40, 1)
-    assert X == 2.0**40
-
-
-def test_so_does_one_whose_eigenvalues_are_far_apart():
-    U = random_rotation(np.random.default_rng(0), 8)
-    with pytest.warns(pw.AccuracyWarning, match="nearly singular.*far from normal"):
-        pw.solve_lyapunov(U @ (7 * np.eye(8, k=1) - np.eye(8)) @ U.T, np.eye(8))
-
-
 def test_exact_eigenvalues_are_not_taken_to_collide():
     np.testing.assert_allclose(
         pw.solve_lyapunov(np.diag([-1e-10, -1e10]), np.eye(2)), np.diag([5e9, 5e-11])
@@ -210,8 +196,6 @@ def test_bad_arguments_are_named(change, words):
         pw.solve_sylvester(**{"A": np.eye(2), "B": np.eye(3), "C": np.ones((2, 3))} | change)
 
 
-def test_a_stable_filter_far_from_normal_is_solved_with_a_warning():
+def test_a_stable_filter_far_from_normal_is_refined_to_every_digit():
     A, Q = scipy.linalg.companion(scipy.signal.butter(6, 0.01)[1]), np.diag([1.0, 0, 0, 0, 0, 0])
-    with pytest.warns(pw.AccuracyWarning, match="far from normal"):
-        X = pw.solve_stein(A, Q)
-    assert relative_error(X, exact_lyapunov(A, Q, True)) < 1e-3
+    assert relative_error(pw.solve_stein(A, Q), exact_lyapunov(A, Q, True)) < 1e-7

@@ -6,9 +6,9 @@ import pytest
 from scipy.linalg import block_diag, expm
 
 import polewright as pw
-from families import MOTOR, PENDULUM, chain, copies, delayed, ring, sample
+from families import MOTOR, PENDULUM, chain, copies, delayed, rendezvous, ring, sample
 from oracles import exact_poles, true_error
-from problems import load_more_plants, pole_gaps, random_rotation
+from problems import load_more_plants, pole_gaps, random_rotation, rescaled
 
 MORE_PLANTS = {plant["name"]: plant for plant in load_more_plants()}
 
@@ -225,3 +225,40 @@ def test_the_time_base_sets_the_scale_of_a_pole_near_one(check):
         pw.place(A, b, poles, discrete=d, check=check).pole_error for d in (False, True, None)
     ]
     assert errors == pytest.approx([5e-7, 5e-4, 5e-4], rel=0.01)
+
+
+@pytest.mark.parametrize("h", [1e-2, 1e-4, 1e-6])
+def test_slow_undamped_modes_are_not_taken_for_integrators(h):
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        A, B = rescaled(*sample(*rendezvous(), h), rng.integers(-10, 11, 6))
+        result = pw.place_partial(A, B, np.exp(-h * np.array([0.003, 0.004])), move=[1, 1])
+        expected = np.array([-0.003, -0.004, 0.0011j, 0.0011j, -0.0011j, -0.0011j])
+        assert pole_gaps(rates(A, B, result.gain, h), expected).max() < 1e-5
+
+
+@pytest.mark.parametrize("dust", [1e-17, 1e-12, 1e-6])
+def test_no_tiny_entry_inflates_the_gain(dust):
+    plain, B = rendezvous(lag=10)
+    poles = np.exp(-3e-4 * (1 + 0.3 * np.arange(9)))
+    for entry in np.argwhere(plain == 0)[::2]:
+        A = plain.copy()
+        A[tuple(entry)] = dust
+        a, b = sample(A, B, 0.1)
+        gain = pw.place(a, b, poles).gain
+        assert np.linalg.norm(gain) < 1000, entry
+        assert true_error(a, b, gain, poles, True) < 1e-5, entry
+
+
+def test_a_gain_that_lost_its_digits_is_corrected():
+    A, _ = rendezvous(lag=10)
+    rng, poles = np.random.default_rng(0), np.repeat([-0.003, -0.0045], [6, 3])
+    for _ in range(10):
+        a, b = rescaled(A.T, np.eye(9)[:, :3], rng.integers(-12, 13, 9))
+        assert true_error(a, b, pw.place(a, b, poles).gain, poles) < 0.01
+
+
+def test_a_result_used_as_a_matrix_points_to_its_gain():
+    A, B = PENDULUM
+    with pytest.raises(TypeError, match=r"attribute \.gain"):
+        A - B @ pw.place(A, B, [-1, -2])

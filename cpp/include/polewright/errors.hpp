@@ -1,9 +1,11 @@
-// Everything the library throws, apart from std::bad_alloc. It never prints and never aborts.
+// Everything the library throws. It never prints and never aborts.
 #pragma once
 
 #include <array>
 #include <complex>
+#include <cstdio>
 #include <memory>
+#include <new>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -63,6 +65,26 @@ public:
 class ResultOverflowError : public Error {
 public:
     using Error::Error;
+};
+
+/// A matrix or a workspace could not be allocated. It is no `Error`, since it says nothing of the
+/// problem; short lists fail with a plain std::bad_alloc.
+class OutOfMemoryError : public std::bad_alloc {
+public:
+    explicit OutOfMemoryError(std::size_t bytes) noexcept : bytes_(bytes) {
+        static_cast<void>(
+            std::snprintf(message_.data(), message_.size(),
+                          "out of memory: the next step needed %zu MB more; free some, or solve a "
+                          "smaller problem",
+                          (bytes / 1000000) + 1));
+    }
+
+    std::size_t bytes() const noexcept { return bytes_; }
+    const char* what() const noexcept override { return message_.data(); }
+
+private:
+    std::size_t bytes_;
+    std::array<char, 128> message_{};
 };
 
 /// An iteration did not converge.

@@ -47,6 +47,37 @@ private:
     Index col_stride_ = 0;
 };
 
+namespace detail {
+
+/// Says how much it could not allocate.
+template <class T>
+struct Allocator {
+    using value_type = T;
+
+    Allocator() = default;
+    template <class Other>
+    Allocator(const Allocator<Other>& /*other*/) {}
+
+    T* allocate(std::size_t count) {
+        try {
+            return std::allocator<T>().allocate(count);
+        } catch (const std::bad_alloc&) {
+            throw OutOfMemoryError(count * sizeof(T));
+        }
+    }
+    void deallocate(T* entries, std::size_t count) {
+        std::allocator<T>().deallocate(entries, count);
+    }
+    bool operator==(const Allocator& /*other*/) const { return true; }
+    bool operator!=(const Allocator& /*other*/) const { return false; }
+};
+
+/// For lists that can be as long as a matrix.
+template <class T>
+using LongList = std::vector<T, Allocator<T>>;
+
+}  // namespace detail
+
 /// A matrix that owns its entries and stores them by columns.
 template <class T>
 class BasicMatrix {
@@ -99,7 +130,7 @@ public:
 private:
     Index rows_ = 0;
     Index cols_ = 0;
-    std::vector<T> entries_;
+    detail::LongList<T> entries_;
 };
 
 using MatrixView = BasicMatrixView<double>;

@@ -6,13 +6,15 @@
 namespace polewright::detail {
 
 std::vector<double> spread_under_noise(MatrixView block, const std::vector<Complex>& poles,
-                                       double noise) {
+                                       double noise, double on_diagonal) {
     const Index n = block.rows();
     std::vector<double> spreads(n);
     for (const std::uint64_t seed : {1U, 2U}) {
         Matrix scratch = uniform_matrix(n, n, seed);
         for (Index j = 0; j < n; ++j) {
-            for (Index i = 0; i < n; ++i) scratch(i, j) = block(i, j) + (noise * scratch(i, j));
+            for (Index i = 0; i < n; ++i)
+                scratch(i, j) =
+                    block(i, j) + ((noise + (i == j ? on_diagonal : 0)) * scratch(i, j));
         }
         const std::vector<Complex> moved = lapack::eigenvalues(scratch);
         const std::vector<Index> partner = match_poles(poles, moved);

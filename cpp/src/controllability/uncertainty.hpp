@@ -9,10 +9,11 @@ namespace polewright::detail {
 
 using UncertainPoles = std::vector<std::pair<Complex, double>>;
 
-/// How far changes of size `noise` move each of `poles`, the eigenvalues of `block`. Trying such
+/// How far changes of size `noise`, and `on_diagonal` more there, move each of `poles`, the
+/// eigenvalues of `block`. Trying such
 /// changes also serves for a Jordan block, where a condition number says nothing.
 std::vector<double> spread_under_noise(MatrixView block, const std::vector<Complex>& poles,
-                                       double noise);
+                                       double noise, double on_diagonal = 0);
 
 /// The eigenvalues of `block` with those spreads, all times 2^exponent.
 UncertainPoles try_noise(MatrixView block, double noise, int exponent);

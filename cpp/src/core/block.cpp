@@ -81,6 +81,19 @@ Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed) {
     return result;
 }
 
+Matrix rounded_otherwise(MatrixView m, std::uint64_t seed) {
+    Matrix result = uniform_matrix(m.rows(), m.cols(), seed);
+    for (Index j = 0; j < m.cols(); ++j) {
+        for (Index i = 0; i < m.rows(); ++i) {
+            const double x = m(i, j);
+            const double next = std::nextafter(x, std::copysign(infinity, result(i, j)));
+            const bool stays = x == 0 || std::abs(result(i, j)) < 0.5 || !std::isfinite(next);
+            result(i, j) = stays ? x : next;
+        }
+    }
+    return result;
+}
+
 void set_to_zero(Block a) {
     for (Index j = 0; j < a.cols; ++j) std::fill_n(a.column(j), a.rows, 0.0);
 }

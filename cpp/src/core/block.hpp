@@ -13,8 +13,8 @@ namespace polewright::detail {
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-template <class T>
-Index length(const std::vector<T>& items) {
+template <class T, class Memory>
+Index length(const std::vector<T, Memory>& items) {
     return static_cast<Index>(items.size());
 }
 
@@ -93,6 +93,8 @@ Matrix identity(Index order);
 Matrix side_by_side(MatrixView a, MatrixView b);
 /// Entries spread evenly over (-1, 1), the same on every platform.
 Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed);
+/// Half of the nonzero entries, at random, move to a neighbouring double.
+Matrix rounded_otherwise(MatrixView m, std::uint64_t seed);
 void copy(MatrixView from, Block to);
 void set_to_zero(Block a);
 /// Multiplies by 2^exponent.

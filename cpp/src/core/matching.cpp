@@ -95,6 +95,16 @@ std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> t
     return assignment.partners();
 }
 
+bool power_sums_vanish(const std::vector<Complex>& values, double tol) {
+    std::vector<Complex> powers(values.size(), 1.0);
+    for (Index power = 0; power < length(values); ++power) {
+        Complex sum = 0;
+        for (Index k = 0; k < length(values); ++k) sum += powers[k] *= values[k];
+        if (!(std::abs(sum) <= tol)) return false;
+    }
+    return true;
+}
+
 std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
                                      const std::vector<Complex>& taken) {
     std::vector<bool> is_taken(poles.size());

@@ -11,6 +11,10 @@ namespace polewright::detail {
 std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> to,
                                const Interrupt& interrupt = {});
 
+/// Whether the sums of the first k powers of these k numbers are all within `tol` of zero. By
+/// Newton's identities their polynomial is then as near to z^k.
+bool power_sums_vanish(const std::vector<Complex>& values, double tol);
+
 /// `poles` without the partners of `taken`.
 std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
                                      const std::vector<Complex>& taken);

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <future>
-#include <thread>
+#include <system_error>
 
 namespace polewright::detail {
 namespace {
@@ -16,7 +16,7 @@ struct Stopped : std::exception {};
 Index worker_count(Index asked, Index useful) {
     constexpr Index most = 1024;
     if (useful <= 1) return 1;
-    if (asked == 0) asked = static_cast<Index>(std::thread::hardware_concurrency());
+    if (asked == 0) asked = usable_cores();
     return std::clamp<Index>(asked, 1, std::min(useful, most));
 }
 
@@ -45,7 +45,11 @@ void for_each_piece(Index count, Index workers, const Interrupt& interrupt, cons
     others.reserve(workers);
     try {
         for (Index worker = 1; worker < workers; ++worker) {
-            others.push_back(std::async(std::launch::async, work, worker));
+            try {
+                others.push_back(std::async(std::launch::async, work, worker));
+            } catch (const std::system_error&) {
+                break;
+            }
         }
         work(0);
         for (std::future<void>& other : others) {

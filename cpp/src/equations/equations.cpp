@@ -3,22 +3,15 @@
 
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "equations/reduced_equation.hpp"
+#include "equations/refinement.hpp"
 
 namespace polewright {
 namespace {
 
 using namespace detail;
 
-/// Beyond this fewer than seven digits of the solution are sure.
+/// Beyond this fewer than seven digits of the solution are sure, so it is refined.
 constexpr double nearly_singular = 1e9;
-
-template <class T>
-struct Equation {
-    BasicMatrixView<T> a;
-    std::optional<BasicMatrixView<T>> b;  ///< Absent if it is A^H.
-    bool discrete;
-};
 
 template <class T>
 void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
@@ -78,21 +71,30 @@ Solution<T> solve_in_place(const Equation<T>& equation,
                            const Interrupt& interrupt) {
     const std::unique_ptr<ReducedEquation<T>> reduced = reduce_equation(equation, interrupt);
     const Separation& separation = reduced->separation();
-    if (separation.is_singular) {
+    if (separation.is_singular ||
+        (separation.may_be_singular && !is_determined(equation, *reduced, interrupt))) {
         const Complex second = equation.b ? separation.right : std::conj(separation.right);
         throw SingularEquationError("the equation is singular to working precision: " +
                                         describe_collision(equation, separation),
                                     separation.left, second);
     }
+    const bool is_doubtful = separation.condition >= nearly_singular;
+    double error = 0;
     for (BasicMatrix<T>* side : sides) {
+        const BasicMatrix<T> given = is_doubtful ? *side : BasicMatrix<T>();
         reduced->solve(*side);
         require_in_range(as_doubles(*side), "the solution");
+        if (is_doubtful)
+            error = std::max(error, refine_solution(equation, *reduced, given, *side, interrupt));
     }
     Solution<T> result{{}, separation.condition, {}};
-    if (separation.condition >= nearly_singular) {
-        result.warning = "the equation is nearly singular, and may magnify rounding errors " +
-                         to_text(separation.condition, 1) +
-                         " times: " + describe_collision(equation, separation);
+    if (error > nearly_singular * epsilon) {
+        result.warning =
+            "the equation is nearly singular, and " +
+            (error < 1 ? "refinement left a relative error of about " + to_text(error, 1)
+                       : "may magnify rounding errors " + to_text(separation.condition, 1) +
+                             " times, which refinement could not undo") +
+            ": " + describe_collision(equation, separation);
     }
     return result;
 }

@@ -49,6 +49,12 @@ bool is_exactly_diagonal(const SchurFactor<T>& factor) {
     return factor.is_exact;
 }
 
+/// Whether the eigenvalue is an entry of the matrix as given, and so has no error at all.
+template <class T>
+bool is_entry(Complex value, const SchurFactor<T>& factor) {
+    return factor.is_exact && (std::is_same_v<T, Complex> || value.imag() == 0);
+}
+
 /// C <- X Y. If that is `hermitian`, only the panels on and above the diagonal are multiplied.
 template <class T>
 void multiply_into(BasicMatrix<T>& c, BasicBlock<T> x, lapack::Factor<T> y, bool hermitian) {
@@ -128,15 +134,19 @@ void ReducedEquation<T>::measure_separation() {
             const Complex y = std::conj(value);
             const double distance = rough_size(form_.discrete ? (x * y) - form_.shift : x + y);
             const double own = form_.discrete ? form_.shift : rough_size(x);
-            const double relative =
-                distance <= 4 * epsilon * own ? 0 : distance / (entrywise ? own : size);
+            const double blur = is_entry(x, left_) && is_entry(y, g) ? 0 : 4 * epsilon * own;
+            const double relative = distance <= blur ? 0 : distance / (entrywise ? own : size);
             if (relative > gap) continue;
             gap = relative;
             left = x;
             other = value;
         }
     }
-    separation_ = {std::max(1 / gap, 1.0), gap == 0, false, scale_binary(left, left_.exponent),
+    separation_ = {std::max(1 / gap, 1.0),
+                   gap == 0,
+                   false,
+                   false,
+                   scale_binary(left, left_.exponent),
                    scale_binary(std::conj(other), g.exponent)};
     if (separation_.is_singular || entrywise) return;
 
@@ -164,7 +174,8 @@ void ReducedEquation<T>::measure_separation() {
                                (scatter_of(other, g) * (form_.discrete ? std::abs(left) : 1));
         return gap * size <= 8 * scatter;
     };
-    separation_.is_singular = gap <= rounding || closes_gap();
+    separation_.is_singular = gap <= rounding;
+    separation_.may_be_singular = !separation_.is_singular && closes_gap();
 }
 
 template <class T>

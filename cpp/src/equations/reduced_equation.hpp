@@ -23,6 +23,8 @@ struct SchurFactor {
 struct Separation {
     double condition = 1;
     bool is_singular = false;
+    /// A change that is small in norm would make it so.
+    bool may_be_singular = false;
     /// Whether that, more than its eigenvalues, is the cause of its condition.
     bool is_far_from_normal = false;
     /// The eigenvalues of A and of G^H that come nearest to colliding.

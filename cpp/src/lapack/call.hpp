@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/block.hpp"
+#include "lapack/gate.hpp"
 #include "lapack/table.hpp"
 
 namespace polewright::lapack {
@@ -33,6 +34,7 @@ T* by_address(const T* pointer) {
 
 template <class Routine, class... Arguments>
 void call(Routine routine, Arguments... arguments) {
+    const Pass pass;
     routine(by_address(arguments)...);
 }
 
@@ -50,7 +52,7 @@ template <class T, class Run>
 int with_workspace(const Run& run) {
     T size = 0;
     run(&size, Index{-1});
-    std::vector<T> work(static_cast<std::size_t>(std::max(std::real(size), 1.0)));
+    detail::LongList<T> work(static_cast<std::size_t>(std::max(std::real(size), 1.0)));
     return run(work.data(), detail::length(work));
 }
 

@@ -1,3 +1,4 @@
+#include "core/entries.hpp"
 #include "lapack/call.hpp"
 #include "lapack/lapack.hpp"
 
@@ -12,8 +13,7 @@ struct Spectrum {
 
     explicit Spectrum(Index n) : real(n), imag(n) {}
 
-    std::vector<Complex> finish(int info) const {
-        require_convergence(info, "the QR iteration for the eigenvalues");
+    std::vector<Complex> values() const {
         std::vector<Complex> values(real.size());
         for (std::size_t i = 0; i < real.size(); ++i) values[i] = Complex(real[i], imag[i]);
         return values;
@@ -25,12 +25,63 @@ char wanted(detail::BasicBlock<T> vectors) {
     return vectors.rows > 0 ? 'V' : 'N';
 }
 
+constexpr const char* qr_iteration = "the QR iteration for the eigenvalues";
+
+/// The QR iteration's shifts can stall on a symmetry of the matrix, as with equal oscillators that
+/// are weakly coupled. In a basis chosen at random there is none, so it gets one more try there.
+template <class T>
+class RandomBasis {
+public:
+    /// A <- Q' A Q.
+    explicit RandomBasis(detail::BasicBlock<T> a) : q_(a.rows, a.rows) {
+        Matrix real = detail::uniform_matrix(a.rows, a.rows, 0);
+        std::vector<double> tau(a.rows);
+        factor_qr(real, tau.data());
+        form_q(real, a.rows, tau.data());
+        std::copy_n(real.data(), a.rows * a.rows, q_.data());
+        BasicMatrix<T> half = product<T>({a}, {q_});
+        update(T(1), {q_, true}, {half}, T(0), a);
+    }
+
+    /// Vectors of Q' A Q, as those of A.
+    BasicMatrix<T> undo(detail::BasicBlock<T> vectors) { return product<T>({q_}, {vectors}); }
+
+private:
+    BasicMatrix<T> q_;
+};
+
+/// `run` returns INFO. A failure leaves a valid partial reduction, so no copy is needed.
+template <class T, class Run>
+void reduce_to_schur(detail::BasicBlock<T> a, detail::BasicBlock<T> vectors, const Run& run) {
+    if (run() == 0) return;
+    for (Index j = 0; j + 2 < a.rows; ++j) std::fill(&a(j + 2, j), a.column(j) + a.rows, T(0));
+    BasicMatrix<T> first = detail::copy_of(vectors);
+    RandomBasis<T> basis(a);
+    require_convergence(run(), qr_iteration);
+    if (vectors.rows == 0) return;
+    BasicMatrix<T> second = basis.undo(vectors);
+    update(T(1), {first}, {second}, T(0), vectors);
+}
+
+/// Takes eigenvectors of D^-1 A D to unit ones of A.
+void undo_lapack_balance(Block vectors, const std::vector<double>& units,
+                         const std::vector<double>& imag) {
+    for (Index j = 0, width = 0; j < vectors.cols; j += width) {
+        width = imag[j] == 0 ? 1 : 2;
+        const Block vector = vectors.part(0, j, vectors.rows, width);
+        for (Index i = 0; i < vectors.rows; ++i)
+            detail::multiply_entries(vector.part(i, 0, 1, width), units[i]);
+        detail::normalize(vector);
+        detail::multiply_entries(vector, 1 / detail::frobenius_norm(vector));
+    }
+}
+
 /// The divide-and-conquer drivers want workspace of several types, whose sizes are documented.
 template <class T, class Run>
 std::vector<double> solve_hermitian(Index n, Index work_size, const Run& run) {
     std::vector<double> values(n);
     if (n == 0) return values;
-    std::vector<T> work(work_size + (64 * n));
+    detail::LongList<T> work(work_size + (64 * n));
     std::vector<int> integers(3 + (5 * n));
     require_convergence(run(values.data(), work, integers), "the iteration for the eigenvalues");
     return values;
@@ -43,29 +94,50 @@ void hessenberg(Block a, double* tau) {
 }
 
 std::vector<Complex> eigenvalues(Block a, Block vectors) {
-    if (a.rows == 0) return {};
-    Spectrum<double> found(a.rows);
+    const Index n = a.rows;
+    if (n == 0) return {};
+    Spectrum<double> found(n);
     double unused = 0;
+    const auto run = [&](Block m) {
+        return call_with_workspace(table().dgeev, 'N', wanted(vectors), n, m.data, m.stride,
+                                   found.real.data(), found.imag.data(), &unused, Index{1},
+                                   vectors.rows > 0 ? vectors.data : &unused, vectors.stride);
+    };
+    if (Matrix scratch(a.view()); run(scratch) == 0) return found.values();
 
-    return found.finish(call_with_workspace(table().dgeev, 'N', wanted(vectors), a.rows, a.data,
-                                            a.stride, found.real.data(), found.imag.data(), &unused,
-                                            Index{1}, vectors.rows > 0 ? vectors.data : &unused,
-                                            vectors.stride));
+    // After the change of basis it would be too late to balance.
+    std::vector<double> units(n);
+    int edge = 0;
+    call_for_info(table().dgebal, 'S', n, a.data, a.stride, &edge, &edge, units.data());
+    RandomBasis<double> basis(a);
+    require_convergence(run(a), qr_iteration);
+    if (vectors.rows > 0) {
+        detail::copy(basis.undo(vectors), vectors);
+        undo_lapack_balance(vectors, units, found.imag);
+    }
+    return found.values();
 }
 
 std::vector<Complex> eigenvalues_in_single(MatrixView a) {
     const Index n = a.rows();
     if (n == 0) return {};
-    BasicMatrix<float> rounded(n, n);
-    for (Index j = 0; j < n; ++j) {
-        for (Index i = 0; i < n; ++i) rounded(i, j) = static_cast<float>(a(i, j));
-    }
     Spectrum<float> found(n);
-    std::vector<float> work(64 * n);
-    float unused = 0;
-    return found.finish(call_for_info(table().sgeev, 'N', 'N', n, rounded.data(), n,
-                                      found.real.data(), found.imag.data(), &unused, Index{1},
-                                      &unused, Index{1}, work.data(), detail::length(work)));
+    Matrix given(a);
+    const auto run = [&] {
+        BasicMatrix<float> rounded(n, n);
+        std::transform(given.data(), given.data() + (n * n), rounded.data(),
+                       [](double x) { return static_cast<float>(x); });
+        std::vector<float> work(64 * n);
+        float unused = 0;
+        return call_for_info(table().sgeev, 'N', 'N', n, rounded.data(), n, found.real.data(),
+                             found.imag.data(), &unused, Index{1}, &unused, Index{1}, work.data(),
+                             detail::length(work));
+    };
+    if (run() != 0) {
+        const RandomBasis<double> basis(given);
+        require_convergence(run(), qr_iteration);
+    }
+    return found.values();
 }
 
 std::vector<Complex> schur(Block a, Block vectors) {
@@ -77,7 +149,8 @@ std::vector<Complex> schur(Block a, Block vectors) {
                              &unused, found.real.data(), found.imag.data(), vectors.data,
                              vectors.stride, work, size, &unused);
     };
-    return found.finish(with_workspace<double>(run));
+    reduce_to_schur(a, vectors, [&] { return with_workspace<double>(run); });
+    return found.values();
 }
 
 std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors) {
@@ -90,7 +163,7 @@ std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors) {
                              &unused, values.data(), vectors.data, vectors.stride, work, size,
                              real_work.data(), &unused);
     };
-    require_convergence(with_workspace<Complex>(run), "the QR iteration for the eigenvalues");
+    reduce_to_schur(a, vectors, [&] { return with_workspace<Complex>(run); });
     return values;
 }
 
@@ -131,7 +204,7 @@ std::vector<double> hermitian_eigenvalues(Block a) {
 
 std::vector<double> hermitian_eigenvalues(ComplexBlock a) {
     const Index n = a.rows;
-    std::vector<double> reals(1 + (5 * n) + (2 * n * n));
+    detail::LongList<double> reals(1 + (5 * n) + (2 * n * n));
     return solve_hermitian<Complex>(n, n * n, [&](double* values, auto& work, auto& integers) {
         return call_for_info(table().zheevd, 'V', 'L', n, a.data, a.stride, values, work.data(),
                              detail::length(work), reals.data(), detail::length(reals),

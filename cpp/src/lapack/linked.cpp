@@ -3,6 +3,7 @@
 #include <tuple>
 #include <type_traits>
 
+#include "lapack/gate.hpp"
 #include "lapack/table.hpp"
 
 #ifndef POLEWRIGHT_LAPACK_PREFIX
@@ -43,6 +44,7 @@ void call_fortran(Arguments... arguments) {
 const Table& table() {
 #define POLEWRIGHT_ENTRY(library, name, arguments) call_fortran<POLEWRIGHT_SYMBOL(name)>,
     static const Table linked{POLEWRIGHT_ROUTINES(POLEWRIGHT_ENTRY)};
+    [[maybe_unused]] static const bool is_guarded = (guard_forks(), true);
     return linked;
 }
 

@@ -12,7 +12,7 @@ ComplexSvd complex_svd(ComplexBlock a, bool with_vectors) {
     ComplexSvd result{ComplexMatrix(with_vectors ? a.rows : 1, small), std::vector<double>(small),
                       ComplexMatrix(with_vectors ? small : 1, a.cols)};
     if (small == 0) return result;
-    std::vector<double> real_work(small * (with_vectors ? (5 * small) + (2 * large) + 7 : 7));
+    detail::LongList<double> real_work(small * (with_vectors ? (5 * small) + (2 * large) + 7 : 7));
     std::vector<int> integer_work(8 * small);
     const auto run = [&](Complex* work, Index size) {
         return call_for_info(table().zgesdd, with_vectors ? 'S' : 'N', a.rows, a.cols, a.data,

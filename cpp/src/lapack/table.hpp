@@ -19,6 +19,7 @@ using Z = std::complex<double>*;
     X(blas,   dgemm,  (C, C, I, I, I, D, D, I, D, I, D, D, I))                 \
     X(blas,   zgemm,  (C, C, I, I, I, Z, Z, I, Z, I, Z, Z, I))                 \
     X(blas,   ztrsv,  (C, C, C, I, Z, I, Z, I))                                \
+    X(lapack, dgebal, (C, I, D, I, I, I, D, I))                                \
     X(lapack, dgees,  (C, C, P, I, D, I, I, D, D, D, I, D, I, I, I))           \
     X(lapack, dgeev,  (C, C, I, D, I, D, D, D, I, D, I, D, I, I))              \
     X(lapack, dgehrd, (I, I, I, D, I, D, D, I, I))                             \

@@ -2,6 +2,7 @@
 // columns whose diagonal entries exceed all that is off the diagonal, whatever V is.
 #include <utility>
 
+#include "core/arithmetic.hpp"
 #include "core/rounding.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
@@ -36,6 +37,7 @@ void equilibrate(BasicMatrix<T>& h) {
 
 template <class T>
 Inertia inertia_of(BasicMatrixView<T> given) {
+    const DefaultArithmetic arithmetic;
     require_square(given, "H");
     const Index n = given.rows();
     if (n == 0) return {};

@@ -1,6 +1,7 @@
 // The public counts: check the arguments, count each part, add up.
 #include "polewright/location.hpp"
 
+#include "core/arithmetic.hpp"
 #include "core/entries.hpp"
 #include "core/validate.hpp"
 #include "location/parts.hpp"
@@ -12,6 +13,7 @@ using namespace detail;
 
 std::vector<CountedPart> parts_of(ComplexMatrixView a, const Region& region,
                                   const Interrupt& interrupt) {
+    const DefaultArithmetic arithmetic;
     require_square(a, "A");
     return is_real(a) ? count_parts(component(a, 0), region, interrupt)
                       : count_parts(a, region, interrupt);
@@ -78,6 +80,7 @@ Count count_eigenvalues(ComplexMatrixView a, const Region& region, const CountOp
 
 Count count_zeros(const std::vector<Complex>& coefficients, const Region& region,
                   const CountOptions& options) {
+    const DefaultArithmetic arithmetic;
     return count_eigenvalues(companion(coefficients), region, options);
 }
 

@@ -1,5 +1,6 @@
 #include "location/parts.hpp"
 
+#include "core/arithmetic.hpp"
 #include "core/block.hpp"
 #include "core/validate.hpp"
 #include "location/proof.hpp"
@@ -10,6 +11,7 @@ namespace polewright::detail {
 template <class T>
 std::vector<CountedPart> count_parts(BasicMatrixView<T> a, const Region& region,
                                      const Interrupt& interrupt) {
+    const DefaultArithmetic arithmetic;
     require_square(a, "A");
     std::vector<CountedPart> parts;
     for (std::vector<Index>& states : irreducible_blocks(a)) {

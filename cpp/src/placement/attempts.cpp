@@ -115,10 +115,23 @@ void Attempts::for_conditioning(const Part& part) {
             search(Units::given);
             if (pair->scaling.changes_states() && contest_.wants_accuracy())
                 search(Units::balanced);
+            if (pair->scaling.changes_states() && !contest_.is_settled()) search_unbalanced(part);
             if (options_.method == Method::robust || contest_.is_settled()) return;
         }
         guarded([&] { contest_.enter(lifted(part, propose_by_deflation(*pair, plan, options_))); });
         with_longer_chains(part);
+    });
+}
+
+/// Balancing takes a tiny entry for bad units, and the user's metric is then lost in rounding.
+void Attempts::search_unbalanced(const Part& part) {
+    guarded([&] {
+        const std::optional<Balanced> pair = with_several_inputs(part, Units::given, options_);
+        if (!pair) return;
+        const JordanPlan plan = plan_for(part, *pair);
+        if (!plan.diagonalizable) return;
+        contest_.enter(lifted(part, propose_robustly(*pair, plan, Units::given,
+                                                     options_.gain_weight, options_.interrupt)));
     });
 }
 
@@ -152,6 +165,26 @@ void Attempts::for_small_gain(const Part& part) {
     for (Proposal& proposal : proposals) contest_.enter(std::move(proposal));
     if (contest_.wants_accuracy()) for_conditioning(part);
     with_longer_chains(plain ? *plain : part);
+}
+
+/// The closed loop can be balanced for what the gain has made of it, which A alone does not show.
+void Attempts::correct(const std::vector<Index>& states, const std::vector<Shift>& shifts) {
+    guarded([&] {
+        const Matrix first = contest_.leader().placement.gain;
+        Matrix closed(task_.a);
+        lapack::multiply(-1, Matrix(task_.b), first, 1, closed);
+        require_in_range(closed, "the closed loop");
+        const Part part = part_on_states(closed, task_.b, states, shifts);
+        const std::optional<Balanced> pair = with_several_inputs(part, Units::balanced, options_);
+        if (!pair) return;
+        Proposal proposal =
+            lifted(part, propose_by_deflation(*pair, plan_for(part, *pair), options_));
+        Matrix& gain = proposal.placement.gain;
+        for (Index e = 0; e < gain.rows() * gain.cols(); ++e) gain.data()[e] += first.data()[e];
+        require_in_range(gain, "the gain");
+        proposal.doubtful = true;
+        contest_.enter(std::move(proposal));
+    });
 }
 
 /// Balancing makes every link look strong, and short Jordan chains then use them all. In the units

@@ -21,6 +21,9 @@ public:
     /// The smallest gain first, since it also drives the modes outside the part.
     void for_small_gain(const Part& part);
 
+    /// Places the poles again on the closed loop of the best gain so far.
+    void correct(const std::vector<Index>& states, const std::vector<Shift>& shifts);
+
     /// Runs `attempt`, and tells the contest if it fails. A bad argument is the user's fault only
     /// in the first attempt, which is the one that was asked for.
     template <class Attempt>
@@ -43,6 +46,7 @@ private:
     Proposal through_one_input(const Part& part) const;
     JordanPlan plan_for(const Part& part, const Balanced& pair) const;
     bool may_search(const Balanced& pair, const JordanPlan& plan) const;
+    void search_unbalanced(const Part& part);
     void with_longer_chains(const Part& part);
 
     const Task& task_;

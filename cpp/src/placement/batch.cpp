@@ -3,6 +3,7 @@
 #include <atomic>
 #include <mutex>
 
+#include "core/arithmetic.hpp"
 #include "core/block.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
@@ -140,6 +141,7 @@ MatrixView BatchPlacement::gain(Index k) const {
 BatchPlacement place_batch(BatchShape shape, const std::function<void(Index, Problem&)>& member,
                            const PlaceOptions& options,
                            const std::function<void(Index)>& progress) {
+    const DefaultArithmetic arithmetic;
     require_options(options);
     if (!member) throw InputError("member must be a function, but is empty");
     if (std::min({shape.count, shape.order, shape.inputs}) < 0 ||

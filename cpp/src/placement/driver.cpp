@@ -1,5 +1,6 @@
 #include "placement/driver.hpp"
 
+#include "core/arithmetic.hpp"
 #include "core/matching.hpp"
 #include "placement/attempts.hpp"
 #include "placement/judge/words.hpp"
@@ -60,6 +61,9 @@ public:
         if (is_generic && !options.sensitivity && (!contest_.was_refused() || may_overrule()) &&
             !contest_.is_settled())
             attempts_.guarded([&] { leave_shared_poles(poles); });
+        if (options.method != Method::robust && contest_.has_gain() && !contest_.leader().unique &&
+            contest_.wants_accuracy())
+            attempts_.correct(verdict_.reached, reached_shifts(poles));
     }
 
     void run_on_some(const Modes& modes, const Selection& selection) {
@@ -67,7 +71,8 @@ public:
         if (contest_.is_settled() || (contest_.was_refused() && !may_overrule())) return;
         attempts_.guarded([&] {
             const Touch touch = modes.touch() == Touch::none ? Touch::firm : Touch::none;
-            const Modes other(task_.a, task_.b, verdict_, touch, task_.options.interrupt);
+            const Modes other(task_.a, task_.b, verdict_, selection.poles, touch,
+                              task_.options.interrupt);
             try_subspace(other, {modes.translate(selection.moving, other), selection.poles, {}});
         });
     }
@@ -125,7 +130,7 @@ private:
     /// A pole that A already has needs no gain, and placing it again can need an enormous one.
     void leave_shared_poles(const std::vector<Complex>& poles) {
         const Interrupt& interrupt = task_.options.interrupt;
-        const Modes modes(task_.a, task_.b, verdict_,
+        const Modes modes(task_.a, task_.b, verdict_, poles,
                           first_touch_for_modes(task_.a, poles, interrupt), interrupt);
         const Selection changed = select_changed_modes(modes, poles, resolution_);
         if (changed.poles.size() < poles.size()) run_on_some(modes, changed);
@@ -159,6 +164,7 @@ std::vector<Complex> clean_fixed_poles(const Decomposition& verdict) {
 }  // namespace
 
 Placement place_all(const Task& task, const std::vector<Complex>& poles) {
+    const DefaultArithmetic arithmetic;
     const auto& [a, b, observer, options] = task;
     const TimeBase time(options.discrete, poles);
     std::optional<Proposal> unsplit;
@@ -184,9 +190,10 @@ Placement place_all(const Task& task, const std::vector<Complex>& poles) {
 }
 
 Placement place_some(const Task& task, const std::vector<Complex>& poles, const Wish& wish) {
+    const DefaultArithmetic arithmetic;
     const auto& [a, b, observer, options] = task;
     const Decomposition verdict = decompose(a, b, options.tol, options.interrupt);
-    const Modes modes(a, b, verdict, first_touch_for_modes(a, poles, options.interrupt),
+    const Modes modes(a, b, verdict, poles, first_touch_for_modes(a, poles, options.interrupt),
                       options.interrupt);
     TimeBase time(options.discrete, poles);
     Selection selection = select_modes(modes, wish, poles, Resolution(a, time, options.interrupt));

@@ -1,3 +1,4 @@
+#include "core/arithmetic.hpp"
 #include "core/validate.hpp"
 #include "placement/single/single_input.hpp"
 #include "placement/single/sweeps.hpp"
@@ -28,6 +29,7 @@ Workspace& Workspace::operator=(Workspace&&) noexcept = default;
 Workspace::~Workspace() = default;
 
 const Matrix& Workspace::place(MatrixView a, MatrixView b, const std::vector<Complex>& poles) {
+    const detail::DefaultArithmetic arithmetic;
     const Method method = options_.method;
     const bool by_sweeps = method == Method::automatic || method == Method::implicit_shift ||
                            method == Method::explicit_shift;

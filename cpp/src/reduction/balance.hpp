@@ -43,8 +43,8 @@ Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Inter
 struct BalanceMemory {
     std::vector<double> rows;
     std::vector<double> columns;
-    std::vector<double> fitted;
-    std::vector<double> equations;
+    LongList<double> fitted;
+    LongList<double> equations;
     std::vector<int> exponents;
     std::vector<int> change;
     std::vector<int> fitted_states;

@@ -31,7 +31,7 @@ bool has_lopsided_input(Block b, const std::vector<int>& states) {
 }
 
 void fit_exponents(Block a, Block b, int rate, const std::vector<int>& states,
-                   std::vector<double>& scratch, std::vector<int>& rounded) {
+                   LongList<double>& scratch, std::vector<int>& rounded) {
     const Index n = a.rows;
     scratch.assign(n * (n + 1), 0);
     const Block laplacian(scratch.data(), n, n, n);

@@ -13,6 +13,6 @@ bool has_lopsided_input(Block b, const std::vector<int>& states);
 /// least squares (Curtis and Reid, "On the automatic scaling of matrices for Gaussian
 /// elimination").
 void fit_exponents(Block a, Block b, int rate, const std::vector<int>& states,
-                   std::vector<double>& scratch, std::vector<int>& rounded);
+                   LongList<double>& scratch, std::vector<int>& rounded);
 
 }  // namespace polewright::detail

@@ -15,7 +15,7 @@ from .._input.arrays import numbers, real_array
 from .._progress import progress_bar
 from .._results import Result
 from .._types import MatrixLike, RealArray
-from .options import Method, Precision, read_options, usable_cores
+from .options import Method, Precision, read_options
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,7 +86,7 @@ def place_batch(
     discrete, method, precision, check, tol, gain_weight
         As for `place`. For small systems the check costs many times as much as the gain.
     workers : int, optional
-        The number of threads; by default one for each core. The gains do not depend on it.
+        The number of threads; by default one for each core that the process may use. The gains do not depend on it.
     progress : bool
         Show a bar on standard error.
 
@@ -118,7 +118,7 @@ def place_batch(
         check,
         tol,
         gain_weight,
-        usable_cores() if workers is None else workers,
+        workers,
         discrete=time_base(None, discrete),
     )
     count = math.prod(shape)

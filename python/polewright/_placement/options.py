@@ -1,6 +1,5 @@
 """The options that the placement functions share."""
 
-import os
 from typing import Literal, TypeAlias, get_args
 
 from .. import _core
@@ -38,8 +37,3 @@ def read_options(
         flag(basis, "basis"),
         discrete,
     )
-
-
-def usable_cores() -> int:
-    """Those that this process may run on, which in a container can be few of the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,11 +1,16 @@
 """The result of pole placement."""
 
 from dataclasses import dataclass
-from typing import cast
+from typing import NoReturn, cast
 
 from .. import _core
+from .._errors import InputError
 from .._results import Result
 from .._types import ComplexArray, RealArray
+
+
+class _NotAMatrixError(InputError, TypeError):
+    """NumPy would raise a ValueError here, and Python a TypeError."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,6 +85,13 @@ class Placement(Result):
         It is at least n. Roughly, it multiplies the effect of any error in A, B or K on the poles.
         """
         return cast(float, self._diagnostic("_condition", with_vectors=True))
+
+    def _refuse_arithmetic(self, *other: object) -> NoReturn:
+        raise _NotAMatrixError("a Placement is not a matrix; the gain is its attribute .gain")
+
+    # For those who come from functions that return the gain itself, and write A - B @ place(...).
+    __matmul__ = __rmatmul__ = __mul__ = __rmul__ = __neg__ = _refuse_arithmetic
+    __array_priority__ = 100.0
 
     def _diagnostic(self, name: str, with_vectors: bool = False) -> object:
         known = vars(self)

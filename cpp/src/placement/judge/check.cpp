@@ -25,20 +25,6 @@ std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Blo
     return values;
 }
 
-/// Every other entry, or so, moves to a neighbouring double.
-Matrix rounded_otherwise(MatrixView m, std::uint64_t seed) {
-    Matrix result = uniform_matrix(m.rows(), m.cols(), seed);
-    for (Index j = 0; j < m.cols(); ++j) {
-        for (Index i = 0; i < m.rows(); ++i) {
-            const double x = m(i, j);
-            const double next = std::nextafter(x, std::copysign(infinity, result(i, j)));
-            const bool stays = x == 0 || std::abs(result(i, j)) < 0.5 || !std::isfinite(next);
-            result(i, j) = stays ? x : next;
-        }
-    }
-    return result;
-}
-
 }  // namespace
 
 Diagnostics diagnostics_of(Finding found) {

@@ -8,7 +8,8 @@ namespace {
 
 /// Good conditioning can cost a hundred times the least gain, and be worth it.
 constexpr double far_better = 300;
-/// No error below this is worth a larger gain.
+/// No error below the first is worth a larger gain, and none below the second another attempt.
+constexpr double tolerable_error = 5e-7;
 constexpr double negligible_error = 1e-10;
 
 /// Without the entries below `level` times the largest. Empty if there are none.
@@ -104,8 +105,10 @@ bool Contest::beats_best(Entry& entry) {
     if (standing == Grade::met && is_accurate(*best_) && !is_smaller) return false;
     if (grade(entry) != standing) return grade(entry) < standing;
     if (standing == Grade::missed) return 2 * error(entry) < error(*best_);
-    if (far_better * error(entry) < error(*best_)) return true;
-    return is_smaller && error(entry) <= far_better * error(*best_);
+    if (far_better * error(entry) < error(*best_))
+        return error(*best_) > tolerable_error ||
+               entry.size <= 3 * std::max(best_->size, least_size());
+    return is_smaller && error(entry) <= std::max(far_better * error(*best_), tolerable_error);
 }
 
 bool Contest::is_accurate(Entry& entry) { return error(entry) <= far_better * negligible_error; }

@@ -31,6 +31,7 @@ public:
     void refuse(std::exception_ptr refusal, std::vector<Complex> missing);
 
     bool has_gain() const { return best_.has_value(); }
+    const Proposal& leader() const { return best_->proposal; }
     bool was_refused() const { return refusal_ != nullptr; }
     bool meets_poles() { return best_ && grade(*best_) != Grade::missed; }
     /// Whether the best gain so far lacks accuracy.

@@ -13,8 +13,7 @@ constexpr double repeated = 1e-6;         // requested poles this close form one
 constexpr Index unsound_multiplicity = 10;
 
 /// Deadbeat control asks that the state come to rest, not that the poles stay together. It does if
-/// their polynomial is z^k to rounding, and by Newton's identities so it is if their power sums
-/// vanish.
+/// their polynomial is z^k to rounding.
 bool comes_to_rest(const std::vector<Index>& members, const std::vector<Complex>& achieved,
                    const Target& target) {
     const TimeBase time = target.time;
@@ -22,13 +21,10 @@ bool comes_to_rest(const std::vector<Index>& members, const std::vector<Complex>
     if (std::abs(target.poles[members[0]]) > nearly_zero * scale) return false;
     if (!time.discrete && (time.declared || !in_closed_unit_disk(target.poles))) return false;
     const double unit = time.discrete ? 1 : std::min(scale, 1.0);
-    std::vector<Complex> powers(members.size(), 1.0);
-    for (Index power = 0; power < length(members); ++power) {
-        Complex sum = 0;
-        for (Index k = 0; k < length(members); ++k) sum += powers[k] *= achieved[members[k]] / unit;
-        if (!(std::abs(sum) <= nearly_zero)) return false;
-    }
-    return true;
+    std::vector<Complex> values;
+    values.reserve(members.size());
+    for (const Index i : members) values.push_back(achieved[i] / unit);
+    return power_sums_vanish(values, nearly_zero);
 }
 
 Cluster measure(const std::vector<Index>& members, const std::vector<Complex>& achieved,

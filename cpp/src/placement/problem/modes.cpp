@@ -52,9 +52,13 @@ void sharpen(MatrixView block, std::vector<Complex>& poles, const Interrupt& int
 
 }  // namespace
 
-Touch first_touch_for_modes(MatrixView a, const std::vector<Complex>& poles,
+Touch first_touch_for_modes(MatrixView given, std::vector<Complex> poles,
                             const Interrupt& interrupt) {
-    Matrix balanced(a);
+    Matrix a(given);
+    const double center = dominant_diagonal(a);
+    add_to_diagonal(a, -center);
+    for (Complex& pole : poles) pole -= center;
+    Matrix balanced = a;
     const int time = balance(balanced, {nullptr, a.rows(), 0, 1}, poles, interrupt).time;
     // Tiny entries let a chain shrink without end, but the loop is no slower than its poles.
     int rate = time;
@@ -62,8 +66,8 @@ Touch first_touch_for_modes(MatrixView a, const std::vector<Complex>& poles,
     return exponent_or_absent(largest_entry(a)) > rate + 5 ? Touch::firm : Touch::none;
 }
 
-Modes::Modes(MatrixView a, MatrixView b, const Decomposition& verdict, Touch touch,
-             const Interrupt& interrupt)
+Modes::Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
+             const std::vector<Complex>& request, Touch touch, const Interrupt& interrupt)
     : triangular_(a), vectors_(a.rows(), a.rows()), b_(b), tol_(verdict.tol), touch_(touch) {
     const Index n = a.rows();
     scaling_ = balance(triangular_, b_, {}, interrupt, touch);
@@ -91,7 +95,7 @@ Modes::Modes(MatrixView a, MatrixView b, const Decomposition& verdict, Touch tou
         if (!std::isfinite(rough_size(list_[i].pole)))
             throw ResultOverflowError("a pole of A is too large for double precision");
     }
-    for (const double point : {0.0, 1.0}) settle_cluster_at(point);
+    for (const double point : {0.0, 1.0}) settle_cluster_at(point, request);
     mark_fixed(verdict);
 }
 
@@ -108,9 +112,10 @@ void Modes::add_block(MatrixView a, const std::vector<Index>& states, const Inte
     }
     if (interrupt) interrupt();
 
-    const double noise = 16 * epsilon * ((largest_entry(block) * std::sqrt(k)) + std::abs(center_));
-    std::vector<double> spreads =
-        k == 1 ? std::vector<double>{noise} : spread_under_noise(block, poles, noise);
+    const double noise = 16 * epsilon * largest_entry(block) * std::sqrt(k);
+    const double beside_center = 8 * epsilon * std::abs(center_);
+    std::vector<double> spreads = k == 1 ? std::vector<double>{noise}
+                                         : spread_under_noise(block, poles, noise, beside_center);
     for (Index i = 1; i < k; ++i) {
         if (poles[i].imag() < 0) spreads[i] = spreads[i - 1] = std::max(spreads[i], spreads[i - 1]);
     }
@@ -122,26 +127,28 @@ void Modes::add_block(MatrixView a, const std::vector<Index>& states, const Inte
     for (Index i = 0; i < k; ++i) {
         const Index side = poles[i].imag() == 0 ? 0 : (poles[i].imag() > 0 ? 1 : -1);
         list_.push_back({scale_binary(poles[i] + center_, scaling_.time),
-                         scale_binary(std::max(spreads[i], noise), scaling_.time),
+                         scale_binary(std::max(spreads[i], noise + beside_center), scaling_.time),
                          first + i + side});
         states_.push_back(states[i]);
     }
 }
 
-/// Rounding scatters a Jordan block evenly around its pole. Left as computed, integrators would be
-/// judged against that scatter.
-void Modes::settle_cluster_at(double point) {
+/// Rounding scatters a Jordan block around its pole. Left as computed, integrators would be judged
+/// against that scatter. Poles that are merely uncertain must stay as they are, so a cluster is one
+/// only if its power sums vanish on the scale of the slowest requested pole.
+void Modes::settle_cluster_at(double point, const std::vector<Complex>& request) {
     const auto is_near = [=](const Mode& mode) {
         return std::abs(mode.pole - point) <= 8 * mode.uncertainty;
     };
-    Complex sum = 0;
-    double sizes = 0;
-    for (const Mode& mode : list_) {
-        if (!is_near(mode)) continue;
-        sum += mode.pole - point;
-        sizes += std::abs(mode.pole - point);
+    double scale = infinity;
+    for (const Complex pole : request) {
+        if (pole != point) scale = std::min(scale, std::abs(pole - point));
     }
-    if (std::abs(sum) > std::max(sizes / 10, 4 * epsilon * point)) return;
+    std::vector<Complex> offsets;
+    for (const Mode& mode : list_) {
+        if (is_near(mode)) offsets.push_back((mode.pole - point) / (scale == infinity ? 1 : scale));
+    }
+    if (!power_sums_vanish(offsets, 1e-7)) return;
     for (Mode& mode : list_) {
         if (is_near(mode)) mode.pole = point;
     }

@@ -20,15 +20,15 @@ using ModeSet = std::vector<int>;
 
 /// Balancing magnifies the errors of a subspace when it is undone, and takes tiny entries for bad
 /// units. So it comes first only if it shrinks A by much.
-Touch first_touch_for_modes(MatrixView a, const std::vector<Complex>& poles,
+Touch first_touch_for_modes(MatrixView given, std::vector<Complex> poles,
                             const Interrupt& interrupt);
 
 /// Takes the Schur form of each irreducible block of A apart, so that what the zeros of A make
 /// exact stays exact.
 class Modes {
 public:
-    Modes(MatrixView a, MatrixView b, const Decomposition& verdict, Touch touch,
-          const Interrupt& interrupt);
+    Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
+          const std::vector<Complex>& request, Touch touch, const Interrupt& interrupt);
 
     Touch touch() const { return touch_; }
     /// The same set among the `other` modes of the same matrix.
@@ -53,7 +53,7 @@ public:
 
 private:
     void add_block(MatrixView a, const std::vector<Index>& states, const Interrupt& interrupt);
-    void settle_cluster_at(double point);
+    void settle_cluster_at(double point, const std::vector<Complex>& request);
     void mark_fixed(const Decomposition& verdict);
 
     std::vector<Mode> list_;

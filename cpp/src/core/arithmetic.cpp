@@ -1,0 +1,28 @@
+#include "core/arithmetic.hpp"
+
+#include <limits>
+
+namespace polewright::detail {
+namespace {
+
+/// By trying it, which is the same on every processor and quicker than saving the environment.
+bool is_default_mode() {
+    const volatile double one = 1;
+    const volatile double least_normal = std::numeric_limits<double>::min();
+    const volatile double subnormal = (1.5 * least_normal) - least_normal;
+    return subnormal > 0 && one + 0x1p-60 == 1 && one - 0x1p-60 == 1;
+}
+
+}  // namespace
+
+DefaultArithmetic::DefaultArithmetic() : has_changed_(!is_default_mode()) {
+    if (!has_changed_) return;
+    std::fegetenv(&saved_);
+    std::fesetenv(FE_DFL_ENV);
+}
+
+DefaultArithmetic::~DefaultArithmetic() {
+    if (has_changed_) std::fesetenv(&saved_);
+}
+
+}  // namespace polewright::detail
