@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._core import MAX_ORDER
 from .._errors import InputError
 from .._types import ComplexArray, MatrixLike, RealArray
+from .float_mode import in_default_mode
 
 
 def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArray:
@@ -21,12 +22,17 @@ def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArr
     return _two_dimensional(real_array(value, name), name, vector_as)
 
 
-def any_matrix(value: MatrixLike, name: str) -> NDArray[Any]:
+def any_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> NDArray[Any]:
     """`value` as a matrix of complex128, or of float64 if it has no imaginary part."""
     array = numbers(value, name)
-    if array.dtype.kind == "c" and not array.imag.any():
+    if array.dtype.kind == "c" and not _has_imaginary_part(array):
         array = array.real
-    return _two_dimensional(array, name, "")
+    return _two_dimensional(array, name, vector_as)
+
+
+@in_default_mode
+def _has_imaginary_part(array: ComplexArray) -> bool:
+    return bool(array.imag.any())
 
 
 def for_core(matrix: NDArray[Any]) -> NDArray[Any]:
@@ -48,8 +54,8 @@ def real_array(value: MatrixLike, name: str, *, stacked: int = 0) -> RealArray:
     """`value` as float64, in whatever shape it has. `stacked` is as for `numbers`."""
     array = numbers(value, name, stacked=stacked)
     if array.dtype.kind == "c":
-        if array.imag.any():
-            where = tuple(np.argwhere(array.imag != 0)[0])
+        if _has_imaginary_part(array):
+            where = tuple(in_default_mode(np.argwhere)(array.imag)[0])
             cause = "NaN" if np.isnan(array[where]) else f"complex, {array[where]}"
             raise InputError(f"{_entry(name, where)} is {cause}; {name} must be real")
         array = array.real
@@ -89,11 +95,17 @@ def numbers(value: MatrixLike, name: str, *, stacked: int = 0) -> NDArray[Any]:
     dtype = np.complex128 if kind == "c" else np.float64
     if array.dtype == dtype and array.flags.aligned:
         return array
+    return _cast(array, dtype)
+
+
+@in_default_mode
+def _cast(array: NDArray[Any], dtype: type) -> NDArray[Any]:
     # A long double that overflows here is reported as infinite.
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", under="ignore"):
         return array.astype(dtype)
 
 
+@in_default_mode
 def _to_array(value: MatrixLike, name: str, stacked: int) -> NDArray[Any]:
     if value is None:
         raise InputError(f"{name} is missing")
@@ -127,6 +139,7 @@ def _has_masked_entries(value: object, depth: int = 4) -> bool:
     return any(_has_masked_entries(item, depth - 1) for item in value)
 
 
+@in_default_mode
 def _from_objects(array: NDArray[Any], name: str) -> ComplexArray:
     """Fractions, decimals, sympy numbers and integers beyond 64 bits, each rounded once."""
     result = np.empty(array.shape, np.complex128)
