@@ -42,6 +42,7 @@ def test_place_poles_has_scipys_fields(poles, m):
     np.testing.assert_array_equal(ours.requested_poles, theirs.requested_poles)
     np.testing.assert_allclose(ours.computed_poles, theirs.computed_poles, rtol=1e-7)
     assert ours.computed_poles.dtype == theirs.computed_poles.dtype
+    assert ours.X.dtype == complex
     assert (ours.gain_matrix.shape, ours.X.shape) == (theirs.gain_matrix.shape, theirs.X.shape)
     np.testing.assert_allclose(
         (A - B @ ours.gain_matrix) @ ours.X, ours.X * ours.requested_poles, atol=1e-6
@@ -114,3 +115,24 @@ def test_both_forms_of_each_equation(name):
         ours(A, C, C)
     pytest.importorskip("slycot")
     np.testing.assert_allclose(X, theirs(A, Q, C), rtol=1e-9)
+
+
+def test_one_dimension_of_c_is_a_row():
+    Q, C = np.array([[4, 3], [4, 3]]), [2, 1]
+    np.testing.assert_allclose(compat.lyap(5, Q, C), [[-0.2, -0.05]], rtol=1e-14)
+    # x (5 Q' - I) = -C, by Cramer's rule.
+    np.testing.assert_allclose(compat.dlyap(5, Q, C), [[13 / 34, -21 / 34]], rtol=1e-14)
+
+
+@pytest.mark.parametrize("function", [compat.lyap, compat.dlyap])
+def test_messages_speak_of_q_as_it_was_given(function):
+    A, C = np.eye(2), np.ones((2, 2))
+    with pytest.raises(pw.InputError, match=r"Q must be square, but has shape \(2, 3\)"):
+        function(A, np.ones((2, 3)), C)
+    with pytest.raises(pw.InputError, match=r"Q\[0, 1\] is NaN"):
+        function(A, [[1, np.nan], [0, 1]], C)
+    sign = 1 if function is compat.dlyap else -1
+    with pytest.raises(pw.SingularEquationError, match="of Q"):
+        function(A, sign * A, C)
+    with pytest.warns(pw.AccuracyWarning, match="of Q"):
+        function(A, sign * np.diag([1 + 1e-12, 3]), C)

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._equations import equations as _equations
-from ._errors import InputError, PolewrightError
+from ._errors import InputError, PolewrightError, warn_if_doubtful
 from ._input.arguments import choice, real_number, whole_number
-from ._input.arrays import any_matrix
+from ._input.arrays import any_matrix, require_finite_entries
 from ._input.regions import Disk, HalfPlane
 from ._placement import place as _place
 from ._types import MatrixLike, RealArray
@@ -43,7 +43,7 @@ class FullStateFeedback:
     gain_matrix : ndarray, shape (m, n)
     computed_poles, requested_poles : ndarray, shape (n,)
         The real poles in increasing order, then the pairs. They are real if every pole is.
-    X : ndarray, shape (n, n)
+    X : ndarray of complex, shape (n, n)
         The eigenvectors of A - B K, in that order.
     rtol, nb_iter
         The relative improvement in the search's last iteration, and the number of iterations. Both
@@ -89,7 +89,7 @@ def place_poles(
         result.gain.copy(),
         _real_if_possible(result.poles[order]),
         _real_if_possible(result.requested_poles[order]),
-        _real_if_possible(result.eigenvectors[:, order]),
+        result.eigenvectors[:, order].astype(np.complex128),
         last_decrease,
         iterations,
     )
@@ -164,7 +164,7 @@ def lyap(
     _require_supported_form(E, method)
     if C is None:
         return _equations.solve_lyapunov(A, Q)
-    return _solve_sylvester_form(A, any_matrix(Q, "Q"), -any_matrix(C, "C"), discrete=False)
+    return _solve_sylvester_form(A, any_matrix(Q, "Q"), -_as_rows(C), discrete=False)
 
 
 def dlyap(
@@ -181,7 +181,17 @@ def dlyap(
     _require_supported_form(E, method)
     if C is None:
         return _equations.solve_stein(A, Q)
-    return _solve_sylvester_form(A, any_matrix(Q, "Q").conj().T, C, discrete=True)
+    q = any_matrix(Q, "Q")
+    # Checked here, since the core sees Q^H and would give its shape and its indices.
+    if q.shape[0] != q.shape[1]:
+        raise InputError(f"Q must be square, but has shape {q.shape}")
+    require_finite_entries(q, "Q")
+    return _solve_sylvester_form(A, q.conj().T, _as_rows(C), discrete=True)
+
+
+def _as_rows(C: MatrixLike) -> NDArray[Any]:
+    """python-control reads one dimension as a row."""
+    return any_matrix(C, "C", vector_as="row")
 
 
 def _require_supported_form(E: MatrixLike, method: str | None) -> None:
@@ -194,8 +204,12 @@ def _require_supported_form(E: MatrixLike, method: str | None) -> None:
 def _solve_sylvester_form(
     A: MatrixLike, B: MatrixLike, C: MatrixLike, discrete: bool
 ) -> NDArray[Any]:
-    with _renaming({r"\bB\b": "Q"}):
-        return _equations.solve({"A": A, "B": B, "C": C}, discrete)
+    # The eigenvalues that a message quotes are those of B, which for a real Q are Q's too.
+    name = "Q^H" if discrete and np.iscomplexobj(B) else "Q"
+    with _renaming({r"\bB\b": name}):
+        x, warning = _equations.solution_and_warning({"A": A, "B": B, "C": C}, discrete)
+    warn_if_doubtful(re.sub(r"\bB\b", name, warning))
+    return x
 
 
 @contextmanager

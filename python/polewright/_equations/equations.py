@@ -13,15 +13,19 @@ from .._types import MatrixLike
 
 def solve(given: dict[str, MatrixLike], discrete: bool) -> NDArray[Any]:
     """For the matrices A and Q, or A, B and C, by name."""
+    x, warning = solution_and_warning(given, discrete)
+    warn_if_doubtful(warning)
+    return x
+
+
+def solution_and_warning(given: dict[str, MatrixLike], discrete: bool) -> tuple[NDArray[Any], str]:
     matrices = [any_matrix(value, name) for name, value in given.items()]
     is_complex = any(matrix.dtype.kind == "c" for matrix in matrices)
     if is_complex:
         matrices = [np.asfortranarray(matrix, np.complex128) for matrix in matrices]
     a, *b, c = matrices
     routine = _core.solve_complex_equation if is_complex else _core.solve_real_equation
-    x, warning = routine(a, b[0] if b else None, c, discrete)
-    warn_if_doubtful(warning)
-    return x
+    return routine(a, b[0] if b else None, c, discrete)
 
 
 def solve_lyapunov(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
