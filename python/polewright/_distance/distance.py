@@ -18,7 +18,8 @@ class Distance(Result):
     Attributes
     ----------
     lower, upper : float
-        They hold whether or not the search converged.
+        They hold whether or not the search converged. With ``real_axis=True`` they bracket the
+        minimum over real z only: a complex pole may be fixed by a change smaller than `lower`.
     converged : bool
         Whether ``upper - lower <= rtol * upper``, or the distance is zero to rounding.
     point : complex
@@ -62,7 +63,8 @@ def distance_to_uncontrollability(
     max_evaluations : int
         The most points at which [A - zI, B] may be factored, at O(n^3) operations each.
     real_axis : bool
-        Search real z only. The change is then real, so `upper` bounds the real distance too.
+        Search real z only. The change is then real, so `upper` bounds the real distance too,
+        but `lower` bounds only the changes that fix a real pole.
     progress : callable, optional
         Called as ``progress(evaluations, lower, upper)`` about every hundred evaluations, and at
         the end. An exception from it stops the search.
