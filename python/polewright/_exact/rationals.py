@@ -6,7 +6,8 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from .._errors import InputError
-from .._input.rationals import Array, exactly, given_items, is_complex, rational
+from .._input.floats import as_stored, as_typed
+from .._input.rationals import Array, given_items, is_complex, unrounded
 from .._types import MatrixLike, RealArray
 
 
@@ -46,11 +47,12 @@ def rational_matrix(given: MatrixLike, rounded: RealArray, name: str, *, binary:
     A float is read as the shortest decimal that prints it or, with `binary`, as it is stored.
     """
     entries = []
-    for item, stored in zip(given_items(given, rounded.shape).flat, rounded.flat, strict=True):
-        exact = None if isinstance(item, complex) else exactly(item)
-        if exact is None and not getattr(item, "is_Float", True):
+    for item in given_items(given, rounded.shape).flat:
+        exact = unrounded(item, as_stored if binary else as_typed)
+        if exact is None or exact.imag:
+            cause = "rational" if exact is None else "real"
             raise InputError(
-                f"{name} holds {item}, which is not rational; exact=True needs rationals"
+                f"{name} holds {item}, which is not {cause}; exact=True needs rationals"
             )
-        entries.append(to_flint(stored if exact is None and binary else rational(item)))
+        entries.append(to_flint(exact))
     return fmpq_mat(rounded.shape[0], rounded.shape[1], entries)

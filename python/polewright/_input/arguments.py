@@ -1,6 +1,7 @@
 """Reads systems and options."""
 
 import numbers
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import SupportsFloat, TypeGuard
@@ -12,11 +13,16 @@ from .._types import MatrixLike, RealArray
 from .arrays import real_matrix
 
 
-def is_state_space(value: object) -> bool:
+def is_system(value: object) -> bool:
     """Whether `value` is a system of python-control or SciPy, without importing either."""
     if isinstance(value, np.ndarray | list) or hasattr(value, "__array__"):
         return False
-    if not hasattr(value, "dt"):
+    return hasattr(value, "dt")
+
+
+def is_state_space(value: object) -> bool:
+    """A system of any other kind is an error."""
+    if not is_system(value):
         return False
     if not all(hasattr(value, name) for name in "ABC"):
         raise InputError(
@@ -50,10 +56,11 @@ def output_pair(A: MatrixLike, C: MatrixLike) -> tuple[RealArray, RealArray]:
 
 
 def declared_discrete(A: MatrixLike) -> bool | None:
-    """What a system's `dt` says. None there is continuous in SciPy, and open in python-control."""
-    if not is_state_space(A) or (A.dt is None and hasattr(A, "isdtime")):
+    """What a system's `dt` says. None there is open in python-control; SciPy goes by the class."""
+    if not is_system(A) or (A.dt is None and hasattr(A, "isdtime")):
         return None
-    return bool(A.dt)
+    signal = sys.modules.get("scipy.signal")
+    return bool(A.dt) or isinstance(A, getattr(signal, "dlti", ()))
 
 
 def time_base(A: MatrixLike, discrete: object) -> bool | None:
@@ -63,7 +70,8 @@ def time_base(A: MatrixLike, discrete: object) -> bool | None:
         return declared
     said = flag(discrete, "discrete")
     if declared not in (None, said):
-        raise InputError(f"discrete is {said}, but the system has dt={A.dt}")
+        kind = "is a dlti" if declared and not A.dt else f"has dt={A.dt}"
+        raise InputError(f"discrete is {said}, but the system {kind}")
     return said
 
 

@@ -1,6 +1,5 @@
 """Reads whatever a user passes as a polynomial."""
 
-import numbers as abstract
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,8 +9,20 @@ import numpy as np
 
 from .._errors import InputError
 from .._types import ComplexArray, MatrixLike
+from . import series
 from .arrays import numbers, require_finite_entries, require_vector
-from .rationals import Array, given_items, underflows
+from .float_mode import in_default_mode
+from .rationals import (
+    Array,
+    ComplexFraction,
+    Derived,
+    exactly,
+    given_items,
+    is_ratio,
+    underflows,
+    without_floats,
+)
+from .transfer import is_factored, is_transfer_function, untabled
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,7 @@ class Coefficients:
         return len(self.items) - 1
 
 
+@in_default_mode
 def read_polynomial(value: MatrixLike, name: str, *, symbols: bool = False) -> Coefficients:
     value = highest_first(value, name)
     stand_in = _with_stand_ins(value, symbols)
@@ -46,11 +58,14 @@ def zero_polynomial(name: str) -> InputError:
     return InputError(f"{name} must have a nonzero entry: the zero polynomial has no degree")
 
 
+@in_default_mode
 def highest_first(value: MatrixLike, name: str) -> MatrixLike:
+    """The coefficients, with no rounding."""
+    if series.is_series(value):
+        return value.coef[::-1] if series.is_plain(value) else series.expanded(value, name)
+    if isinstance(value, np.poly1d):
+        return value.coeffs
     package = type(value).__module__.partition(".")[0]
-    if package == "numpy" and hasattr(value, "window"):
-        is_plain = isinstance(value, np.polynomial.Polynomial) and value.mapparms() == (0, 1)
-        return (value if is_plain else value.convert(kind=np.polynomial.Polynomial)).coef[::-1]
     if package == "flint" and type(value).__name__ in ("fmpz_poly", "fmpq_poly"):
         return [Fraction(int(c.numerator), int(c.denominator)) for c in value.coeffs()[::-1]]
     if package == "sympy" and not getattr(value, "is_Matrix", False):
@@ -58,9 +73,9 @@ def highest_first(value: MatrixLike, name: str) -> MatrixLike:
         if getattr(expression, "free_symbols", None) or _generators(expression):
             return _from_sympy(expression, name)
         return expression
-    if hasattr(value, "den") and hasattr(value, "dt"):
+    if is_transfer_function(value) or is_factored(value):
         raise InputError(f"{name} is a transfer function; pass its numerator or its denominator")
-    return value
+    return untabled(value, name)
 
 
 def _generators(value: Any) -> set[Any]:
@@ -77,10 +92,13 @@ def _from_sympy(value: Any, name: str) -> list[Any]:
             f"{name} has the variables {', '.join(sorted(map(str, variables)))}; say which is the "
             "polynomial's by sympy.Poly(expression, s)"
         )
+    # Given one float, sympy would make floats of all the numbers, and multiply out in those.
+    has_floats = not value.is_Poly and value.has(sympy.Float)
     try:
-        return list(sympy.Poly(value, *variables).all_coeffs())
+        items = sympy.Poly(without_floats(value) if has_floats else value, *variables).all_coeffs()
     except sympy.PolynomialError:
         raise InputError(f"{name} is {value}, which is not a polynomial") from None
+    return [Derived(z) if has_floats and (z := exactly(c)) is not None else c for c in items]
 
 
 def has_symbols(item: object) -> bool:
@@ -93,13 +111,17 @@ def _with_stand_ins(value: MatrixLike, symbols: bool) -> MatrixLike:
     if not (is_objects or isinstance(value, list | tuple) or getattr(value, "is_Matrix", False)):
         return value
     replaced = [
-        (
-            isinstance(item, abstract.Rational)
-            and abs(int(item.numerator)) >> 1023 >= int(item.denominator)
-        )
-        or (symbols and has_symbols(item) and hasattr(item, "as_real_imag"))
+        _is_too_large(item) or (symbols and has_symbols(item) and hasattr(item, "as_real_imag"))
         for item in value
     ]
     if not any(replaced):
         return value
     return [1 if replace else item for item, replace in zip(value, replaced, strict=True)]
+
+
+def _is_too_large(item: Any) -> bool:
+    if isinstance(item, Derived):
+        return _is_too_large(item.value)
+    if isinstance(item, ComplexFraction):
+        return _is_too_large(item.real) or _is_too_large(item.imag)
+    return is_ratio(item) and abs(int(item.numerator)) >> 1023 >= int(item.denominator)

@@ -2,6 +2,7 @@
 
 import numbers
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._types import MatrixLike
+from .float_mode import in_default_mode
+from .floats import as_typed, from_decimal, is_float
 
 # Of dtype object, holding Fractions and ComplexFractions, or of float64 or complex128.
 Array: TypeAlias = NDArray[Any]
@@ -77,6 +80,19 @@ class ComplexFraction:
         return f"{self.real}{'-' if self.imag < 0 else '+'}({abs(self.imag)})j"
 
 
+@dataclass(frozen=True)
+class Derived:
+    """What exact arithmetic made of a user's floats. It counts as a float, but is not rounded."""
+
+    value: Exact
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+
 IMAGINARY_UNIT = ComplexFraction(Fraction(0), Fraction(1))
 
 
@@ -88,16 +104,21 @@ def _is_exact(value: object) -> bool:
     return isinstance(value, int | Fraction | ComplexFraction)
 
 
+@in_default_mode
 def exactly(item: Any) -> "Exact | None":
     """None for a float. Python has no complex integer, so 2j is taken for one."""
+    if isinstance(item, float):
+        return None
+    if isinstance(item, np.ndarray):
+        return exactly(item[()])
     if isinstance(item, ComplexFraction):
         return exact_number(item.real, item.imag)
     if isinstance(item, np.bool_):
         return Fraction(int(item))
-    if isinstance(item, numbers.Rational):
+    if is_ratio(item):
         return Fraction(int(item.numerator), int(item.denominator))
     if isinstance(item, Decimal):
-        return Fraction(item)
+        return from_decimal(item)
     if isinstance(item, complex) and item.real.is_integer() and item.imag.is_integer():
         return exact_number(Fraction(item.real), Fraction(item.imag))
     if hasattr(item, "as_real_imag"):
@@ -107,31 +128,61 @@ def exactly(item: Any) -> "Exact | None":
     return None
 
 
-def as_typed(x: float) -> Fraction:
-    """The shortest decimal that prints x. A subnormal, which that could be far from, is kept."""
-    return Fraction(Decimal(repr(x)) if abs(x) >= sys.float_info.min else x)
+def is_ratio(item: object) -> bool:
+    """FLINT's integers and fractions are not registered as `numbers.Rational`."""
+    return isinstance(item, numbers.Rational) or type(item).__name__ in ("fmpz", "fmpq")
 
 
+@in_default_mode
+def unrounded(item: Any, reading: Callable[[Any], Fraction] = as_typed) -> "Exact | None":
+    """Any finite number, its floats taken by `reading`. None if it has no rational value."""
+    if isinstance(item, float):
+        return reading(item)
+    if isinstance(item, np.ndarray):
+        return unrounded(item[()], reading)
+    if isinstance(item, Derived):
+        return item.value
+    if not isinstance(item, complex) and (found := exactly(item)) is not None:
+        return found
+    if hasattr(item, "as_real_imag"):
+        parts = item.as_real_imag()
+    else:
+        parts = getattr(item, "real", None), getattr(item, "imag", None)
+    real, imag = (reading(x) if is_float(x) else exactly(x) for x in parts)
+    return None if real is None or imag is None else exact_number(real.real, imag.real)
+
+
+@in_default_mode
 def rational(item: Any) -> Exact:
-    """Any finite number. What is not rational is rounded to double and read as typed."""
-    found = None if isinstance(item, float | complex) else exactly(item)
-    if found is not None:
+    """As `unrounded`, but what has no rational value is rounded to double and read as typed."""
+    if (found := unrounded(item)) is not None:
         return found
     z = complex(item)
-    if item and not isinstance(item, float | complex) and abs(z / 2) < sys.float_info.min / 2:
+    if item and abs(z / 2) < sys.float_info.min / 2:
         raise InputError(f"the entry {item} is too small for double precision; pass a Fraction")
     return exact_number(as_typed(z.real), as_typed(z.imag))
 
 
+@in_default_mode
+def without_floats(expression: Any) -> Any:
+    """An expression of sympy's with each float read as typed, so that sympy rounds no more."""
+    sympy = sys.modules["sympy"]
+    floats = expression.atoms(sympy.Float)
+    return expression.xreplace({x: sympy.Rational(as_typed(x)) for x in floats})
+
+
+@in_default_mode
 def rationals(items: Array) -> Array:
     return np.array([rational(item) for item in items.flat], dtype=object).reshape(items.shape)
 
 
+@in_default_mode
 def given_items(value: MatrixLike, shape: tuple[int, ...]) -> Array:
     """The entries of a valid argument, unrounded, as objects."""
     source = value.toarray() if hasattr(value, "toarray") else value
     # A frame would otherwise round its columns of integers to match those of floats.
-    source = source.astype(object) if hasattr(source, "columns") else source
+    if hasattr(source, "columns") and hasattr(source, "astype"):
+        source = source.astype(object)
     return np.asarray(source, dtype=object).reshape(shape)
 
 
@@ -150,6 +201,22 @@ def is_irrational(item: Any) -> bool:
     return bool(item.free_symbols) or not all(x.is_Number for x in item.as_real_imag())
 
 
+def is_rounded(item: Any) -> bool:
+    """Whether even exact arithmetic must round it."""
+    return not isinstance(item, float | complex | int | Fraction) and unrounded(item) is None
+
+
+def lacks_digits(item: Any) -> bool:
+    """Whether its double may be wrong in every digit, as that of a zero in disguise is."""
+    if not getattr(item, "is_Number", True):
+        try:
+            item.evalf(17, strict=True)
+        except ArithmeticError:
+            return True
+    return False
+
+
+@in_default_mode
 def underflows(value: MatrixLike, rounded: Array) -> bool:
     """Whether rounding has taken more than the last digits from an entry."""
     if isinstance(value, np.ndarray) and value.dtype.char not in "OgG":

@@ -1,20 +1,38 @@
 """Open regions of the complex plane. Each keeps its numbers as they were given."""
 
 import math
+import sys
 from dataclasses import dataclass
-from typing import Literal, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from .. import _core
 from .._errors import InputError
 from .arguments import complex_number, real_number
+from .float_mode import in_default_mode
+from .floats import as_stored
+from .rationals import is_rounded, lacks_digits, rational, unrounded
 
 
 class _Region:
+    @in_default_mode
     def __post_init__(self) -> None:
         self._in_core()  # which checks the numbers
 
     def _in_core(self) -> _core.Region:
         raise NotImplementedError
+
+    def _fits_doubles(self) -> bool:
+        """Whether the core's copy is off by no more than its proofs allow for."""
+        return all(
+            isinstance(x, int | float | complex)
+            or not x
+            or (abs(complex(x) / 2) >= sys.float_info.min / 2 and not lacks_digits(x))
+            for x in vars(self).values()
+        )
+
+    def _is_rational(self) -> bool:
+        """Whether exact arithmetic can take it as it is."""
+        return not any(map(is_rounded, vars(self).values()))
 
     def __contains__(self, z: complex) -> bool:
         return self._in_core().depth(complex_number(z, "z")) > 0
@@ -61,11 +79,25 @@ class Sector(_Region):
     direction: float = math.pi
 
     @classmethod
+    @in_default_mode
     def from_damping(cls, ratio: float) -> Self:
         """The poles whose damping ratio is above `ratio`."""
         if not -1 < real_number(ratio, "ratio") < 1:
             raise InputError(f"ratio must be between -1 and 1, but is {ratio}")
-        return cls(math.acos(ratio))
+        if abs(ratio) < 0.9:
+            return cls(math.acos(ratio))
+        # Near 1 the arc cosine would magnify the rounding of the ratio beyond the edge's width.
+        exact: Any = ratio if is_rounded(ratio) else rational(ratio)
+        return cls(math.atan2(math.sqrt(1 - exact * exact), ratio))
+
+    def _fits_doubles(self) -> bool:
+        # The edge's width covers the rounding of an angle of a few turns, and no more.
+        angle = float(self.direction)
+        is_near = abs(angle) <= 16 or unrounded(self.direction, as_stored) == angle
+        return is_near and not any(map(lacks_digits, vars(self).values()))
+
+    def _is_rational(self) -> bool:
+        return self._fits_doubles()
 
     def _in_core(self) -> _core.Region:
         return _core.Region.sector(
