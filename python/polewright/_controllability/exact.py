@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from .._errors import InputError
-from .._exact.gaussian import from_real, primes
-from .._exact.linear import pivot_columns
+from .._exact import modular
+from .._exact.gaussian import from_real
+from .._exact.locks import precision
+from .._exact.modular import pivot_columns, primes
 from .._exact.rationals import rational_matrix, to_float
+from .._input.float_mode import in_default_mode
 from .._input.regions import stable_region
 from .._location.exact import count_zeros
 from .._types import ComplexArray, MatrixLike, RealArray
@@ -55,11 +58,12 @@ class _Chains:
             rank = sum(min(level + 1, length) for length in self.lengths)
             # The vectors up to this level, with the first dependent one of each chain.
             counts = [min(level, length) + 1 for length in self.lengths]
-            if rank < self.a.nrows() and self.vectors(counts).rank() > rank:
+            if rank < self.a.nrows() and modular.rank(self.vectors(counts)) > rank:
                 return False
         return True
 
 
+@in_default_mode
 def verdict(
     given: tuple[MatrixLike, MatrixLike],
     rounded: tuple[RealArray, RealArray],
@@ -84,10 +88,10 @@ def verdict(
     indices = tuple(sorted(filter(None, chains.lengths), reverse=True))
     if dimension == n:
         return True, n, indices, np.empty(0, complex), np.empty((n, 0), complex), True, math.inf
-    basis, fixed = _fixed_part(chains)
-    polynomial = fixed.charpoly()
-    found: list[Any] = polynomial.complex_roots()  # with multiplicities, whatever its stub says
-    roots = [(complex(root), count) for root, count in found]
+    basis, fixed, polynomial = _fixed_part(chains)
+    with precision(64):
+        found: list[Any] = polynomial.complex_roots()  # with multiplicities, whatever its stub says
+        roots = [(complex(root), count) for root, count in found]
     poles = np.array([root for root, count in roots for _ in range(count)])
     directions = _directions(basis, fixed, roots)
     is_stable = count_zeros(from_real(polynomial), stable_region(discrete))[1:] == (0, 0)
@@ -118,13 +122,27 @@ def _lengths_modulo(a: fmpz_mat, inputs: fmpz_mat, prime: int) -> list[int]:
     return lengths
 
 
-def _fixed_part(chains: _Chains) -> tuple[fmpq_mat, fmpq_mat]:
-    """W, whose rows span all that annihilates the Krylov matrix, and F with W A = F W."""
-    n = chains.a.nrows()
-    kernel, count = chains.vectors(chains.lengths).nullspace()
-    basis = fmpq_mat(count, n, kernel.transpose().entries()[: count * n]).rref()[0]
-    image, pivots = basis * chains.a, pivot_columns(basis, count)
-    return basis, fmpq_mat([[image[i, j] for j in pivots] for i in range(count)])
+def _fixed_part(chains: _Chains) -> tuple[fmpq_mat, fmpq_mat, fmpz_poly]:
+    """W, whose rows span all that annihilates the Krylov matrix; F with W A = F W; its poles."""
+    n, (a, scale) = chains.a.nrows(), chains.a.numer_denom()
+    # Reducing from the last column to the first makes W a reduced echelon form itself.
+    backwards = chains.vectors(chains.lengths).entries()[::-1]
+    form = modular.echelon_form(fmpz_mat(sum(chains.lengths), n, backwards))
+    rows = []
+    for k, free in reversed(list(enumerate(form.free))):
+        entries = {free: form.denominator} | {
+            j: -form.rest[i, k] for i, j in enumerate(form.pivots)
+        }
+        rows.append([entries.get(j, 0) for j in range(n - 1, -1, -1)])
+    basis = fmpz_mat(rows)
+    fixed = basis * fmpz_mat([[row[-1 - j] for j in form.free[::-1]] for row in a.tolist()])
+    # Its polynomial divides that of the integer matrix, so it has integer coefficients too.
+    polynomial = modular.integer_charpoly(fixed, form.denominator, modular.row_norm(a))
+    return (
+        fmpq_mat(basis),
+        fmpq_mat(fixed) / (form.denominator * scale),
+        polynomial(fmpz_poly([0, scale])),
+    )
 
 
 def _normalized(matrix: fmpq_mat) -> tuple[RealArray, fmpq]:

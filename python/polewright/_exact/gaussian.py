@@ -1,13 +1,15 @@
 """Polynomials with complex integer coefficients, which FLINT lacks."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat
 
-from .._input.rationals import Array
+from .._input.rationals import Array, Exact, exact_number
+from .modular import lifted, primes
+from .rationals import to_flint
 
 
 class Gaussian(NamedTuple):
@@ -65,9 +67,21 @@ def substitute(f: Gaussian, numerator: Gaussian, denominator: Gaussian) -> Gauss
     return blocks[0]
 
 
-def primes() -> Iterator[int]:
-    """Of one word, and 5 modulo 8, so that a power of 2 is a square root of -1."""
-    return (k for k in count(8 * 3**37 + 5, 8) if fmpz(k).is_prime())
+def expand_series(weights: Array, basis: Iterable[Any], offset: Exact, scale: Exact) -> list[Exact]:
+    """The sum of weights[k] basis[k](offset + scale x), highest power first."""
+    real, imag = fmpq_poly(), fmpq_poly()
+    for weight, p in zip(weights, basis, strict=True):
+        real, imag = real + p * to_flint(weight.real), imag + p * to_flint(weight.imag)
+    f = Gaussian(real.numer() * imag.denom(), imag.numer() * real.denom())
+    if f.degree() < 0:
+        return [Fraction(0)]
+    line, unit = to_integers([scale, offset], [1])
+    x, y = substitute(f, line, unit)
+    divisor = int(real.denom() * imag.denom() * unit.real[0] ** f.degree())
+    return [
+        exact_number(Fraction(int(x[k]), divisor), Fraction(int(y[k]), divisor))
+        for k in range(f.degree(), -1, -1)
+    ]
 
 
 def characteristic_polynomial(matrix: Array) -> Gaussian:
@@ -86,8 +100,7 @@ def characteristic_polynomial(matrix: Array) -> Gaussian:
     for p in primes():
         residues = [nmod_mat(real, p).charpoly()] if not is_complex else _split(real, imag, p)
         for k, residue in enumerate(residues):
-            step = (residue - nmod_poly(found[k], p)) * pow(modulus, -1, p)
-            found[k] += fmpz_poly([int(c) - p * (int(c) > p // 2) for c in step.coeffs()]) * modulus
+            found[k] = lifted(found[k], modulus, residue, p)
         modulus *= p
         if modulus > 2 * bound:
             break

@@ -6,27 +6,27 @@ from operator import mul
 from typing import Any
 
 import numpy as np
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from .._input.rationals import Array, Exact, exact_number, is_complex
+from .modular import echelon_form
 from .rationals import flint_matrix, real_form, to_flint, to_fraction
-
-
-def pivot_columns(reduced: Any, rank: int) -> list[int]:
-    return [next(j for j in range(reduced.ncols()) if reduced[i, j]) for i in range(rank)]
 
 
 def null_space(matrix: Array) -> list[Array]:
     """A basis. Each vector has a one in a column without a pivot, and zeros in the others."""
     parts, columns = 2 if is_complex(matrix) else 1, matrix.shape[1]
     # Real and imaginary parts alternate, so pivots come in pairs.
-    reduced, rank = real_form(matrix).rref()
-    pivots = pivot_columns(reduced, rank)
+    rows = real_form(matrix).tolist()
+    # Each row is cleared of its own denominators, which keeps the integers short.
+    cleared = [x for row in rows for x in fmpq_mat(1, len(row), row).numer_denom()[0].entries()]
+    form = echelon_form(fmpz_mat(len(rows), parts * columns, cleared))
 
     basis = []
-    for free in sorted(set(range(0, parts * columns, parts)) - set(pivots)):
+    for k, free in list(enumerate(form.free))[::parts]:
         vector: list[Any] = [Fraction(j == free) for j in range(parts * columns)]
-        for i, pivot in enumerate(pivots):
-            vector[pivot] = -to_fraction(reduced[i, free])
+        for i, pivot in enumerate(form.pivots):
+            vector[pivot] = to_fraction(fmpq(-form.rest[i, k], form.denominator))
         if parts == 2:
             vector = list(map(exact_number, vector[::2], vector[1::2]))
         basis.append(np.array(vector, dtype=object))

@@ -4,28 +4,13 @@ Exact remainders grow n times longer than the coefficients, and only their signs
 cannot prove a leading coefficient zero, so the variable is first changed until none is.
 """
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq, fmpz_poly, nmod_poly
+from flint import arb, arb_poly, fmpq, fmpz_poly, nmod_poly
 
-from .gaussian import primes
-
-_PRECISION = threading.RLock()
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """python-flint has one working precision for the whole process."""
-    with _PRECISION:
-        before, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
+from .locks import precision
+from .modular import primes
 
 
 def cauchy_index(q: fmpz_poly, p: fmpz_poly, *, positive: bool = False) -> int:

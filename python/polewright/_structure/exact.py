@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpz_mat, fmpz_poly
+from flint import fmpz, fmpz_mat, fmpz_poly
 
 from .._errors import ResultOverflowError
+from .._exact.locks import precision
+from .._exact.modular import integer_charpoly, minimal_polynomial, rank, row_norm
 from .._exact.rationals import flint_matrix
-from .._exact.sturm import precision
 from .._input.rationals import Array
 
 
@@ -17,10 +18,10 @@ def jordan_blocks(matrix: Array) -> Iterator[tuple[Any, tuple[int, ...], tuple[i
     """Each eigenvalue, its block sizes, and its irreducible polynomial, highest power first."""
     a, scale = flint_matrix(matrix).numer_denom()
     minimal = None
-    for factor, multiplicity in a.charpoly().factor()[1]:
+    for factor, multiplicity in integer_charpoly(a, fmpz(1), row_norm(a)).factor()[1]:
         sizes: tuple[int, ...] = (1,)
         if multiplicity > 1:
-            minimal = minimal or a.minpoly()
+            minimal = minimal or minimal_polynomial(a)
             sizes = _block_sizes(a, factor, multiplicity, _times_divides(factor, minimal))
         unscaled = factor(fmpz_poly([0, scale]))
         unscaled //= unscaled.content()
@@ -47,7 +48,7 @@ def _block_sizes(
     power, nullities = unit, [0]
     for _ in range(longest - 1):
         power *= value
-        nullities.append((n - power.rank()) // factor.degree())
+        nullities.append((n - rank(power)) // factor.degree())
     growing = [b - a for a, b in zip(nullities, [*nullities[1:], multiplicity], strict=True)]
     return tuple(sum(count > j for count in growing) for j in range(growing[0]))
 

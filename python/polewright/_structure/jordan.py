@@ -8,13 +8,24 @@ from typing import overload
 
 from .. import _core
 from .._errors import warn_if_doubtful
+from .._exact.locks import IMPORTING
 from .._input.arguments import optional_number, state_matrix
 from .._input.arrays import any_matrix, for_core
-from .._input.rationals import are_exact, given_items, rationals
-from .._results import Result, number_text
+from .._input.float_mode import in_default_mode
+from .._input.rationals import are_exact, given_items, is_complex, rationals
+from .._results import Result, decimal_text, number_text
 from .._types import MatrixLike
 
 _MAX_EXACT_ORDER = 100
+
+
+def _brief(value: object) -> str:
+    """A long integer or fraction to six digits: Python refuses to print one of thousands."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_brief, value))}{',' if len(value) == 1 else ''})"
+    if isinstance(value, int | Fraction) and max(abs(value.numerator), value.denominator) >= 10**40:
+        return f"~{decimal_text(Fraction(value))}"
+    return str(value)
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +56,7 @@ class JordanEigenvalue(Result):
 
     def _summary(self) -> dict[str, object]:
         rows = super()._summary().items()
-        return {label: shorten(str(value), 200) for label, value in rows if value is not None}
+        return {label: shorten(_brief(value), 200) for label, value in rows if value is not None}
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,10 +98,11 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
         shown = sorted(self, key=lambda item: item.block_sizes == (1,))[:12]
         for item in sorted(shown, key=self.index):
             z = item.eigenvalue
-            label = f"at {z if isinstance(z, int | Fraction) else number_text(z)}"
-            rows[f"at {z}" if label in rows else label] = (
-                f"blocks {', '.join(map(str, item.block_sizes))}"
-            )
+            label = f"at {_brief(z) if isinstance(z, int | Fraction) else number_text(z)}"
+            label = f"at {_brief(z)}" if label in rows else label
+            while label in rows:  # distinct, though they print alike
+                label += "'"
+            rows[label] = f"blocks {', '.join(map(str, item.block_sizes))}"
         if len(self) > len(shown):
             rows["and"] = f"{len(self) - len(shown)} more eigenvalues"
         return rows | {
@@ -100,6 +112,7 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
         }
 
 
+@in_default_mode
 def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStructure:
     """Each distinct eigenvalue of A, with the sizes of its Jordan blocks.
 
@@ -132,10 +145,16 @@ def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStruct
     given, tol = state_matrix(A), optional_number(tol, "tol")
     a = for_core(any_matrix(given, "A"))
     is_small_and_real = a.dtype.kind == "f" and a.shape[0] == a.shape[1] <= _MAX_EXACT_ORDER
-    if tol is None and is_small_and_real and are_exact(items := given_items(given, a.shape)):
-        from .exact import jordan_blocks
+    if (
+        tol is None
+        and is_small_and_real
+        and are_exact(items := given_items(given, a.shape))
+        and not is_complex(exact := rationals(items))  # an imaginary part may have underflowed
+    ):
+        with IMPORTING:
+            from .exact import jordan_blocks
 
-        blocks = sorted(jordan_blocks(rationals(items)), key=lambda b: (b[0].real, b[0].imag))
+        blocks = sorted(jordan_blocks(exact), key=lambda b: (b[0].real, b[0].imag))
         return JordanStructure(tuple(JordanEigenvalue(*block) for block in blocks), None)
 
     routine = _core.complex_jordan_structure if a.dtype.kind == "c" else _core.real_jordan_structure
