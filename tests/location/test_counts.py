@@ -224,7 +224,7 @@ def test_every_kind_of_polynomial_is_read_in_its_own_order():
         (sympy.sympify("1/s"), "not a polynomial"),
         ("s + 1", "text"),
         (sympy.Poly(sympy.sympify("sin(s) + 1")), "not a polynomial"),
-        (control.tf(1, [1, 2]), "denominator"),
+        (control.tf([[[1], [1]]], [[[1, 2], [1, 3]]]), r"2 input\(s\) and 1 output"),
     ],
 )
 def test_bad_polynomials(coefficients, words):

@@ -2,15 +2,27 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._errors import InputError, ResultOverflowError, warn_if_doubtful
+from .._errors import ConvergenceError, InputError, ResultOverflowError, warn_if_doubtful
+from .._exact.locks import IMPORTING
+from .._input import series, transfer
 from .._input.arguments import is_discrete, state_matrix
-from .._input.arrays import any_matrix, for_core, numbers
+from .._input.arrays import any_matrix, for_core, numbers, require_finite_entries
+from .._input.float_mode import in_default_mode
 from .._input.polynomials import read_polynomial
-from .._input.rationals import Array, are_exact, given_items, is_irrational, rationals, underflows
+from .._input.rationals import (
+    Array,
+    are_exact,
+    given_items,
+    is_rounded,
+    lacks_digits,
+    rationals,
+    underflows,
+)
 from .._input.regions import RegionLike, Shape, read_region, stable_region
 from .._results import Result
 from .._types import MatrixLike
@@ -41,6 +53,15 @@ class Count(Result):
     proved: bool = True
 
 
+@dataclass(frozen=True)
+class _Part:
+    """The count of a factor or a diagonal block, and why it is not proved if it is not."""
+
+    count: Count
+    doubt: str = ""
+
+
+@in_default_mode
 def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
     """Count a polynomial's zeros inside a region, on its boundary and outside it.
 
@@ -50,7 +71,8 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
     Parameters
     ----------
     coefficients : array_like or polynomial
-        Real or complex, highest power first; or a polynomial of NumPy or sympy.
+        Real or complex, highest power first; or a polynomial of NumPy or sympy. Of a transfer
+        function with one input and one output the zeros are counted: for its poles pass its `den`.
     region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
         A zero within 1.4e-14 radians of a sector's edge, or at its tip, is on the boundary.
 
@@ -71,39 +93,79 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
       robust    False
       proved    True
     """
-    f, shape = read_polynomial(coefficients, "coefficients"), read_region(region, "region")
+    shape, name = read_region(region, "region"), "coefficients"
+    if transfer.is_factored(coefficients):
+        return _count_listed(transfer.part_of(coefficients, "zeros", name), shape, name)
+    if transfer.is_transfer_function(coefficients):
+        coefficients = transfer.part_of(coefficients, "num", name)
+    return _count_polynomial(coefficients, shape, name)
+
+
+def _count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
+    is_converted = series.is_series(value) and not series.is_plain(value)
+    if is_converted and series.degree(value) > series.MAX_DEGREE:
+        return _judged([_estimate_series(value, shape, name)], value.coef, name)
+    f = read_polynomial(value, name)
     # Zeros at the origin, of which a delay has many, need not count against the limit.
     end = np.flatnonzero(f.items)[-1] + 1
-    parts = [_count_zeros(f.items[:end], None if f.rounded is None else f.rounded[:end], shape)]
+    rounded = None if f.rounded is None else f.rounded[:end]
+    terms = series.read_series(value, name) if is_converted else None
+    parts = [_count_factor(f.items[:end], rounded, shape, name, judge=terms is None)]
     if end <= f.degree:
-        origin = _count_zeros(np.array([1, 0], object), np.array([1, 0], complex), shape)
+        origin = _count_factor(np.array([1, 0], object), np.array([1, 0], complex), shape, name)
         parts += [origin] * (f.degree + 1 - end)
-    return _judged(_total(parts), f.items, "coefficients", f"the degree is above {_MAX_DEGREE}")
+    if terms is not None:
+        # Its own coefficients are those whose last digits are in doubt, and they may cancel.
+        found = _total(parts)
+        robust = found.proved and not found.boundary and _exact().is_series_robust(terms, shape)
+        parts = [replace(part, count=replace(part.count, robust=robust)) for part in parts]
+    return _judged(parts, f.items, name)
 
 
-def _count_zeros(items: Array, rounded: Array | None, shape: Shape) -> Count:
-    estimate = None
-    with suppress(ResultOverflowError):
-        if rounded is not None:
-            inside, boundary, outside, proved = _core.count_zeros(rounded, shape._in_core())
-            estimate = Count(inside, boundary, outside, proved, proved)
-    is_too_long = len(items) - 1 > _MAX_DEGREE
-    if estimate and (estimate.proved or is_too_long):
-        return estimate
+def _count_factor(
+    items: Array, rounded: Array | None, shape: Shape, name: str, judge: bool = True
+) -> _Part:
+    """Without `judge`, exact arithmetic does not ask whether the count is robust."""
+    is_too_long, estimate = len(items) - 1 > _MAX_DEGREE, None
+    if rounded is not None:
+        with suppress(ResultOverflowError, *(() if is_too_long else (ConvergenceError,))):
+            *counts, proved = _core.count_zeros(rounded, shape._in_core())
+            proved = proved and shape._fits_doubles() and not any(map(lacks_digits, items))
+            estimate = Count(counts[0], counts[1], counts[2], proved, proved)
+    if estimate and estimate.proved:
+        return _Part(estimate)
+    if estimate and is_too_long:
+        return _too_large(estimate, f"the degree is above {_MAX_DEGREE}")
     if is_too_long:
         raise InputError(
-            "coefficients span more than the range of double precision, and their degree of "
-            f"{len(items) - 1} is above the limit of {_MAX_DEGREE} for exact arithmetic"
+            f"the entries of {name} span more than the range of double precision, and the degree "
+            f"of {len(items) - 1} is above the limit of {_MAX_DEGREE} for exact arithmetic"
         )
-
-    from .._exact import gaussian
-    from . import exact as location
-
-    (exact,) = gaussian.to_integers(rationals(items))
-    inside, boundary, outside = location.count_zeros(exact, shape)
-    return Count(inside, boundary, outside, not boundary and location.is_robust(exact, shape))
+    found = Count(*_exact().count_zeros_and_judge(rationals(items), shape, judge))
+    return _as_read(found, items, shape, name)
 
 
+def _estimate_series(value: Any, shape: Shape, name: str) -> _Part:
+    """By NumPy's zeros, which it finds in the series' own basis."""
+    series.read_series(value, name)  # which checks the numbers
+    depths = np.sign([shape._in_core().depth(z) for z in value.roots()]).tolist()
+    estimate = Count(depths.count(1), depths.count(0), depths.count(-1), False, False)
+    return _too_large(estimate, f"the degree is above {series.MAX_DEGREE}")
+
+
+def _count_listed(zeros: MatrixLike, shape: Shape, name: str) -> Count:
+    """For zeros that are given themselves, and would be rounded by multiplying out."""
+    rounded = numbers(zeros, name).ravel()
+    require_finite_entries(rounded, name)
+    items = given_items(zeros, rounded.shape)
+    parts = [
+        _count_factor(np.array([-1, item], object), np.array([-1, z], complex), shape, name)
+        for item, z in zip(items, rounded, strict=True)
+    ]
+    return _judged(parts, items, name)
+
+
+@in_default_mode
 def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
     """Count a matrix's eigenvalues inside a region, on its boundary and outside it.
 
@@ -125,11 +187,13 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
     return _count_eigenvalues(A, read_region(region, "region"), verdict_only=False)
 
 
+@in_default_mode
 def is_stable(A: MatrixLike, *, discrete: bool | None = None) -> bool:
     """Whether every eigenvalue is in the open left half-plane or, if `discrete`, the unit disk.
 
     An eigenvalue on the boundary, as of an undamped system, is not stable. The verdict is that of
-    `count_eigenvalues`, with its warnings. A state-space system's `dt` sets `discrete`.
+    `count_eigenvalues`, with its warnings. A system's `dt` sets `discrete`. A transfer function
+    with one input and one output is judged by its denominator, with nothing cancelled.
 
     Examples
     --------
@@ -137,39 +201,61 @@ def is_stable(A: MatrixLike, *, discrete: bool | None = None) -> bool:
     >>> pw.is_stable([[0, 1], [-1, 0]]), pw.is_stable([[0, 1], [-1, -1e-9]])
     (False, True)
     """
-    found = _count_eigenvalues(A, stable_region(is_discrete(A, discrete)), verdict_only=True)
+    shape = stable_region(is_discrete(A, discrete))
+    if transfer.is_factored(A):
+        found = _count_listed(transfer.part_of(A, "poles", "A"), shape, "A")
+    elif transfer.is_transfer_function(A):
+        found = _count_polynomial(transfer.part_of(A, "den", "A"), shape, "A")
+    elif transfer.is_table(A):
+        found = _count_polynomial(A, shape, "A")
+    else:
+        found = _count_eigenvalues(A, shape, verdict_only=True)
     return found.boundary == found.outside == 0
 
 
 def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
     """With `verdict_only` it may stop at the first part that has an eigenvalue outside."""
     given = state_matrix(A)
-    a = _square_matrix(given)
-    routine = _core.count_complex_parts if a.dtype.kind == "c" else _core.count_real_parts
-    parts = [(states, Count(*found, found[3])) for states, found in routine(a, shape._in_core())]
-    if underflows(given, a):
-        parts = [(list(range(len(a))), _total([part for _, part in parts], trusted=False))]
-    if all(part.proved for _, part in parts):
-        return _total([part for _, part in parts])
-    if verdict_only and (sure := [part for _, part in parts if part.proved and part.outside]):
-        return sure[0]
-
-    from . import exact as location
+    array = numbers(given, "A")
+    a = _square_matrix(array)
+    parts = _estimates(a, shape)
+    # Objects, which may be sympy's, are always read as complex.
+    may_be_symbolic = array.dtype.kind == "c" and str(getattr(given, "dtype", "object")) == "object"
+    if underflows(given, a) or (
+        may_be_symbolic and any(map(lacks_digits, given_items(given, a.shape).flat))
+    ):
+        # Even the blocks are in doubt, since an entry may be zero only as a double.
+        counts = [_Part(count) for _, count in parts if count]
+        whole = _total(counts) if len(counts) == len(parts) else None
+        parts = [(list(range(len(a))), whole and _unproved(whole))]
+    elif not shape._fits_doubles():
+        parts = [(states, count and _unproved(count)) for states, count in parts]
+    sure = [count for _, count in parts if count and count.proved]
+    if len(sure) == len(parts):
+        return _total([_Part(count) for count in sure])
+    if verdict_only and (unstable := [count for count in sure if count.outside]):
+        return unstable[0]
 
     items = given_items(given, a.shape)
 
-    def settled(states: list[int], part: Count) -> Count:
-        if part.proved or len(states) > _MAX_ORDER:
-            return part
-        block = rationals(items[np.ix_(states, states)])
-        return Count(*location.count_eigenvalues_and_judge(block, shape))
+    def settled(states: list[int], estimate: Count | None) -> _Part:
+        if estimate and estimate.proved:
+            return _Part(estimate)
+        if len(states) <= _MAX_ORDER:
+            block = items[np.ix_(states, states)]
+            found = Count(*_exact().count_eigenvalues_and_judge(rationals(block), shape))
+            return _as_read(found, block, shape, "A")
+        if estimate is None:
+            raise ConvergenceError(
+                f"the eigenvalues of A did not converge, and the order is above {_MAX_ORDER}, the "
+                "limit for exact arithmetic"
+            )
+        return _too_large(estimate, f"the order is above {_MAX_ORDER}")
 
-    found = _total([settled(*part) for part in parts])
-    return _judged(found, items, "A", f"the order is above {_MAX_ORDER}")
+    return _judged([settled(*part) for part in parts], items, "A")
 
 
-def _square_matrix(given: MatrixLike) -> Array:
-    array = numbers(given, "A")
+def _square_matrix(array: Array) -> Array:
     if array.ndim == 1 and array.size > 1:
         raise InputError(
             f"A must be a matrix, but has shape {array.shape}; for a polynomial use count_zeros"
@@ -177,32 +263,71 @@ def _square_matrix(given: MatrixLike) -> Array:
     return for_core(any_matrix(array, "A"))
 
 
-def _total(parts: list[Count], trusted: bool = True) -> Count:
-    return Count(
-        sum(part.inside for part in parts),
-        sum(part.boundary for part in parts),
-        sum(part.outside for part in parts),
-        trusted and all(part.robust for part in parts),
-        trusted and all(part.proved for part in parts),
+def _estimates(a: Array, shape: Shape) -> list[tuple[list[int], Count | None]]:
+    """The states of each diagonal block, and its count in floating point if that converged."""
+    routine = _core.count_complex_parts if a.dtype.kind == "c" else _core.count_real_parts
+    with suppress(ConvergenceError):
+        return [(states, Count(*found, found[3])) for states, found in routine(a, shape._in_core())]
+    with IMPORTING:
+        from scipy.sparse.csgraph import connected_components  # type: ignore[import-untyped]
+
+    # One block has spoilt the call for all, so each is tried alone.
+    count, labels = connected_components(a != 0, connection="strong")
+    if count == 1:
+        return [(list(range(len(a))), None)]
+    return [
+        (block[states].tolist(), found)
+        for block in (np.flatnonzero(labels == k) for k in range(count))
+        for states, found in _estimates(for_core(a[np.ix_(block, block)]), shape)
+    ]
+
+
+def _exact() -> Any:
+    with IMPORTING:
+        from . import exact
+    return exact
+
+
+def _unproved(count: Count) -> Count:
+    return replace(count, robust=False, proved=False)
+
+
+def _too_large(estimate: Count, size: str) -> _Part:
+    return _Part(
+        estimate,
+        f"floating point gave no proof, and {size}, the limit for exact arithmetic; it is that of "
+        "the computed eigenvalues",
     )
 
 
-def _judged(found: Count, items: Array, name: str, too_large: str) -> Count:
-    """A count of the entries as they were read, with the warning that it deserves."""
+def _as_read(found: Count, items: Array, shape: Shape, name: str) -> _Part:
+    """An exact count is proved only if what had to be rounded for it cannot matter."""
+    if not shape._is_rational():
+        doubt = "the numbers in region; give them as fractions, and a direction within one turn"
+    elif any(map(lacks_digits if found.robust else is_rounded, items.flat)):
+        doubt = f"the irrationals in {name}; classical.routh_table takes them exactly"
+    else:
+        return _Part(found)
+    return _Part(_unproved(found), f"it may depend on the rounding of {doubt}")
+
+
+def _total(parts: list[_Part]) -> Count:
+    counts = [part.count for part in parts]
+    return Count(
+        sum(count.inside for count in counts),
+        sum(count.boundary for count in counts),
+        sum(count.outside for count in counts),
+        all(count.robust for count in counts),
+        all(count.proved for count in counts),
+    )
+
+
+def _judged(parts: list[_Part], items: Array, name: str) -> Count:
+    """The sum of the parts, with the warning that it deserves."""
+    found = _total(parts)
     if not found.proved:
-        warn_if_doubtful(
-            f"the count is undecided: floating point gave no proof, and {too_large}, the limit for "
-            "exact arithmetic; it is that of the computed eigenvalues"
-        )
-    if found.robust or not found.proved:
-        return found
-    if any(map(is_irrational, items.flat)):
-        warn_if_doubtful(
-            f"the count is undecided: it may depend on the rounding of the irrationals in {name}; "
-            "classical.routh_table takes them exactly"
-        )
-        return replace(found, proved=False)
-    if not found.boundary and not are_exact(items):
+        warn_if_doubtful(f"the count is undecided: {next(p.doubt for p in parts if p.doubt)}")
+    elif not (found.robust or found.boundary or are_exact(items)):
         warn_if_doubtful(
             f"the count is exact for the decimals that print {name}, but a change in their last "
             "digits might alter it"

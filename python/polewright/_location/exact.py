@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from .._core import EDGE_TOLERANCE
 from .._exact.gaussian import (
@@ -19,9 +19,12 @@ from .._exact.gaussian import (
     substitute,
     to_integers,
 )
+from .._exact.rationals import to_flint
 from .._exact.sturm import cauchy_index, distinct_real_zeros
+from .._input.float_mode import in_default_mode
 from .._input.rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
 from .._input.regions import HalfPlane, Sector, Shape
+from .._input.series import Series
 
 # Inside, on the boundary, outside.
 Counts: TypeAlias = tuple[int, int, int]
@@ -40,6 +43,14 @@ def count_zeros(f: Gaussian, region: Shape) -> Counts:
     return upper, n - upper - lower, lower
 
 
+def count_zeros_and_judge(items: Array, region: Shape, judge: bool) -> tuple[int, int, int, bool]:
+    """The counts, and with `judge` whether they are robust."""
+    (f,) = to_integers(items)
+    counts = count_zeros(f, region)
+    return *counts, judge and not counts[1] and is_robust(f, region)
+
+
+@in_default_mode
 def count_eigenvalues(matrix: Array, region: Shape) -> Counts:
     return count_zeros(characteristic_polynomial(matrix), region)
 
@@ -72,9 +83,37 @@ def is_robust(f: Gaussian, region: Shape, sizes: Gaussian | None = None) -> bool
     for curve in _boundary(f, region):
         change = substitute(squares, *(from_real(g.squared_size()) for g in curve))
         excess = substitute(f, *curve).squared_size() * 4**_LAST_DIGITS - change.real * (n + 1)
-        if excess[0] <= 0 or excess[2 * n] <= 0 or _changes_sign(excess, region):
+        if not _stays_positive(excess, 2 * n, region):
             return False
     return True
+
+
+def is_series_robust(series: Series, region: Shape) -> bool:
+    """As `is_robust`, for a change in the weights w_k: it is at most e sum |w_k| |p_k(u)|."""
+    n = len(series.weights) - 1
+    line, unit = to_integers([series.scale, series.offset], [1])
+    # Only to tell whether the problem is real, and a sector's edges therefore alike.
+    (given,) = to_integers([*series.weights, series.offset, series.scale])
+    for top, bottom in _boundary(given, region):
+        curve = substitute(line, top, bottom), bottom.times(unit)
+        real, imag, change = fmpq_poly(), fmpq_poly(), fmpq_poly()
+        (c, d), lift = curve[1], curve[1].squared_size()
+        for weight, p in zip(series.weights, series.basis(), strict=True):
+            # Each step raises what went before to the next power of the curve's denominator.
+            real, imag, change = real * c - imag * d, real * d + imag * c, change * lift
+            if weight:
+                x, y = map(fmpq_poly, substitute(from_real(p), *curve))
+                u, v = (to_flint(w) * fmpq(1, p.denom()) for w in (weight.real, weight.imag))
+                real, imag = real + x * u - y * v, imag + x * v + y * u
+                change += (x * x + y * y) * (u * u + v * v)
+        excess = (real * real + imag * imag) * 4**_LAST_DIGITS - change * (n + 1)
+        if not _stays_positive(excess.numer(), 2 * n, region):
+            return False
+    return True
+
+
+def _stays_positive(f: fmpz_poly, degree: int, region: Shape) -> bool:
+    return f[0] > 0 and f[degree] > 0 and not _changes_sign(f, region)
 
 
 def _changes_sign(f: fmpz_poly, region: Shape) -> bool:
@@ -87,6 +126,7 @@ def _changes_sign(f: fmpz_poly, region: Shape) -> bool:
     return distinct_real_zeros(f, positive=on_ray) > 0
 
 
+@in_default_mode
 def edge(sector: Sector, side: int, outward: int) -> Any:
     """The direction of the upper (1) or lower (-1) edge, moved out (1) or in (-1) by rounding."""
     angle = _edge_angle(sector, outward)
