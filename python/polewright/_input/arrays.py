@@ -150,7 +150,9 @@ def _from_objects(array: NDArray[Any], name: str) -> ComplexArray:
         if isinstance(item, list | tuple) or (isinstance(item, np.ndarray) and item.ndim):
             raise _ragged(name)
         try:
-            result[where] = complex(item)
+            # Those of python-flint 0.7 do not convert themselves.
+            is_flints = type(item).__name__ == "fmpq"
+            result[where] = int(item.p) / int(item.q) if is_flints else complex(item)
         except OverflowError:
             raise InputError(f"{entry} is too large for double precision") from None
         except (TypeError, ValueError):
