@@ -1,8 +1,13 @@
 """What result objects share: they cannot be changed, and they print briefly."""
 
-from decimal import Context
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from decimal import Context, Decimal
 from fractions import Fraction
+from functools import reduce
 from html import escape
+from operator import add, mul
 from typing import Any
 
 import numpy as np
@@ -32,17 +37,20 @@ class Result:
             if np.ndim(value) < 2
         }
 
+    def _exact_text(self, value: Any) -> str:
+        return exact_text(value)
+
     def __repr__(self) -> str:
         rows = self._summary()
         width = max(map(len, rows))
         lines = [type(self).__name__]
         for label, value in rows.items():
             prefix = f"  {label:<{width}}  "
-            lines.append(prefix + _text(value, prefix))
+            lines.append(prefix + _text(value, prefix, self._exact_text))
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        rows = [[label, _text(value, "")] for label, value in self._summary().items()]
+        rows = [[label, _text(x, "", self._exact_text)] for label, x in self._summary().items()]
         return html_table(type(self).__name__, rows)
 
 
@@ -65,7 +73,7 @@ def publish(namespace: dict[str, Any]) -> None:
             namespace[name].__module__ = namespace["__name__"]
 
 
-def _text(value: object, prefix: str) -> str:
+def _text(value: object, prefix: str, exact: Callable[[Any], str]) -> str:
     if not isinstance(value, np.ndarray):
         return str(value)
     return np.array2string(
@@ -73,9 +81,10 @@ def _text(value: object, prefix: str) -> str:
         max_line_width=100,
         prefix=prefix,
         separator=", ",
-        threshold=24,
+        # An exact array is there to be read, so it is whole up to 12 by 12.
+        threshold=144 if value.dtype == object else 24,
         edgeitems=2,
-        formatter={"all": exact_text if value.dtype == object else number_text},
+        formatter={"all": exact if value.dtype == object else number_text},
     )
 
 
@@ -84,18 +93,76 @@ def exact_text(value: Any) -> str:
     if isinstance(value, ComplexFraction):
         sign, size = "-" if value.imag < 0 else "+", exact_text(abs(value.imag))
         return f"{exact_text(value.real)}{sign}{size if size.isdigit() else f'({size})'}j"
-    if isinstance(value, Fraction) and abs(value.numerator) * value.denominator >= 10**16:
-        return f"~{decimal_text(value)}"
-    return str(value)
+    return f"~{decimal_text(value)}" if is_long(value) else str(value)
+
+
+def is_long(value: Any) -> bool:
+    """Whether it is or holds a fraction of over 16 digits, or is a number with a long formula."""
+    if hasattr(value, "free_symbols"):
+        if value.is_number and value.count_ops() > 12:
+            return True
+        return any(abs(x.p) * x.q >= 10**16 for x in value.atoms() if x.is_Rational)
+    return isinstance(value, Fraction) and abs(value.numerator) * value.denominator >= 10**16
 
 
 def decimal_text(value: Any) -> str:
     """Six digits of a fraction of any size, or of each number in an expression of sympy's."""
-    if not isinstance(value, Fraction):
-        top, bottom = value.as_numer_denom()
-        size = bottom.as_ordered_terms()[0].as_coeff_Mul()[0]
-        return str((top / size).expand().evalf(6) / (bottom / size).expand().evalf(6))
-    return f"{Context(prec=6).divide(value.numerator, value.denominator):g}"
+    if isinstance(value, Fraction):
+        return f"{Context(prec=6).divide(value.numerator, value.denominator):g}"
+    if value.is_number:
+        return _constant_text(value)
+    top: list[Any] = []
+    bottom: list[Any] = []
+    for factor in value.args if value.is_Mul else [value]:
+        is_below = factor.is_Pow and factor.exp.is_Integer and factor.exp.p < 0
+        (bottom if is_below else top).append(1 / factor if is_below else factor)
+    if not bottom:
+        return _sum_text(_terms(value), 1)
+    above, below = (_terms(math.prod(factors, start=value**0)) for factors in (top, bottom))
+    texts = [_sum_text(terms, below[0][0]) for terms in (above, below)]
+    return "/".join(x if x.replace(".", "").isalnum() else f"({x})" for x in texts)
+
+
+def digits_text(value: Decimal, digits: int = 6) -> str:
+    """As the format g does, but for any exponent."""
+    value = value.normalize(Context(prec=digits))
+    return f"{value:f}" if -5 <= value.adjusted() < digits else f"{value:e}"
+
+
+def _constant_text(value: Any) -> str:
+    real, imag = (digits_text(Decimal(str(x))) for x in value.evalf(15, maxn=5000).as_real_imag())
+    return real if imag == "0" else f"({real}{'' if imag[0] == '-' else '+'}{imag}j)"
+
+
+def _terms(value: Any) -> list[tuple[Any, Any]]:
+    """A sum's numbers and what they multiply, highest degree first. sympy's own way is slow."""
+    one, found = value**0, defaultdict(list)
+    for term in value.args if value.is_Add else [value]:
+        factors = term.args if term.is_Mul else [term]
+        key = math.prod((x for x in factors if not x.is_number), start=one)
+        found[key].append(reduce(mul, [x for x in factors if x.is_number] or [one]))
+
+    def order(key: Any) -> tuple[int, list[str]]:
+        powers = [(x, k) for x, k in key.as_powers_dict().items() if not x.is_number]
+        degree = sum(k.p for _, k in powers if k.is_Integer)
+        return -degree, sorted(getattr(x, "name", "") for x, _ in powers)
+
+    return [(reduce(add, found[key]), key) for key in sorted(found, key=order)]
+
+
+def _sum_text(terms: list[tuple[Any, Any]], divisor: Any) -> str:
+    """Of more than eight terms, the first and last two."""
+
+    def text(number: Any, key: Any) -> str:
+        digits = _constant_text(number.evalf(15, maxn=5000) / divisor)
+        if key.is_number:
+            return digits
+        return {"1": "", "-1": "-"}.get(digits, f"{digits}*") + (
+            f"({key})" if key.is_Add else str(key)
+        )
+
+    shown = terms if len(terms) <= 8 else [*terms[:2], None, *terms[-2:]]
+    return " + ".join(text(*term) if term else "..." for term in shown).replace("+ -", "- ")
 
 
 def number_text(value: Any) -> str:
