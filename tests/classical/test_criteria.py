@@ -1,6 +1,8 @@
 import math
+import warnings
 from fractions import Fraction as F
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pytest
@@ -26,6 +28,7 @@ CRITERIA = [
         (r, partial(cl.equation_criterion, region=r))
         for r in ("upper", "left", "unit-disk", *SECTORS)
     ],
+    ("unit-disk", cl.jury_table),
 ]
 
 K = sympy.Symbol("K")
@@ -46,6 +49,46 @@ def test_each_criterion_agrees_or_declines(case):
             assert counts(found) == expected, zeros
             decided.add(len(zeros))
     assert {degree % 2 for degree in decided - {0}} == {0, 1}
+
+
+def warnings_of(function, *arguments):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        function(*arguments)
+    return [(w.category, str(w.message), w.filename) for w in caught]
+
+
+@pytest.mark.parametrize(("region", "criterion"), CRITERIA)
+def test_each_criterion_warns_where_count_zeros_does(region, criterion):
+    near_an_edge = [[1, 3, 1 / 3, 1], [1, -1.3679999999999999, 0.368], [1, -1 - 1e-20j]]
+    near_an_edge += [[1, 2, 2.0000000000000004], [1, 0.2, 0.01 + 2e-18], [1, -3, 1 / 3, -1]]
+    others = [[1, 0.1, 0.9, 0.09], [1, -1.368, 0.368], [1, 0.5], [1, 3, F(1 / 3), 1]]
+    for f in near_an_edge + others:
+        assert warnings_of(criterion, f) == warnings_of(pw.count_zeros, f, region), f
+    if not isinstance(region, pw.Sector):
+        assert any(warnings_of(criterion, f) for f in near_an_edge)
+
+
+def test_floats_warn_beside_irrationals_and_in_a_matrix():
+    with pytest.warns(pw.AccuracyWarning, match="last digits"):
+        cl.routh_table([1, sympy.sqrt(2), 1, math.sqrt(2) + 3e-16])
+    with pytest.warns(pw.AccuracyWarning, match="print H"):
+        cl.jacobi_rule([[3, 1], [1, 1 / 3]])
+    assert counts(cl.routh_table([1, sympy.pi, 0.0])) == (1, 1, 0)
+
+
+def test_a_zero_row_is_noted_only_for_mirrored_zeros():
+    s = sympy.Symbol("s")
+    assert cl.routh_table([1, 0, -1, 1]).notes == ("", "zero pivot: times 1 - 2s^2", "", "")
+    for rest in product([-1, 0, 1], repeat=5):
+        f = sympy.Poly([1, *rest], s)
+        is_mirrored = f.gcd(f.compose(sympy.Poly(-s))).degree() > 0
+        assert ("zero row" in str(cl.routh_table(f))) == is_mirrored, f
+
+
+def test_a_matrix_of_a_course_is_printed_whole():
+    for found in (cl.hurwitz_criterion([1, 2, 3, 4, 5, 6]), cl.schur_cohn_criterion(range(1, 8))):
+        assert "..." not in str(found) + found._repr_html_()
 
 
 def test_rouths_table_counts_every_real_polynomial():

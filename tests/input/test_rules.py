@@ -70,6 +70,7 @@ CALLS = REAL_ONLY | {
     cl.lappo_danilevsky: ROW | {"shift": 7},
     cl.howland_equation: {"A": A, "coefficients": np.array([[0.0], [1]]), "S": Q},
     cl.routh_table: ROW,
+    cl.jury_table: ROW,
     cl.hurwitz_criterion: ROW,
     cl.schur_cohn_criterion: ROW,
     cl.bigradient_criterion: ROW,
@@ -164,14 +165,14 @@ def test_a_bad_argument_is_named_with_its_cause(function):
     for name, array in arrays_of(function).items():
         is_polynomial = function in (pw.count_zeros, cl.companion_symmetrizer, cl.bezout_matrix)
         is_polynomial |= function.__module__.endswith(
-            ("criteria", "determinants", "forms", "routh")
+            ("criteria", "determinants", "forms", "routh", "jury")
         )
         is_polynomial |= function is cl.hankel_symmetrizer
         allowed = {
             "complex": function not in REAL_ONLY or name in ("poles", "p"),
             "missing": name in optional and function not in REAL_ONLY,
             "too large": is_polynomial,
-            "Symbol": is_polynomial,
+            "Symbol": is_polynomial or function in (cl.companion, cl.polynomial_of_companion),
             # A batch is a stack, and says of each member what is wrong with it.
             "NaN|infinite|must": function is pw.place_batch,
         }

@@ -43,6 +43,7 @@ from ._determinants import (
 from ._forms import bezout_matrix, fujiwara_form, hermite_form, jacobi_rule
 from ._hankel import HankelTest, hankel_test, newton_sums
 from ._howland import howland_equation, howland_senez
+from ._jury import JuryTable, jury_table
 from ._normality import (
     adjoint_polynomial,
     conjugating_polynomial,
@@ -68,6 +69,7 @@ __all__ = [
     "FeedbackTest",
     "HankelTest",
     "HautusTest",
+    "JuryTable",
     "KrylovTest",
     "MirroredZeros",
     "Realization",
@@ -99,6 +101,7 @@ __all__ = [
     "hurwitz_criterion",
     "isospectral_polynomial",
     "jacobi_rule",
+    "jury_table",
     "krylov_test",
     "lappo_danilevsky",
     "lyapunov_equation",

@@ -4,8 +4,10 @@ import numpy as np
 
 from .._errors import InputError
 from .._input.arrays import require_vector
+from .._input.polynomials import has_symbols, highest_first
 from .._input.rationals import Array
 from .._types import MatrixLike
+from ._algebra import exact_polynomial, exact_polynomials, published
 from ._numbers import identity, read
 from ._solutions import require_finite
 
@@ -31,21 +33,42 @@ def at_companion(lowest_first: Array, a: Array) -> Array:
     if n == 0:
         return unit
 
-    def times_a(row: Array) -> Array:
-        shifted: Array = np.concatenate([0 * row[:1], row[:-1]]) + row[-1] * a[-1]
-        return shifted
-
     rows = [0 * unit[0]]
     for coefficient in lowest_first[::-1]:
-        rows[0] = times_a(rows[0]) + unit[0] * coefficient
+        rows[0] = _times(rows[0], a) + unit[0] * coefficient
     while len(rows) < n:
-        rows.append(times_a(rows[-1]))
+        rows.append(_times(rows[-1], a))
     return np.array(rows)
+
+
+def _times(row: Array, a: Array) -> Array:
+    shifted: Array = np.concatenate([0 * row[:1], row[:-1]]) + row[-1] * a[-1]
+    return shifted
+
+
+def with_short_rows(polynomial_in_a: Array, a: Array) -> Array:
+    """Adding multiples of earlier rows keeps the leading minors, and gives a Bezout matrix.
+
+    Its entries are quadratic in the coefficients, where the given ones go up to the nth power.
+    """
+    rows = polynomial_in_a.copy()
+    for k in range(1, len(a)):
+        rows[k] = _times(rows[k - 1], a) - rows[0] * a[-1, -k]
+    return rows
+
+
+def _holds_symbols(value: MatrixLike, name: str) -> bool:
+    items = highest_first(value, name)
+    if isinstance(items, np.ndarray):
+        return items.dtype == object and any(map(has_symbols, items.flat))
+    return any(map(has_symbols, items if isinstance(items, list | tuple) else [items]))
 
 
 @np.errstate(all="ignore")
 def companion(coefficients: MatrixLike) -> Array:
     """The companion matrix (2.1): ones above the diagonal, and the coefficients in the last row.
+
+    With symbols it holds exact expressions of sympy's, and the degree is at most 20.
 
     Examples
     --------
@@ -54,12 +77,17 @@ def companion(coefficients: MatrixLike) -> Array:
     array([[ 0.,  1.],
            [-2., -3.]])
     """
+    if _holds_symbols(coefficients, "coefficients"):
+        return published(companion_of(exact_polynomial(coefficients)))
     return companion_of(*read(LIMIT, coefficients=coefficients))
 
 
 @np.errstate(all="ignore")
 def polynomial_of_companion(polynomial: MatrixLike, coefficients: MatrixLike) -> Array:
     """`polynomial` at the companion matrix of `coefficients`, by Barnett's row recursion."""
+    if _holds_symbols(polynomial, "polynomial") or _holds_symbols(coefficients, "coefficients"):
+        p, f = exact_polynomials(polynomial=polynomial, coefficients=coefficients)
+        return published(at_companion(p[::-1], companion_of(f)))
     p, f = read(LIMIT, polynomial=polynomial, coefficients=coefficients)
     if p.size != max(p.shape, default=1) or p.size == 0:
         raise InputError(f"polynomial must be a vector of coefficients, but has shape {p.shape}")

@@ -15,7 +15,7 @@ from .._input.arguments import real_number
 from .._input.rationals import Array
 from .._types import MatrixLike
 from ._algebra import unit_i
-from ._companion import LIMIT, at_companion, companion, companion_of
+from ._companion import LIMIT, at_companion, companion_of
 from ._numbers import adjoint, identity, read, square
 from ._solutions import EquationSolution, Operator, require_finite, solve_through
 
@@ -83,7 +83,7 @@ def hermite_equation(coefficients: MatrixLike) -> EquationSolution:
     X has as many negative eigenvalues as the polynomial has zeros in the upper half-plane. The
     equation is singular if a zero is the conjugate of another, and so for every real polynomial.
     """
-    a = companion(coefficients)
+    a = companion_of(*read(LIMIT, coefficients=coefficients))
     return _half_plane_equation(a, unit_i(a), 1)
 
 
@@ -99,7 +99,7 @@ def lyapunov_equation(coefficients: MatrixLike) -> EquationSolution:
     >>> print(*lyapunov_equation([1, -3, 4, -2]).X[0])
     -9/4 -1/2 1
     """
-    a = companion(coefficients)
+    a = companion_of(*read(LIMIT, coefficients=coefficients))
     return _half_plane_equation(a, identity(1, a)[0, 0], -1)
 
 
@@ -133,7 +133,7 @@ def stein_equation(coefficients: MatrixLike) -> EquationSolution:
 
     X has as many negative eigenvalues as the polynomial has zeros inside the unit circle.
     """
-    a = companion(coefficients)
+    a = companion_of(*read(LIMIT, coefficients=coefficients))
     if len(a) == 0:
         return EquationSolution(a, a, a.ravel(), 0.0)
     unit = identity(len(a), a)

@@ -1,59 +1,179 @@
-"""The values of symbols for which expressions are positive."""
+"""The values of symbols for which every zero is inside."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+import sympy
+from flint import fmpq, fmpq_poly
 
-def where_positive(quantities: list[Any]) -> Any:
-    """The condition that all are. For one symbol and rational numbers it is a set of ranges."""
-    import sympy
-
-    # A quotient has the sign of this product, which has a value everywhere.
-    products = [sympy.factor(sympy.prod(sympy.fraction(sympy.together(x)))) for x in quantities]
-    symbols = set().union(*(x.free_symbols for x in products))
-    if len(symbols) == 1 and all(x.is_polynomial(*symbols) for x in products):
-        polynomials = [sympy.Poly(x, *symbols) for x in products]
-        if all(p.domain.is_ZZ or p.domain.is_QQ for p in polynomials):
-            return _ranges(polynomials, *symbols)
-    return sympy.And(*(x > 0 for x in products))
+from ._algebra import common_divisor
+from ._problem import Problem
+from ._ranges import Range, ranges_text
+from ._real_zeros import Zero, as_number, from_sympy, real_zeros, to_sympy
+from ._symbolic import Field, Quotient, sign_of
 
 
-def _ranges(polynomials: list[Any], unknown: Any) -> Any:
-    """No sign changes between two neighbouring zeros, so one rational point there decides."""
-    import sympy
+@dataclass(frozen=True)
+class _Candidate:
+    """A possible end of a range, between two rationals. Its `value` is found only if it is one."""
 
-    if any(p.is_zero for p in polynomials):
-        return sympy.false
-    simple = sympy.prod(polynomials).sqf_part()
-    width = sympy.Integer(1)
-    while any(a[1] >= b[0] for a, b in pairwise(simple.intervals(eps=width, sqf=True))):
-        width /= 1024
-    brackets = simple.intervals(eps=width, sqf=True)
-    points = [brackets[0][0] - 1 if brackets else 0]
-    points += [(a[1] + b[0]) / 2 for a, b in pairwise(brackets)] + [b + 1 for _, b in brackets[-1:]]
-    ends = [None, *simple.real_roots(), None]
-    return sympy.Or(
+    low: Any
+    high: Any
+    value: Callable[[], Any]
+    is_zero: Callable[[], bool] = lambda: True
+
+
+def where_inside(problem: Problem, determinants: list[Any]) -> tuple[Any, str]:
+    """The condition that all of a criterion's determinants are positive, and its printed form.
+
+    The last must vanish when a zero is on the boundary. Zeros move continuously, so the verdict
+    can change only there, where the degree drops, and where a coefficient is infinite.
+    """
+    if not all(determinants):
+        return sympy.false, "False"
+    f, field = problem.f, problem.f[0].field
+    edges = [*(x.top for x in determinants[-1:]), f[0].top, *(x.bottom for x in f)]
+    variables = field.variables_in(*(p for x in f for p in (x.top, x.bottom)))
+    unknown, *others = (x for x in variables if not x.is_number)
+    candidates = None
+    if determinants and unknown.is_Symbol and not others:
+        edges = [_real(field, p) for p in edges]
+        candidates = (_isolated if len(variables) == 1 else _by_formula)(field, edges, unknown)
+    if candidates is None:
+        condition = sympy.And(*(_factored(x) > 0 for x in determinants))
+        return condition, _unsolved_text(condition, problem.has_floats)
+
+    ranges = _ranges(candidates, lambda at: all(_at(x, unknown, at) > 0 for x in determinants))
+    condition = sympy.Or(
         *(
-            sympy.And(
-                low is None or sympy.Lt(low, unknown), high is None or sympy.Lt(unknown, high)
-            )
-            for point, (low, high) in zip(points, pairwise(ends), strict=True)
-            if all(p.eval(point) > 0 for p in polynomials)
+            sympy.And(low is None or sympy.Lt(low, unknown), high is None or unknown < high)
+            for low, high in ranges
         )
     )
+    if not condition.free_symbols:
+        return condition, str(condition)
+    return condition, ranges_text(ranges, unknown, problem)
 
 
-def condition_text(condition: Any) -> str:
-    """Ranges as chains of inequalities, with six digits for an end that has no short formula."""
-    import sympy
+def _ranges(candidates: list[_Candidate], holds: Callable[[Any], bool]) -> list[Range]:
+    """One rational point decides for all that lies between two neighbours."""
+    points = [candidates[0].low.floor() - 1 if candidates else 0]
+    points += [_short_between(a.high, b.low) for a, b in pairwise(candidates)]
+    points += [last.high.ceil() + 1 for last in candidates[-1:]]
+    verdicts = [holds(fmpq(point)) for point in points]
+    ends = [
+        candidate.value() if left != right or candidate.is_zero() else None
+        for candidate, (left, right) in zip(candidates, pairwise(verdicts), strict=True)
+        for _ in range(left + right)
+    ]
+    ends = [None] * verdicts[0] + [x for x in ends if x is not None] + [None] * verdicts[-1]
+    return list(zip(ends[::2], ends[1::2], strict=True))
 
-    shown = condition.xreplace({x: x.evalf(6) for x in condition.atoms(sympy.CRootOf)})
-    sides = [side for relation in shown.atoms(sympy.Rel) for side in relation.args]
-    if len(shown.free_symbols) != 1 or not all(x.is_Symbol or x.is_number for x in sides):
-        return str(shown)
-    chains = []
-    for term in sympy.Or.make_args(shown):
-        lows = [r.lts for r in sympy.And.make_args(term) if r.lts.is_number]
-        highs = [r.gts for r in sympy.And.make_args(term) if r.gts.is_number]
-        chains.append((max(lows, default=-sympy.oo), [*lows, *shown.free_symbols, *highs]))
-    return " or ".join(" < ".join(map(str, chain)) for _, chain in sorted(chains))
+
+def _short_between(low: Any, high: Any) -> Any:
+    scale = (2 / (high - low)).ceil()
+    return fmpq((low * scale).floor() + 1, scale)
+
+
+def _at(x: Quotient, unknown: Any, point: Any) -> Quotient:
+    """A number with the sign of x at the point."""
+    value: Any = {f"x{x.field.variables.index(unknown)}": point}
+    return Quotient(x.field, x.field.reduced(x.top.subs(value) * x.bottom.subs(value)))
+
+
+def _real(field: Field, p: Any) -> Any:
+    """A real polynomial with the same real zeros."""
+    imaginary, real = divmod(p, field.i)
+    return p if imaginary.is_zero() else field.reduced(real**2 + imaginary**2)
+
+
+def _coefficients(field: Field, p: Any, unknown: Any) -> Any:
+    """Highest power first."""
+    variable, found = field.generators[field.variables.index(unknown)], []
+    while not p.is_zero():
+        p, rest = divmod(p, variable)
+        found.append(Quotient(field, rest))
+    return np.array(found[::-1], dtype=object)
+
+
+def _isolated(field: Field, edges: list[Any], unknown: Any) -> list[_Candidate]:
+    """For algebraic coefficients: the zeros of the edges and of their conjugates over t."""
+    k, modulus = field.variables.index(unknown), field.lifted(field.numbers.modulus)
+    norms = []
+    for p in edges:
+        norm = fmpq_poly()
+        for powers, c in (p.resultant(modulus, "t") if p.degrees()[-1] else p).to_dict().items():
+            norm[int(powers[k])] = c
+        norms.append(norm)
+    zeros = real_zeros(norms)
+
+    def is_zero(zero: Zero) -> bool:
+        if not field.is_algebraic:
+            return True
+        g = np.array([Quotient(field, field.one * c) for c in zero.factor.coeffs()[::-1]])
+        for p in edges:
+            common = common_divisor(g, _coefficients(field, p, unknown))
+            low, high = (
+                sum(c * field.quotient(to_sympy(x**j)) for j, c in enumerate(common[::-1]))
+                for x in (zero.low, zero.high)
+            )
+            if not low * high > 0:
+                return True
+        return False
+
+    return [
+        _Candidate(z.low, z.high, partial(as_number, z, zeros), partial(is_zero, z)) for z in zeros
+    ]
+
+
+def _by_formula(field: Field, edges: list[Any], unknown: Any) -> list[_Candidate] | None:
+    """For transcendental coefficients. None unless sympy has a number for each zero."""
+    found, rational = [], []
+    for g, _ in (factor for p in edges for factor in p.factor()[1]):
+        c = _coefficients(field, g, unknown)
+        if field.variables_in(g) == [unknown] and not g.degrees()[-1]:
+            rational.append(g)
+        elif len(c) > 3 or not c[0]:
+            return None
+        elif len(c) == 2:
+            found.append((-c[1] / c[0]).expression())
+        elif len(c) == 3:
+            middle = -c[1] / (2 * c[0])
+            if not -(square := middle**2 - c[2] / c[0]) > 0:
+                root = sympy.sqrt(square.expression() if square else 0)
+                found += [middle.expression() - root, middle.expression() + root]
+    found += [candidate.value() for candidate in _isolated(field, rational, unknown)]
+
+    candidates: list[_Candidate] = []
+    near = {
+        x: sympy.Rational(x.evalf(70, maxn=5000)) if sign_of(x) else sympy.S.Zero for x in found
+    }
+    for x in sorted(near, key=near.__getitem__):
+        middle = from_sympy(near[x])
+        error = abs(middle) / 10**60
+        if not candidates or candidates[-1].high < middle - error:
+            candidates.append(_Candidate(middle - error, middle + error, partial(sympy.sympify, x)))
+        elif sign_of(x - candidates[-1].value()):
+            return None
+    return candidates
+
+
+def _factored(x: Quotient) -> Any:
+    """It has the sign of x, and a value everywhere."""
+    scale, factors = x.field.reduced(x.top * x.bottom).factor()
+    return sympy.Mul(1 if scale > 0 else -1, *(x.field.expression(g) ** int(k) for g, k in factors))
+
+
+def _unsolved_text(condition: Any, has_floats: bool) -> str:
+    if not (has_floats and condition.free_symbols):
+        return str(condition)
+
+    def rounded(x: Any) -> Any:
+        """Each sum over its largest coefficient, as clearing denominators has made them long."""
+        return (x / max(abs(term.as_coeff_Mul()[0]) for term in x.args)).evalf(6)
+
+    return str(condition.xreplace({x: rounded(x) for x in condition.atoms(sympy.Add)}))

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._input.polynomials import has_symbols
 from .._input.rationals import Array
 from .._input.regions import HalfPlane
-from .._results import Result
-from ._algebra import is_symbolic, leading_minors, tidy
-from ._conditions import condition_text, where_positive
+from .._results import Result, decimal_text
+from ._algebra import is_symbolic, leading_minors, published
+from ._problem import Problem
 
 SYMBOLIC = "the count depends on the symbols"
 
@@ -42,15 +41,34 @@ class Criterion(Result):
     outside: int | None = None
     reason: str = ""
     conditions: Any = None
+    _as_decimals: bool = False
+    _conditions_text: str = ""
 
     def _summary(self) -> dict[str, object]:
-        return {"region": self.region, "matrix": self.matrix, "minors": self.minors} | verdict(self)
+        shown = {"region": self.region, "matrix": self.matrix, "minors": self.minors}
+        return shown | verdict(self)
+
+    def _exact_text(self, value: Any) -> str:
+        return decimal_text(value) if self._as_decimals else super()._exact_text(value)
+
+
+def conditional(problem: Problem, determinants: list[Any]) -> dict[str, Any]:
+    """The fields of a result with symbols. Every zero is inside where all these are positive."""
+    from ._conditions import where_inside
+
+    conditions, text = where_inside(problem, determinants)
+    return {
+        "reason": SYMBOLIC,
+        "conditions": conditions,
+        "_as_decimals": problem.has_floats,
+        "_conditions_text": text,
+    }
 
 
 def verdict(found: Any) -> dict[str, object]:
     """The last rows of a printed criterion or table."""
     if found.conditions is not None:
-        return {"all inside if": condition_text(found.conditions)}
+        return {"all inside if": found._conditions_text or str(found.conditions)}
     if found.reason:
         return {"no count": found.reason}
     return {
@@ -64,11 +82,11 @@ def declined(region: str, reason: str) -> Criterion:
 
 
 def variations(sequence: Sequence[Any] | Array) -> int:
-    return sum(bool(a > 0) != bool(b > 0) for a, b in pairwise(x for x in sequence if x != 0))
+    return sum(a != b for a, b in pairwise(bool(x > 0) for x in sequence if x != 0))
 
 
 def by_minors(
-    region: str,
+    problem: Problem,
     matrix: Array,
     minors: Array,
     signs: Sequence[Any],
@@ -80,29 +98,28 @@ def by_minors(
     With `lone_zeros`, a minor may vanish between two that do not.
     """
     sequence = [sign * minor for sign, minor in zip(signs, minors, strict=True)]
-    if any(map(has_symbols, sequence if all(minors) else [*sequence, *matrix.flat])):
-        return Criterion(
-            region, matrix, minors, reason=SYMBOLIC, conditions=where_positive(sequence)
-        )
+    shown = problem.region, published(matrix), published(minors)
+    if problem.has_symbols:
+        return Criterion(*shown, **conditional(problem, sequence))
     for k, (minor, following) in enumerate(pairwise([*minors, 0]), 1):
         if minor == 0 and not (lone_zeros and following != 0):
-            return Criterion(region, matrix, minors, reason=f"minor {k} is zero")
+            return Criterion(*shown, reason=f"minor {k} is zero")
     outside = variations([1, *sequence])
-    return Criterion(region, matrix, minors, len(minors) - outside, 0, outside)
+    return Criterion(*shown, len(minors) - outside, 0, outside)
 
 
-def by_inertia(region: str, matrix: Array, sign: int = 1) -> Criterion:
+def by_inertia(problem: Problem, matrix: Array, sign: int = 1) -> Criterion:
     """Each eigenvalue of a nonsingular Hermitian matrix with that sign is a zero inside."""
-    matrix = tidy(matrix)
     minors = leading_minors(matrix)
-    if all(minors) or any(map(is_symbolic, matrix.flat)):
-        return by_minors(region, matrix, minors, powers_of(sign, len(matrix)))
+    if all(minors) or is_symbolic(problem.f[0]):
+        return by_minors(problem, matrix, minors, powers_of(sign, len(matrix)))
+    matrix = published(matrix)
     positive, zero, negative = inertia(matrix)
     if zero:
         reason = "the form is singular: a zero is on the boundary, or two are mirror images in it"
-        return Criterion(region, matrix, minors, reason=reason)
+        return Criterion(problem.region, matrix, minors, reason=reason)
     inside, outside = (positive, negative)[::sign]
-    return Criterion(region, matrix, minors, inside, 0, outside)
+    return Criterion(problem.region, matrix, minors, inside, 0, outside)
 
 
 def inertia(matrix: Array) -> tuple[int, int, int]:

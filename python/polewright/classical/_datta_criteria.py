@@ -7,8 +7,8 @@ from .._input.rationals import Array
 from .._input.regions import RegionLike, Sector
 from .._results import Result
 from .._types import MatrixLike
-from ._algebra import conjugate, exact_polynomial, leading_minors, rational_polynomial, tidy, unit_i
-from ._companion import at_companion, companion_of
+from ._algebra import conjugate, leading_minors, published, rational_polynomial, unit_i
+from ._companion import at_companion, companion_of, with_short_rows
 from ._companion_equations import (
     hermite_equation,
     lyapunov_equation,
@@ -17,6 +17,7 @@ from ._companion_equations import (
 )
 from ._criteria import Criterion, by_inertia, by_minors, declined, powers_of, reversal_sign
 from ._forms import all_or_nothing, lower_edge, mirrored_in_axis, named_region, unfit_for_sector
+from ._problem import read_problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,9 +28,8 @@ class MirroredZeros(Result):
     nullity: int
 
 
-def _monic(coefficients: MatrixLike) -> tuple[Array, Array]:
+def _monic(f: Array) -> tuple[Array, Array]:
     """The polynomial and its companion matrix."""
-    f = exact_polynomial(coefficients)
     return f / f[0], companion_of(f)
 
 
@@ -38,7 +38,7 @@ def mirrored_zeros(coefficients: MatrixLike) -> MirroredZeros:
     from .._exact.linear import null_space
 
     f, a = _monic(rational_polynomial(coefficients))
-    matrix = tidy(at_companion(f[::-1], conjugate(a)))
+    matrix = published(at_companion(f[::-1], conjugate(a)))
     return MirroredZeros(matrix, len(null_space(matrix)))
 
 
@@ -58,18 +58,22 @@ def datta_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Cr
     >>> print(*found.minors, "and", found.inside, "inside")
     12 -1440 -172800 and 3 inside
     """
-    f, a = _monic(coefficients)
-    name, n = named_region(region, "upper", "left", "unit-disk"), len(a)
+    name = named_region(region, "upper", "left", "unit-disk")
+    problem = read_problem(coefficients, region)
+    f, a = _monic(problem.f)
+    n = len(a)
     signs = [1] * n
+    order = slice(None, None, 1 if name == "unit-disk" else -1)
     if name == "upper":
-        matrix = at_companion(f[::-1], conjugate(a))[:, ::-1] * unit_i(f)
+        a = conjugate(a)
+        matrix = at_companion(f[::-1] * unit_i(f), a)
     elif name == "left":
-        matrix = at_companion(mirrored_in_axis(f)[::-1], a)[:, ::-1]
+        matrix = at_companion(mirrored_in_axis(f)[::-1], a)
         signs = [reversal_sign(k) * (-1) ** (k * (n - 1)) for k in range(1, n + 1)]
     else:
         matrix = at_companion(conjugate(f), a)
-    matrix = tidy(matrix)
-    return by_minors(name, matrix, leading_minors(matrix), signs)
+    minors = leading_minors(with_short_rows(matrix, a)[:, order])
+    return by_minors(problem, matrix[:, order], minors, signs)
 
 
 def datta_schur_cohn(coefficients: MatrixLike) -> Criterion:
@@ -77,9 +81,11 @@ def datta_schur_cohn(coefficients: MatrixLike) -> Criterion:
 
     They are the Schur-Cohn determinants of the monic polynomial, from a matrix of half the order.
     """
-    f, a = _monic(coefficients)
-    matrix = tidy(-at_companion(f, conjugate(a)))
-    return by_minors("unit-disk", matrix, leading_minors(matrix), powers_of(-1, len(a)))
+    problem = read_problem(coefficients, "unit-disk")
+    f, a = _monic(problem.f)
+    matrix = -at_companion(f, conjugate(a))
+    minors = leading_minors(with_short_rows(matrix, conjugate(a)))
+    return by_minors(problem, matrix, minors, powers_of(-1, len(a)))
 
 
 def equation_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Criterion:
@@ -89,7 +95,6 @@ def equation_criterion(coefficients: MatrixLike, region: RegionLike = "left") ->
     there is no count if that is singular. A sector is treated as in `fujiwara_form`. The degree
     is at most 20.
     """
-    f = rational_polynomial(coefficients, 20)
     equations = {
         "upper": (hermite_equation, -1),
         "left": (lyapunov_equation, 1),
@@ -100,13 +105,15 @@ def equation_criterion(coefficients: MatrixLike, region: RegionLike = "left") ->
         if isinstance(region, Sector)
         else named_region(region, *equations, also=" or a Sector")
     )
+    problem = read_problem(coefficients, region, 20, rational=True)
+    f = problem.f
     try:
         if not isinstance(region, Sector):
             equation, sign = equations[name]
-            return by_inertia(name, equation(f).X, sign)
+            return by_inertia(problem, equation(f).X, sign)
         if reason := unfit_for_sector(f, region):
             return declined(name, reason)
         X = rotated_equation(f, direction=lower_edge(region)).X
-        return all_or_nothing(by_inertia(name, X, -1))
+        return all_or_nothing(by_inertia(problem, X, -1))
     except SingularEquationError as error:
         return declined(name, str(error))

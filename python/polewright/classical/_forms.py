@@ -5,32 +5,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import InputError
-from .._input.rationals import Array
+from .._errors import InputError, warn_if_doubtful
+from .._input.arguments import state_matrix
+from .._input.rationals import Array, are_exact, given_items
 from .._input.regions import RegionLike, Sector
+from .._location.count import count_eigenvalues
 from .._types import MatrixLike
 from ._algebra import (
-    as_expressions,
     conjugate,
-    exact_polynomial,
+    exact_polynomials,
     is_symbolic,
     leading_minors,
     parts,
-    tidy,
+    published,
     unit_i,
 )
 from ._criteria import Criterion, by_inertia, declined, inertia, variations
 from ._numbers import exact_hermitian
+from ._problem import read_problem
 
 
 def _bezout(f: Array, g: Array) -> Array:
     n = max(len(f), len(g)) - 1
     a, b = (np.append(h[::-1], [0 * h[0]] * (n + 1 - len(h))) for h in (f, g))
     # f(x) g(y) - f(y) g(x) is divided by x - y, from the highest power of x down.
-    matrix = np.outer(a[1:], b[:-1]) - np.outer(b[1:], a[:-1])
+    matrix: Array = np.outer(a[1:], b[:-1]) - np.outer(b[1:], a[:-1])
     for k in range(n - 2, -1, -1):
         matrix[k, 1:] += matrix[k + 1, :-1]
-    return tidy(matrix)
+    return matrix
 
 
 def bezout_matrix(f: MatrixLike, g: MatrixLike) -> Array:
@@ -45,8 +47,7 @@ def bezout_matrix(f: MatrixLike, g: MatrixLike) -> Array:
     array([[1, 1],
            [1, 1]])
     """
-    both = [exact_polynomial(f, "f"), exact_polynomial(g, "g")]
-    return _bezout(*(map(as_expressions, both) if any(is_symbolic(h[0]) for h in both) else both))
+    return published(_bezout(*exact_polynomials(f=f, g=g)))
 
 
 def _hermite(f: Array) -> Array:
@@ -60,7 +61,8 @@ def hermite_form(coefficients: MatrixLike) -> Criterion:
     If it is not singular, its positive squares count the zeros inside. They are counted exactly,
     whether or not a leading minor vanishes.
     """
-    return by_inertia("upper", _hermite(exact_polynomial(coefficients)))
+    problem = read_problem(coefficients, "upper")
+    return by_inertia(problem, _hermite(problem.f))
 
 
 def mirrored_in_axis(f: Array) -> Array:
@@ -78,17 +80,20 @@ def fujiwara_form(coefficients: MatrixLike, region: RegionLike = "left") -> Crit
     The sector's form is for a real polynomial, and a sector about the real axis no wider than a
     half-plane. It only decides whether every zero is inside, so it gives no count otherwise.
     """
-    f = exact_polynomial(coefficients)
+    if not isinstance(region, Sector):
+        named_region(region, "left", "unit-disk", also=" or a Sector")
+    problem = read_problem(coefficients, region)
+    f = problem.f
     if isinstance(region, Sector):
         if reason := unfit_for_sector(f, region):
             return declined("sector", reason)
         turn = lower_edge(region)
         turned = f * np.cumprod(np.array([1] + [turn] * (len(f) - 1), object))[::-1]
-        return all_or_nothing(by_inertia("sector", _hermite(turned)))
-    if named_region(region, "left", "unit-disk", also=" or a Sector") == "left":
+        return all_or_nothing(by_inertia(problem, _hermite(turned)))
+    if region == "left":
         signs = np.array([(-1) ** i for i in range(len(f) - 1)], object)
-        return by_inertia("left", _bezout(f, mirrored_in_axis(f)) * signs[:, None])
-    return by_inertia("unit-disk", _bezout(f, conjugate(f)[::-1])[:, ::-1])
+        return by_inertia(problem, _bezout(f, mirrored_in_axis(f)) * signs[:, None])
+    return by_inertia(problem, _bezout(f, conjugate(f)[::-1])[:, ::-1])
 
 
 def named_region(region: object, *allowed: str, also: str = "") -> str:
@@ -127,6 +132,13 @@ def jacobi_rule(H: MatrixLike) -> Criterion:
     The rule needs the first r minors to be nonzero, where r is the rank.
     """
     h = exact_hermitian(H, "H")
+    if not are_exact(given_items(state_matrix(H), h.shape)):
+        found = count_eigenvalues(h, "right")
+        if not (found.robust or found.boundary):
+            warn_if_doubtful(
+                "the count is exact for the decimals that print H, but a change in their last "
+                "digits might alter it"
+            )
     minors, rank = leading_minors(h), len(h) - inertia(h)[1]
     if not all(minors[:rank]):
         reason = f"minor {list(minors).index(0) + 1} is zero, and the rank is {rank}"

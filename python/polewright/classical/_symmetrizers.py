@@ -6,7 +6,7 @@ from .._errors import InputError, NoSolutionError, warn_if_doubtful
 from .._input.arrays import require_vector
 from .._input.rationals import Array, rationals
 from .._types import MatrixLike
-from ._algebra import as_expressions, exact_polynomial, is_symbolic, rational_polynomial, tidy
+from ._algebra import exact_polynomial, is_symbolic, published, rational_polynomial, unit_i
 from ._companion import companion_of
 from ._hankel import hankel_matrix
 from ._matrices import (
@@ -58,7 +58,9 @@ def companion_symmetrizer(coefficients: MatrixLike, last_row: MatrixLike = None)
     a = companion_of(f)
     given = np.eye(1, len(a), dtype=int) if last_row is None else last_row
     row = rationals(_require_row(read((40, 40), last_row=given)[0], len(a), "last_row"))
-    return tidy(_rows_upwards(a, a, as_expressions(row) if is_symbolic(f[0]) else row))
+    if is_symbolic(f[0]):
+        row = np.array([z.real + z.imag * unit_i(f) for z in row], object)
+    return published(_rows_upwards(a, a, row))
 
 
 @np.errstate(all="ignore")  # overflow is caught in the results
