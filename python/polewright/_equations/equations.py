@@ -54,7 +54,8 @@ def solve_lyapunov(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
     Warns
     -----
     AccuracyWarning
-        If the equation may magnify rounding errors 1e9 times or more.
+        If the equation is so nearly singular that, even after refinement, fewer than seven digits
+        of X are sure.
 
     Examples
     --------
