@@ -32,6 +32,15 @@ def staircase(n: int, m: int, budget: float) -> Iterator[Row]:
         yield Row("its peak memory", size, "A and B", peak_memory(ours), pair, None, True, unit="B")
 
 
+def verdict(n: int, m: int, budget: float) -> Iterator[Row]:
+    """It also balances and looks for hidden modes, which the peer does not."""
+    A, B, _ = hidden_part(np.random.default_rng(0), n, 0, m)
+    ours, theirs = partial(pw.controllability, A, B), partial(ab01nd, A, B, "N")
+    verified = verify(abs(ours().dimension - theirs()), 0, "difference in dimension")
+    times = race(ours, theirs, budget=budget)
+    yield Row("controllability", f"n={n}, m={m}", "SLICOT ab01nd", *times, None, True, verified)
+
+
 def distance(n: int, m: int, budget: float) -> Iterator[Row]:
     rng = np.random.default_rng(0)
     A, B = rng.standard_normal((n, n)) / np.sqrt(n), rng.standard_normal((n, m))

@@ -38,6 +38,21 @@ def against_scipy(n: int, m: int, budget: float) -> Iterator[Row]:
     )
 
 
+def small_against_varga(n: int, m: int, budget: float) -> Iterator[Row]:
+    """The fastest peer, which is neither checked nor robust."""
+    A, B, poles = problem(n, m)
+    default, theirs = partial(pw.place, A, B, poles), partial(control.place_varga, A, B, poles)
+    quick = partial(default, method="deflation", check=False)
+    *times, peer_time = race(default, quick, theirs, budget=budget)
+    peer = f" (peer {error_of(theirs(), A, B, poles):.0e})"
+    rows = ("place", default, 0.25), ("deflation, check=False", quick, 1.2)
+    for (task, call, goal), time in zip(rows, times, strict=True):
+        verified = verify(error_of(call().gain, A, B, poles), 1e-6, "pole error") + peer
+        yield Row(
+            task, f"n={n}, m={m}", "control.place_varga", time, peer_time, goal, verified=verified
+        )
+
+
 def against_varga(n: int, m: int, method: str, goal: float | None, budget: float) -> Iterator[Row]:
     A, B, poles = problem(n, m)
     ours = partial(pw.place, A, B, poles, method=method, check=False)
@@ -64,8 +79,13 @@ def against_varga(n: int, m: int, method: str, goal: float | None, budget: float
 
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row]]]:
     if smoke:
-        return [partial(against_scipy, 10, 3, 0), partial(against_varga, 30, 5, "deflation", 2, 0)]
+        return [
+            partial(small_against_varga, 4, 2, 0),
+            partial(against_scipy, 10, 3, 0),
+            partial(against_varga, 30, 5, "deflation", 2, 0),
+        ]
     return [
+        *(partial(small_against_varga, n, m, 2) for n, m in ((4, 2), (12, 4), (30, 5))),
         *(partial(against_scipy, n, m, 3) for n, m in ((10, 3), (20, 4), (50, 10))),
         partial(against_varga, 300, 30, "deflation", 2, 6),
         partial(against_varga, 300, 30, "robust", None, 6),

@@ -1,5 +1,6 @@
 """Batches, and the methods of Datta and Datta and of Bru, Mas and Urbano."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -7,9 +8,9 @@ import numpy as np
 
 import polewright as pw
 from harness import CAN_MEASURE_MEMORY, Row, Table, peak_memory, race, seconds, verify
-from oracles import exact_gain, exact_poles
+from oracles import EPS, exact_gain, exact_poles
 from paper_data import bru_mas_urbano_experiments
-from peers import Real, pairs_adjacent, slicot_single_input
+from peers import Real, ackermann, pairs_adjacent, slicot_single_input
 from polewright import _core
 from problems import (
     known_gain_batch,
@@ -27,6 +28,26 @@ def batch_error(gain: Real, K: Real) -> str:
     errors = np.linalg.norm(gain - K, axis=(1, 2)) / np.linalg.norm(K, axis=(1, 2))
     verify(errors.max(), 1e-7, "the largest gain error")
     return verify(np.median(errors), 1e-13, "median gain error")
+
+
+def against_ackermann(n: int, count: int, goal: float, budget: float) -> Iterator[Row]:
+    """Normal random systems, with the one request -1, ..., -n."""
+    rng = np.random.default_rng(n)
+    A, B = rng.standard_normal((count, n, n)), rng.standard_normal((count, n, 1))
+    poles = -np.arange(1.0, n + 1)
+    default = partial(pw.place_batch, A, B, poles, workers=1)
+    calls = default, partial(default, **QUICK), partial(ackermann, A, B, poles)
+    exact = [exact_gain(a, b, poles) for a, b in zip(A[:200], B, strict=False)]
+    with warnings.catch_warnings(action="ignore"):  # a few are all but uncontrollable
+        gains = default().gain, calls[1]().gain, calls[2]()
+        times = race(*calls, budget=budget)
+    errors = [max(map(relative_error, gain, exact)) for gain in gains]
+    peer = f"{count} of n={n}", "Ackermann's formula in NumPy"
+    for k, (task, least, limit) in enumerate(
+        [("place_batch", 1 / 1.5, 2 * EPS), ("place_batch, double, check=False", goal, 1e-9)]
+    ):
+        verified = f"{verify(errors[k], limit, 'gain error')} (peer {errors[2]:.0e})"
+        yield Row(task, *peer, times[k], times[2], round(least, 2), verified=verified)
 
 
 def batches(count: int, budget: float) -> Iterator[Row]:

@@ -29,6 +29,20 @@ def slicot_single_input(A: Real, B: Real, real: Real, imag: Real) -> Real:
     return ctrlsys.sb01md(order, order, a, b, real, imag, z)[3][None]
 
 
+def ackermann(A: Real, B: Real, poles: Real) -> Real:
+    """K = e_n' C^-1 p(A) for a stack of systems, by Horner's rule on a row, vectorised in NumPy."""
+    n = A.shape[-1]
+    krylov = np.empty_like(A)
+    krylov[:, 0] = B[..., 0]
+    for k in range(1, n):
+        krylov[:, k] = np.einsum("kij,kj->ki", A, krylov[:, k - 1])
+    last = np.linalg.solve(krylov, np.broadcast_to(np.eye(n)[:, -1:], B.shape))[..., 0]
+    gain = last
+    for coefficient in np.poly(poles)[1:]:
+        gain = np.einsum("ki,kij->kj", gain, A) + coefficient * last
+    return gain[:, None]
+
+
 def scipy_gain(A: Real, B: Real, poles: Poles) -> Real:
     """NaN stands for a refusal, here and below."""
     try:

@@ -22,6 +22,18 @@ def against_scipy(n: int, goal: float | None, budget: float) -> Iterator[Row]:
     yield Row("place", f"n={n}", "SciPy place_poles", *times, goal, verified=verified)
 
 
+def against_slicot(n: int, goal: float | None, budget: float) -> Iterator[Row]:
+    """Our default call, which is checked, against the fastest peer, which is not."""
+    A, B, poles, K = known_gain_problem(n)
+    slicot = partial(slicot_single_input, A, B, *pairs_adjacent(poles))
+    result = pw.place(A, B, poles)
+    verify(result.pole_error, 1e-6, "reported pole error")
+    verified = verify(relative_error(result.gain, K), 1e-9, "gain error")
+    verified += f" (peer {relative_error(slicot(), K):.0e})"
+    times = race(lambda: pw.place(A, B, poles).pole_error, slicot, budget=budget)
+    yield Row("place", f"n={n}", "SLICOT ab01md + sb01md", *times, goal, verified=verified)
+
+
 def unchecked(
     n: int, slicot_goal: float | None, floor_goal: float | None, budget: float
 ) -> Iterator[Row]:
@@ -46,8 +58,15 @@ def unchecked(
 
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row]]]:
     if smoke:
-        return [partial(against_scipy, 10, 8, 0), partial(unchecked, 100, 1.5, 2, 0)]
+        return [
+            partial(against_slicot, 4, 0.5, 0),
+            partial(against_scipy, 10, 8, 0),
+            partial(unchecked, 100, 1.5, 2, 0),
+        ]
     return [
+        *(partial(against_slicot, n, goal, 2) for n, goal in ((4, 0.5), (10, 0.5), (30, None))),
+        partial(against_slicot, 100, 1.2, 2),
+        partial(against_slicot, 1000, 4, 12),
         partial(against_scipy, 10, 8, 2),
         partial(against_scipy, 30, 4, 2),
         partial(unchecked, 100, 1.5, None, 2),

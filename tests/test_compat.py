@@ -9,7 +9,7 @@ import scipy.signal
 
 import polewright as pw
 from polewright import compat
-from problems import known_gain_problem, pole_gaps
+from problems import known_gain_problem, pole_gaps, random_rotation
 
 ORIGINALS = {
     "place_poles": scipy.signal.place_poles,
@@ -134,5 +134,8 @@ def test_messages_speak_of_q_as_it_was_given(function):
     sign = 1 if function is compat.dlyap else -1
     with pytest.raises(pw.SingularEquationError, match="of Q"):
         function(A, sign * A, C)
+    U = random_rotation(np.random.default_rng(0), 30)
+    skewed = U @ (3.1 * np.eye(30, k=1)) @ U.T
+    skewed -= (1 - sign) / 2 * np.eye(30)
     with pytest.warns(pw.AccuracyWarning, match="of Q"):
-        function(A, sign * np.diag([1 + 1e-12, 3]), C)
+        function(skewed, skewed if function is compat.dlyap else skewed.T, np.eye(30))

@@ -94,7 +94,8 @@ def test_a_fork_while_another_thread_is_inside_lapack(blas_threads):
         for _ in range(5):
             time.sleep(0.05)
             if (child := os.fork()) == 0:
-                os._exit(int(not np.allclose(pw.solve_lyapunov(-np.eye(90), np.eye(90)).trace(), 45)))
+                X = pw.solve_lyapunov(-np.eye(90), np.eye(90))
+                os._exit(int(X.trace() != 45))
             statuses.add(os.waitpid(child, 0)[1])
         print(statuses)
     """

@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "placement/lane_queue.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -16,6 +17,11 @@ public:
         Index product = 1;
         for (Index axis = 0; axis < leading_; ++axis) product *= shape_[axis];
         return product;
+    }
+
+    bool is_one_item() const {
+        return std::all_of(strides_.begin(), strides_.begin() + leading_,
+                           [](Index s) { return s == 0; });
     }
 
     MatrixView matrix(Index k) const {
@@ -48,15 +54,17 @@ private:
 };
 
 py::tuple call_place_batch(const RealArray& a, const RealArray& b, const py::array& poles,
-                           const Options& given, const py::object& progress) {
+                           const std::optional<Options>& given, const py::object& progress) {
     const Stack as(a, 2);
     const Stack bs(b, 2);
     const Stack requests(poles, 1);
     const bool is_complex = poles.dtype().kind() == 'c';
+    const bool is_shared = requests.is_one_item();
     const auto member = [&](Index k, Problem& problem) {
         problem.a = as.matrix(k);
         problem.b = bs.matrix(k);
-        requests.read_vector(k, is_complex, problem.poles);
+        // A thread keeps its `problem`, so one request for all is read once.
+        if (!is_shared || problem.poles.empty()) requests.read_vector(k, is_complex, problem.poles);
     };
     const BatchShape shape{as.count(), b.shape(b.ndim() - 2), b.shape(b.ndim() - 1)};
     const PlaceOptions options = as_options(given, max_order);
@@ -67,7 +75,7 @@ py::tuple call_place_batch(const RealArray& a, const RealArray& b, const py::arr
         if (wanted) show();
     };
     auto result = std::make_unique<BatchPlacement>(
-        without_gil([&] { return place_batch(shape, member, options, report); }));
+        without_gil([&] { return detail::run_batch(shape, member, options, report, true); }));
 
     // The arrays share the result's memory, which may be most of the machine's.
     const BatchPlacement& found = *result;

@@ -25,20 +25,24 @@ inline std::vector<Complex> as_vector(const ComplexArray& a) {
     return {a.data(), a.data() + a.size()};
 }
 
-/// By columns. NumPy's own copy would release the GIL, where the thread could not be parked.
 template <class T>
-py::object copy_to_array(const T* entries, std::initializer_list<Py_intptr_t> shape) {
+py::array new_array(std::initializer_list<Py_intptr_t> shape, bool by_rows = false) {
     const auto& api = py::detail::npy_api::get();
     auto array = py::reinterpret_steal<py::array>(api.PyArray_NewFromDescr_(
         api.PyArray_Type_, py::dtype::of<T>().release().ptr(), static_cast<int>(shape.size()),
-        shape.begin(), nullptr, nullptr, py::array::f_style, nullptr));
-    std::size_t count = 1;
-    for (const Py_intptr_t size : shape) count *= size;
-    if (!array) {
-        PyErr_Clear();
-        throw OutOfMemoryError(count * sizeof(T));
-    }
-    std::copy_n(entries, count, static_cast<T*>(array.mutable_data()));
+        shape.begin(), nullptr, nullptr, by_rows ? 0 : py::array::f_style, nullptr));
+    if (array) return array;
+    PyErr_Clear();
+    std::size_t bytes = sizeof(T);
+    for (const Py_intptr_t size : shape) bytes *= size;
+    throw OutOfMemoryError(bytes);
+}
+
+/// By columns. NumPy's own copy would release the GIL, where the thread could not be parked.
+template <class T>
+py::object copy_to_array(const T* entries, std::initializer_list<Py_intptr_t> shape) {
+    py::array array = new_array<T>(shape);
+    std::copy_n(entries, array.size(), static_cast<T*>(array.mutable_data()));
     return array;
 }
 
@@ -100,21 +104,18 @@ private:
 using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
                            std::optional<bool>>;
 
-inline PlaceOptions as_options(const Options& given, Index order) {
-    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis,
-                 discrete] = given;
+/// Without any, the defaults.
+inline PlaceOptions as_options(const std::optional<Options>& given, Index order) {
     PlaceOptions options;
-    options.check = check;
-    options.sensitivity = sensitivity;
-    options.tol = tol;
-    options.gain_weight = gain_weight;
-    options.workers = workers;
-    options.basis = basis;
-    options.discrete = discrete;
-    options.method = static_cast<Method>(method);
-    options.precision = static_cast<Precision>(precision);
     options.eigenvector_condition = false;  // Python computes it on first use
     options.interrupt = signal_check(order);
+    if (!given) return options;
+    int method = 0;
+    int precision = 0;
+    std::tie(method, precision, options.check, options.sensitivity, options.tol,
+             options.gain_weight, options.workers, options.basis, options.discrete) = *given;
+    options.method = static_cast<Method>(method);
+    options.precision = static_cast<Precision>(precision);
     return options;
 }
 

@@ -1,6 +1,7 @@
-#include "bindings.hpp"
+#include "placed.hpp"
 #include "placement/judge/check.hpp"
 #include "placement/single/shifted_solves.hpp"
+#include "placement/small.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -14,24 +15,6 @@ py::object as_record(const Diagnostics& found) {
         found.warning);
 }
 
-py::object as_record(const Placement& result, bool with_basis) {
-    static const Record record(
-        "polewright._core.Placed",
-        {"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method", "precision",
-         "sensitivity", "search", "basis", "jordan_blocks", "discrete", "diagnostics"});
-    py::list blocks;
-    for (const JordanBlock& block : result.jordan_blocks)
-        blocks.append(py::make_tuple(block.pole, block.size));
-    const Optimization search = result.optimization.value_or(Optimization{});
-    return record(as_array(result.gain), as_array(result.requested_poles),
-                  as_array(result.uncontrollable_poles), as_array(result.kept_poles),
-                  static_cast<int>(result.method), static_cast<int>(result.precision),
-                  result.sensitivity, py::make_tuple(search.iterations, search.last_decrease),
-                  with_basis ? py::object(as_array(result.basis)) : py::none(),
-                  with_basis ? py::object(py::tuple(blocks)) : py::none(), result.discrete,
-                  result.diagnostics ? as_record(*result.diagnostics) : py::none());
-}
-
 /// `extra` is what the function takes between the poles and the options.
 template <class... Extra>
 struct Placer {
@@ -39,15 +22,19 @@ struct Placer {
                                    const Extra&..., const PlaceOptions&);
 };
 
+/// The call gives None unless its arguments are plain.
 template <class... Extra>
-auto placing(typename Placer<Extra...>::Function function) {
-    return [function](const RealArray& a, const RealArray& b, const ComplexArray& poles,
-                      const Options& given, const Extra&... extra) {
-        const PlaceOptions options = as_options(given, a.shape(0));
-        return as_record(without_gil([&, a = as_view(a), b = as_view(b), p = as_vector(poles)] {
-                             return function(a, b, p, extra..., options);
-                         }),
-                         options.basis);
+auto placing(typename Placer<Extra...>::Function function, bool is_observer = false) {
+    return [=](const py::handle& first, const py::handle& second, const py::handle& request,
+               const std::optional<Options>& given, const Extra&... extra) -> py::object {
+        const std::optional<MatrixView> a = plain_matrix(first, 0);
+        const std::optional<MatrixView> other = plain_matrix(second, is_observer ? 'r' : 'c');
+        const std::optional<std::vector<Complex>> poles = plain_poles(request);
+        if (!a || !other || !poles) return py::none();
+        const PlaceOptions options = as_options(given, a->rows());
+        const Placement result =
+            without_gil([&] { return function(*a, *other, *poles, extra..., options); });
+        return placement_fields(result, *a, *other, is_observer, options);
     };
 }
 
@@ -58,6 +45,8 @@ py::object call_diagnose(const RealArray& a, const RealArray& left, const RealAr
     const detail::Loop loop{as_view(a), as_view(left), as_view(right)};
     const Interrupt interrupt = signal_check(a.shape(0));
     return as_record(without_gil([&, p = as_vector(poles)] {
+        if (auto found = with_vectors ? std::nullopt : check_small(loop, p, {discrete, p}))
+            return std::move(*found);
         const detail::Target target(loop.a, p, {discrete, p}, interrupt);
         return diagnostics_of(examine(loop, target, with_vectors, interrupt));
     }));
@@ -85,7 +74,7 @@ double time_shifted_solves(const RealArray& a, const RealArray& b, const Complex
 
 void bind_placement(py::module_& module) {
     module.def("place", placing<>(place));
-    module.def("place_observer", placing<>(place_observer));
+    module.def("place_observer", placing<>(place_observer, true));
     module.def("place_partial", placing<Region>(place_partial));
     module.def("place_moving", placing<Region>(place_moving));
     module.def("place_moving", placing<std::vector<Complex>>(place_moving));

@@ -16,19 +16,8 @@ class _Diagnostics(NamedTuple):
     eigenvectors: ComplexArray | None
     warning: str
 
-class _Placed(NamedTuple):
-    gain: RealArray
-    requested_poles: ComplexArray
-    uncontrollable_poles: ComplexArray
-    kept_poles: ComplexArray
-    method: int
-    precision: int
-    sensitivity: float | None
-    search: tuple[int, float]  # iterations, and the last decrease
-    basis: ComplexArray | None
-    jordan_blocks: tuple[tuple[complex, int], ...] | None
-    discrete: bool
-    diagnostics: _Diagnostics | None
+# The fields of a Placement, by name; None if an argument must first be converted.
+_Placed: TypeAlias = dict[str, Any] | None
 
 class Region:
     @staticmethod
@@ -47,18 +36,16 @@ def instruction_set() -> str: ...
 def available_instruction_sets() -> list[str]: ...
 def usable_cores() -> int: ...
 def block_sizes() -> dict[str, int]: ...
-def place(a: RealArray, b: RealArray, poles: ComplexArray, options: _Options, /) -> _Placed: ...
-def place_observer(
-    a: RealArray, c: RealArray, poles: ComplexArray, options: _Options, /
-) -> _Placed: ...
+def place(a: object, b: object, poles: object, options: _Options | None, /) -> _Placed: ...
+def place_observer(a: object, c: object, poles: object, options: _Options | None, /) -> _Placed: ...
 def place_partial(
-    a: RealArray, b: RealArray, poles: ComplexArray, options: _Options, keep: Region, /
+    a: object, b: object, poles: object, options: _Options | None, keep: Region, /
 ) -> _Placed: ...
 def place_moving(
-    a: RealArray,
-    b: RealArray,
-    poles: ComplexArray,
-    options: _Options,
+    a: object,
+    b: object,
+    poles: object,
+    options: _Options | None,
     move: Region | list[complex],
     /,
 ) -> _Placed: ...
@@ -66,7 +53,7 @@ def place_batch(
     a: RealArray,
     b: RealArray,
     poles: NDArray[Any],
-    options: _Options,
+    options: _Options | None,
     progress: Callable[[int], object] | None,
     /,
 ) -> tuple[RealArray, NDArray[np.uint8], RealArray, dict[int, str]]: ...

@@ -1,44 +1,55 @@
 #include "core/lbfgs.hpp"
 
-#include <deque>
-#include <numeric>
+#include <array>
+
+#include "kernels/dispatch.hpp"
 
 namespace polewright::detail {
 namespace {
 
-double dot(const Point& x, const Point& y) {
-    return std::inner_product(x.begin(), x.end(), y.begin(), 0.0);
-}
-
-void add_multiple(double factor, const Point& x, Point& y) {
-    for (std::size_t i = 0; i < x.size(); ++i) y[i] += factor * x[i];
-}
-
 class Curvature {
 public:
-    void remember(Point step, Point change) {
-        constexpr std::size_t memory = 8;
-        const double product = dot(step, change);
-        if (!(product > 0)) return;
-        if (pairs_.size() == memory) pairs_.pop_back();
-        pairs_.push_front({std::move(step), std::move(change), product, 0});
+    explicit Curvature(std::size_t size) {
+        for (Pair& pair : pairs_) pair = {Point(size), Point(size), 0, 0};
     }
 
-    Point direction(Point gradient) {
-        for (Pair& pair : pairs_) {
-            pair.weight = dot(pair.step, gradient) / pair.product;
-            add_multiple(-pair.weight, pair.change, gradient);
+    double dot(const Point& x, const Point& y) const {
+        return kernels_.dot_lists(x.data(), y.data(), length(x));
+    }
+
+    /// z <- y + factor * x.
+    void add(const Point& y, double factor, const Point& x, Point& z) const {
+        kernels_.add_lists(y.data(), factor, x.data(), z.data(), length(x));
+    }
+
+    void remember(const Point& from, const Point& to, const Point& slope_from,
+                  const Point& slope_to) {
+        Pair& pair = pairs_[count_ % pairs_.size()];
+        add(to, -1, from, pair.step);
+        add(slope_to, -1, slope_from, pair.change);
+        pair.product = dot(pair.step, pair.change);
+        if (pair.product > 0) ++count_;
+    }
+
+    void find_direction(const Point& gradient, Point& direction) {
+        const std::size_t known = std::min(count_, pairs_.size() - 1);
+        const auto aged = [this](std::size_t age) -> Pair& {
+            return pairs_[(count_ - age) % pairs_.size()];
+        };
+        direction = gradient;
+        for (std::size_t age = 1; age <= known; ++age) {
+            Pair& pair = aged(age);
+            pair.weight = dot(pair.step, direction) / pair.product;
+            add(direction, -pair.weight, pair.change, direction);
         }
-        const double scale = pairs_.empty() ? 0.1 / std::sqrt(dot(gradient, gradient))
-                                            : pairs_.front().product /
-                                                  dot(pairs_.front().change, pairs_.front().change);
-        for (double& entry : gradient) entry *= scale;
-        for (auto pair = pairs_.rbegin(); pair != pairs_.rend(); ++pair) {
-            add_multiple(pair->weight - (dot(pair->change, gradient) / pair->product), pair->step,
-                         gradient);
+        const double scale = known == 0 ? 0.1 / std::sqrt(dot(direction, direction))
+                                        : aged(1).product / dot(aged(1).change, aged(1).change);
+        for (double& entry : direction) entry *= -scale;
+        for (std::size_t age = known; age >= 1; --age) {
+            const Pair& pair = aged(age);
+            add(direction, -pair.weight - (dot(pair.change, direction) / pair.product), pair.step,
+                direction);
         }
-        for (double& entry : gradient) entry = -entry;
-        return gradient;
     }
 
 private:
@@ -48,7 +59,10 @@ private:
         double product;
         double weight;
     };
-    std::deque<Pair> pairs_;  // newest first
+
+    const kernels::Build& kernels_ = kernels::narrow_build();
+    std::array<Pair, 9> pairs_;  // a ring of eight, and room to try the next
+    std::size_t count_ = 0;
 };
 
 struct Probe {
@@ -57,50 +71,50 @@ struct Probe {
     double value = infinity;
 };
 
-/// A step that meets the weak Wolfe conditions, or failing that the last one that decreased enough.
-Probe search_line(const Objective& objective, const Probe& from, const Point& direction) {
-    const double slope = dot(from.gradient, direction);
-    Probe accepted;
+/// Leaves in `accepted` a step that meets the weak Wolfe conditions, or failing that the last one
+/// that decreased enough.
+void search_line(const Objective& objective, const Curvature& space, const Probe& from,
+                 const Point& direction, Probe& accepted, Probe& probe) {
+    const double slope = space.dot(from.gradient, direction);
+    accepted.value = infinity;
     double low = 0;
     double high = infinity;
     double t = 1;
     for (int trial = 0; trial < 16 && slope < 0; ++trial) {
-        Probe probe{from.point, Point(from.point.size())};
-        add_multiple(t, direction, probe.point);
+        space.add(from.point, t, direction, probe.point);
+        std::fill(probe.gradient.begin(), probe.gradient.end(), 0.0);
         probe.value = objective(probe.point, probe.gradient);
         if (probe.value <= from.value + (1e-4 * t * slope)) {
-            accepted = std::move(probe);
-            if (dot(accepted.gradient, direction) >= 0.9 * slope) break;
+            std::swap(accepted, probe);
+            if (space.dot(accepted.gradient, direction) >= 0.9 * slope) break;
             low = t;
         } else {
             high = t;
         }
         t = high == infinity ? 3 * t : low + (0.3 * (high - low));
     }
-    return accepted;
 }
 
 }  // namespace
 
 Minimum minimize(const Objective& objective, Point start, Index max_iterations, double tol) {
     constexpr Index patience = 10;
-    Probe best{std::move(start), {}};
-    best.gradient.resize(best.point.size());
+    Point direction(start.size());
+    Probe best{std::move(start), direction};
+    Probe next = best;
+    Probe spare = best;
     best.value = objective(best.point, best.gradient);
     std::vector<double> history{best.value};
-    Curvature curvature;
+    Curvature curvature(direction.size());
     Minimum result;
     while (result.iterations < max_iterations && best.value < infinity &&
-           dot(best.gradient, best.gradient) > 1e-20) {
-        Probe next = search_line(objective, best, curvature.direction(best.gradient));
+           curvature.dot(best.gradient, best.gradient) > 1e-20) {
+        curvature.find_direction(best.gradient, direction);
+        search_line(objective, curvature, best, direction, next, spare);
         if (!(next.value < best.value)) break;
-        Point step = next.point;
-        Point change = next.gradient;
-        add_multiple(-1, best.point, step);
-        add_multiple(-1, best.gradient, change);
-        curvature.remember(std::move(step), std::move(change));
+        curvature.remember(best.point, next.point, best.gradient, next.gradient);
         result.last_decrease = best.value - next.value;
-        best = std::move(next);
+        std::swap(best, next);
         history.push_back(best.value);
         ++result.iterations;
         if (result.iterations >= patience &&

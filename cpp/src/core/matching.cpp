@@ -1,5 +1,7 @@
 #include "core/matching.hpp"
 
+#include <tuple>
+
 #include "core/block.hpp"
 
 namespace polewright::detail {
@@ -74,6 +76,36 @@ private:
     std::vector<bool> settled_;
 };
 
+/// If no two share their nearest partner, that is the best matching. Otherwise it is empty.
+std::vector<Index> nearest_if_distinct(const std::vector<Complex>& from,
+                                       const std::vector<Complex>& to) {
+    std::vector<Index> order = first_indices(length(to));
+    std::sort(order.begin(), order.end(),
+              [&](Index i, Index j) { return to[i].real() < to[j].real(); });
+    std::vector<Index> partners;
+    std::vector<bool> taken(to.size());
+    for (const Complex z : from) {
+        const Index start = std::partition_point(order.begin(), order.end(),
+                                                 [&](Index j) { return to[j].real() < z.real(); }) -
+                            order.begin();
+        double least = infinity;
+        Index best = nobody;
+        for (const Index step : {-1, 1}) {
+            for (Index k = step < 0 ? start - 1 : start; k >= 0 && k < length(order); k += step) {
+                const Complex gap = to[order[k]] - z;
+                const double across = gap.real() * gap.real();
+                if (across >= least) break;
+                if (const double cost = across + (gap.imag() * gap.imag()); cost < least)
+                    std::tie(least, best) = std::pair(cost, order[k]);
+            }
+        }
+        if (best == nobody || taken[best]) return {};
+        taken[best] = true;
+        partners.push_back(best);
+    }
+    return partners;
+}
+
 }  // namespace
 
 std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> to,
@@ -87,6 +119,8 @@ std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> t
         for (Complex& pole : *list) pole *= factor;
     }
 
+    if (std::vector<Index> nearest = nearest_if_distinct(from, to); !nearest.empty())
+        return nearest;
     Assignment assignment(from, to);
     for (Index i = 0; i < length(from); ++i) {
         assignment.add(i);

@@ -1,9 +1,11 @@
 // Compiled once for each instruction set, which POLEWRIGHT_BUILD and POLEWRIGHT_LANES name.
 #include "kernels/backward_sweep.hpp"
 #include "kernels/chains.hpp"
+#include "kernels/dense.hpp"
 #include "kernels/eigenvalues.hpp"
 #include "kernels/forward_sweep.hpp"
 #include "kernels/householder.hpp"
+#include "kernels/lane_placement.hpp"
 #include "kernels/neighbours.hpp"
 #include "kernels/null_space.hpp"
 
@@ -18,8 +20,18 @@ constexpr Routines routines() noexcept {
 
 }  // namespace
 
-const Build POLEWRIGHT_BUILD = {
-    routines<double>(), routines<DoubleDouble>(), sweep_null_space,    combine_null_vectors,
-    rotate_neighbours,  add_extended_product,     extended_eigenvalues};
+const Build POLEWRIGHT_BUILD = {routines<double>(),
+                                routines<DoubleDouble>(),
+                                sweep_null_space,
+                                combine_null_vectors,
+                                rotate_neighbours,
+                                add_extended_product,
+                                extended_eigenvalues,
+                                place_in_lanes,
+                                multiply_small,
+                                dot_columns,
+                                invert_small,
+                                dot_lists,
+                                add_lists};
 
 }  // namespace polewright::kernels

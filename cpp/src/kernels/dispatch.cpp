@@ -84,6 +84,8 @@ std::vector<std::string> available_instruction_sets() {
 
 const kernels::Build& kernels::build() { return *chosen().build; }
 
+const kernels::Build& kernels::narrow_build() { return *chosen().narrow; }
+
 const kernels::Routines& kernels::routines(bool extended, Index order) {
     const Build& kernels = order <= 4 ? *chosen().narrow : build();
     return extended ? kernels.extended : kernels.plain;

@@ -7,6 +7,8 @@
 namespace polewright::kernels {
 
 const Build& build();
+/// For work that would not fill the widest vectors.
+const Build& narrow_build();
 const Routines& routines(bool extended, Index order);
 
 /// `interrupt` in the form that kernels take. It must outlive the result.

@@ -15,7 +15,10 @@ namespace {
 template <class V>
 struct Twice {
     V high;
-    V low{};
+    V low;
+
+    Twice() = default;  // like a double, so that an array of them costs nothing until it is used
+    POLEWRIGHT_INLINE Twice(V leading, V trailing = V{}) : high(leading), low(trailing) {}
 };
 using DoubleDouble = Twice<double>;
 
@@ -104,6 +107,16 @@ POLEWRIGHT_INLINE DoubleDouble operator/(DoubleDouble a, DoubleDouble b) {
 }
 
 POLEWRIGHT_INLINE double square_root(double x) { return __builtin_sqrt(x); }
+
+POLEWRIGHT_INLINE Vector square_root(Vector x) {
+#if defined(__FMA__) && POLEWRIGHT_LANES == 8
+    return _mm512_maskz_sqrt_pd(0xff, x);
+#elif defined(__FMA__) && POLEWRIGHT_LANES == 4
+    return _mm256_sqrt_pd(x);
+#else
+    return Vector{square_root(x[0]), square_root(x[1])};
+#endif
+}
 
 /// For x > 0.
 POLEWRIGHT_INLINE DoubleDouble square_root(DoubleDouble x) {

@@ -48,6 +48,42 @@ void unpack_reflector(const SystemMatrix& system, Index k, Span<Scalar> v) {
     for (Index i = first + lanes; i < system.order; i += lanes) v.store(i, stored.load(i));
 }
 
+/// Reflects Count columns from column j on, and adds their share of A v to y. Together they share
+/// the loads of v and y, and their sums do not wait for each other. v is zero above row `first`.
+template <int Count, class Scalar>
+POLEWRIGHT_INLINE void reflect_columns(const SystemMatrix& system, Index j, Index first, Scalar tau,
+                                       Span<Scalar> v, Span<Scalar> y) {
+    using Pack = typename Span<Scalar>::Pack;
+    const Index n = system.order;
+    const Index stride = system.stride;
+    const Span<Scalar> a = Span<Scalar>(system.matrix) + (j * stride);
+    Pack factors[Count] = {};
+    for (Index i = first; i < n; i += lanes) {
+        for (int c = 0; c < Count; ++c)
+            factors[c] = mul_add(v.load(i), a.load(i + (c * stride)), factors[c]);
+    }
+    Pack shares[Count];
+    for (int c = 0; c < Count; ++c) {
+        factors[c] = broadcast(-tau * sum_lanes(factors[c]));
+        shares[c] = broadcast(v.get(j + c));
+    }
+    for (Index i = 0; i < first; i += lanes) {
+        Pack sum = y.load(i);
+        for (int c = 0; c < Count; ++c) sum = mul_add(shares[c], a.load(i + (c * stride)), sum);
+        y.store(i, sum);
+    }
+    for (Index i = first; i < n; i += lanes) {
+        Pack sum = y.load(i);
+        const Pack reflector = v.load(i);
+        for (int c = 0; c < Count; ++c) {
+            const Pack entries = mul_add(factors[c], reflector, a.load(i + (c * stride)));
+            a.store(i + (c * stride), entries);
+            sum = mul_add(shares[c], entries, sum);
+        }
+        y.store(i, sum);
+    }
+}
+
 template <class Scalar>
 void reduce(const SystemMatrix& system, Array scratch, Poll hook) {
     const Index n = system.order;
@@ -64,11 +100,11 @@ void reduce(const SystemMatrix& system, Array scratch, Poll hook) {
 
         // A <- (I - tau v v') A and y <- A v, while each column is in cache.
         for (Index i = 0; i < n; i += lanes) y.store(i, broadcast(Scalar{0}));
-        for (Index j = k; j < n; ++j) {
-            const Span<Scalar> column = a + (j * stride);
-            add_multiple(-tau * dot(v, column, first, n), v, column, first, n);
-            add_multiple(v.get(j), column, y, 0, n);
-        }
+        constexpr int together = Span<Scalar>::extended ? 2 : 4;
+        Index next = k;
+        for (; next + together <= n; next += together)
+            reflect_columns<together>(system, next, first, tau, v, y);
+        for (; next < n; ++next) reflect_columns<1>(system, next, first, tau, v, y);
         // A <- A - tau y v'.
         for (Index j = k; j < n; ++j) add_multiple(-tau * v.get(j), y, a + (j * stride), 0, n);
         poll(hook);

@@ -94,6 +94,58 @@ struct Chain {
     Poll poll;
 };
 
+/// Up to this order a single-input system fits in one lane of a vector.
+constexpr Index largest_lane_order = 12;
+
+struct LaneRequest {
+    Index shift_count;
+    Shift shifts[largest_lane_order];  ///< Pairs first.
+    /// For the check: the size of each, and how far it may be missed.
+    double scales[largest_lane_order];
+    double allowed[largest_lane_order];
+    /// The check does not settle if A has much larger entries.
+    double fastest_plant;
+};
+
+struct LaneMember {
+    const double* a;
+    Index row_stride;
+    Index col_stride;
+    const double* b;
+    Index b_stride;
+    const LaneRequest* request;
+    double* gain;  ///< Out, or in if the job only checks.
+    Shift* poles;  ///< Out, for a lone member, unless null: what each shift has become.
+    double pole_error;
+    bool is_placed;   ///< Out: nothing was unusual, and the gain stands.
+    bool is_settled;  ///< Out: so does the check.
+};
+
+struct LaneJob {
+    Index order;
+    bool extended;
+    bool finds_gain;
+    bool checks;
+    double weak;  ///< A link this weak, or a gain as large as its inverse, is unusual.
+};
+
+/// Up to this order the kernels invert and multiply faster than LAPACK.
+constexpr Index largest_small_order = 128;
+
+/// C <- factor A B. The columns of A and C are `stride` apart.
+struct SmallProduct {
+    double factor;
+    const double* a;
+    const double* b;
+    double* c;
+    Index rows;
+    Index inner;
+    Index cols;
+    Index stride;
+    Index b_row_stride;
+    Index b_col_stride;
+};
+
 struct Routines {
     /// Householder reduction to controller Hessenberg form. `scratch` has 2 * stride entries.
     void (*reduce)(const SystemMatrix& system, Array scratch, Poll poll);
@@ -128,6 +180,17 @@ struct Build {
     void (*add_extended_product)(double sign, Array a, Index stride, Index count, Array x, Array y);
     /// Of the H of a reduced system in double-double, which is destroyed. False if it fails.
     bool (*extended_eigenvalues)(const SystemMatrix& system, Shift* values, Poll poll);
+    /// For members whose requests have the same number of pairs. It uses 64 kB of stack.
+    void (*place_in_lanes)(const LaneJob& job, LaneMember* members, Index count);
+    void (*multiply_small)(const SmallProduct& job);
+    /// products <- A' x.
+    void (*dot_columns)(const double* a, Index rows, Index cols, Index stride, const double* x,
+                        double* products);
+    /// False if `a` is exactly singular.
+    bool (*invert_small)(double* a, Index order, Index stride);
+    double (*dot_lists)(const double* x, const double* y, Index count);
+    /// z <- y + factor * x.
+    void (*add_lists)(const double* y, double factor, const double* x, double* z, Index count);
 };
 
 extern const Build baseline;

@@ -18,6 +18,7 @@ template <class Scalar>
 POLEWRIGHT_INLINE void add_multiple(Scalar factor, Span<Scalar> x, Span<Scalar> y, Index begin,
                                     Index end) {
     const auto factors = broadcast(factor);
+#pragma GCC unroll 2
     for (Index i = begin; i < end; i += lanes) y.store(i, mul_add(factors, x.load(i), y.load(i)));
 }
 

@@ -16,18 +16,20 @@ void form_q(Block a, Index count, const double* tau) {
 // dormqr would apply fewer than 32 reflectors one by one, at the speed of memory.
 void apply_q(Side side, Block reflectors, const double* tau, Block c) {
     if (c.rows == 0 || c.cols == 0 || reflectors.cols == 0) return;
-    const bool left = side == Side::left;
+    const bool left = side != Side::right;
     const Index width = std::min<Index>(reflectors.cols, 32);
     Matrix t(width, width);
     Matrix work(left ? c.cols : c.rows, width);
-    for (Index k = 0; k < reflectors.cols; k += width) {
+    const Index last = (reflectors.cols - 1) / width * width;
+    for (Index step = 0; step <= last; step += width) {
+        const Index k = side == Side::left_undone ? last - step : step;
         const Block v =
             reflectors.part(k, k, reflectors.rows - k, std::min(width, reflectors.cols - k));
         const Block target = left ? c.part(k, 0, v.rows, c.cols) : c.part(0, k, c.rows, v.rows);
         call(table().dlarft, 'F', 'C', v.rows, v.cols, v.data, v.stride, tau + k, t.data(), width);
-        call(table().dlarfb, left ? 'L' : 'R', left ? 'T' : 'N', 'F', 'C', target.rows, target.cols,
-             v.cols, v.data, v.stride, t.data(), width, target.data, target.stride, work.data(),
-             work.rows());
+        call(table().dlarfb, left ? 'L' : 'R', side == Side::left ? 'T' : 'N', 'F', 'C',
+             target.rows, target.cols, v.cols, v.data, v.stride, t.data(), width, target.data,
+             target.stride, work.data(), work.rows());
     }
 }
 

@@ -39,13 +39,13 @@ ComplexMatrix adjoint_product(const ComplexMatrix& a, const ComplexMatrix& b);
 
 // factorizations.cpp
 
-enum class Side : std::uint8_t { left, right };
+enum class Side : std::uint8_t { left, right, left_undone };
 
 /// R on and above the diagonal, the reflectors of Q below it, and their factors in `tau`.
 void factor_qr(Block a, double* tau);
 /// Replaces the first `count` reflectors in `a` by as many columns of their product as `a` has.
 void form_q(Block a, Index count, const double* tau);
-/// C <- Q' C or C <- C Q, for the Q of `factor_qr`.
+/// C <- Q' C, C <- C Q or C <- Q C, for the Q of `factor_qr`.
 void apply_q(Side side, Block reflectors, const double* tau, Block c);
 
 /// Inverts in place. False if `a` is exactly singular.

@@ -51,16 +51,23 @@ std::optional<Balanced> with_several_inputs(const Part& part, Units units,
 std::optional<Proposal> Attempts::without_verdict(const std::vector<Shift>& shifts) {
     const auto& [a, b, observer, options] = task_;
     if (options.method == Method::robust && has_repeated_pole(shifts)) return {};
-    if (b.cols() <= 1 || a.rows() == 0) return propose_for_parallel_inputs(a, b, shifts, options);
+    const bool with_hint = options.check && !options.eigenvector_condition;
+    if (b.cols() == 1) return propose_for_one_input(a, b, shifts, options, with_hint);
+    if (b.cols() == 0 || a.rows() == 0) return propose_for_parallel_inputs(a, b, shifts, options);
 
-    // With distinct poles deflation needs no ranks, which spares a large pair much work.
-    if (a.rows() <= 64 || options.method == Method::robust || has_repeated_pole(shifts)) return {};
+    // Distinct poles need no ranks.
+    if (has_repeated_pole(shifts)) return {};
     const Balanced pair(a, b, shifts, options, Units::balanced);
     if (pair.rank() <= 1) return propose_for_parallel_inputs(a, b, shifts, options);
     require_options_for_many_inputs(options, pair.rank());
-    if (options.method != Method::deflation && !is_too_large_to_search(pair)) return {};
+    const JordanPlan plan = longest_chains(pair);
     try {
-        return propose_by_deflation(pair, longest_chains(pair), options);
+        if (!may_search(pair, plan)) return propose_by_deflation(pair, plan, options);
+        // A long search is not begun on a pair that may have to be split.
+        if (a.rows() > 64 || options.tol) return {};
+        return propose_robustly(pair, plan, Units::given, options.gain_weight, options.interrupt);
+    } catch (const ConvergenceError&) {
+        return {};
     } catch (const ResultOverflowError&) {
         return {};
     }
@@ -68,6 +75,7 @@ std::optional<Proposal> Attempts::without_verdict(const std::vector<Shift>& shif
 
 Proposal Attempts::lifted(const Part& part, Proposal proposal) const {
     proposal.placement.gain = part.lift(proposal.placement.gain, task_.a.rows());
+    if (part.is_projected() || part.a.rows() < task_.a.rows()) proposal.intended = {};
     // A method cannot see the errors of the projection.
     proposal.doubtful = proposal.doubtful || part.is_projected();
     return proposal;

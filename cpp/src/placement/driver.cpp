@@ -5,6 +5,7 @@
 #include "placement/attempts.hpp"
 #include "placement/judge/words.hpp"
 #include "placement/problem/fixed_poles.hpp"
+#include "placement/small.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -169,11 +170,20 @@ Placement place_all(const Task& task, const std::vector<Complex>& poles) {
     const TimeBase time(options.discrete, poles);
     std::optional<Proposal> unsplit;
     if (length(poles) == a.rows()) {
+        const std::vector<Shift> shifts = pair_conjugates(poles);
+        unsplit = place_small(a, b, poles, shifts, time, options);
+        if (unsplit && (!options.check ||
+                        (unsplit->placement.diagnostics && !options.eigenvector_condition))) {
+            unsplit->placement.requested_poles = poles;
+            unsplit->placement.discrete = time.discrete;
+            return std::move(unsplit->placement);
+        }
         Contest quick(task, poles, time);
-        unsplit = Attempts(task, quick).without_verdict(pair_conjugates(poles));
+        if (!unsplit) unsplit = Attempts(task, quick).without_verdict(shifts);
         if (unsplit && !unsplit->doubtful) {
-            quick.enter(*unsplit);
+            quick.enter(std::move(*unsplit));
             if (quick.is_settled()) return conclude(quick, {}, poles, {}, time);
+            unsplit = quick.withdraw();
         }
     }
 

@@ -1,9 +1,11 @@
 // The public entry points of pole placement: each checks its arguments, and calls the driver.
+#include "core/arithmetic.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "placement/driver.hpp"
 #include "placement/judge/words.hpp"
 #include "placement/single/jordan_basis.hpp"
+#include "placement/small.hpp"
 
 namespace polewright {
 namespace {
@@ -67,7 +69,11 @@ Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vec
     }
     detail::require_matrix(gain, "gain");
     detail::require_poles(poles, a.rows());
+    const detail::DefaultArithmetic arithmetic;
     const detail::Loop loop{a, b, gain};
+    if (auto found =
+            eigenvector_condition ? std::nullopt : check_small(loop, poles, {discrete, poles}))
+        return std::move(*found);
     const detail::Target target(a, poles, {discrete, poles}, {});
     return report(examine(loop, target, eigenvector_condition, {}), loop, target, nullptr, {});
 }

@@ -1,5 +1,6 @@
 #include "core/arithmetic.hpp"
 #include "core/validate.hpp"
+#include "placement/single/lanes.hpp"
 #include "placement/single/single_input.hpp"
 #include "placement/single/sweeps.hpp"
 #include "polewright/batch.hpp"
@@ -42,6 +43,13 @@ const Matrix& Workspace::place(MatrixView a, MatrixView b, const std::vector<Com
         if (gain_.rows() != 1 || gain_.cols() != a.rows()) gain_ = Matrix(1, a.rows());
         auto& [pair, sweeps, request] = *memory_;
         request.read(poles);
+        if (const auto job = detail::lane_job(a.rows(), 1, options_)) {
+            kernels::LaneRequest lanes{};
+            detail::fill_lane_request(request.shifts, lanes);
+            kernels::LaneMember member = detail::lane_member(a, b, lanes, gain_.data());
+            detail::run_lanes(*job, &member, 1);
+            if (member.is_placed) return gain_;
+        }
         if (pair.prepare(a, b, request.shifts, options_, false) &&
             sweeps.run(pair, options_, gain_.data()) == detail::Outcome::sound) {
             return gain_;

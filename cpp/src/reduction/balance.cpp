@@ -213,6 +213,11 @@ Matrix Scaling::undo_gain(MatrixView gain) const {
     return result;
 }
 
+void Scaling::undo_vectors(Block vectors) const {
+    for (Index i = 0; i < vectors.rows; ++i)
+        scale_binary(vectors.part(i, 0, 1, vectors.cols), states[i]);
+}
+
 void BalanceMemory::reserve(Index order) {
     for (auto* list : {&rows, &columns}) list->reserve(order);
     for (auto* list : {&exponents, &change, &fitted_states}) list->reserve(2 * order);

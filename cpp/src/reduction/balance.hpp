@@ -19,6 +19,9 @@ struct Scaling {
     }
     Matrix undo_gain(MatrixView gain) const;
 
+    /// X <- D X.
+    void undo_vectors(Block vectors) const;
+
     /// By more than a common factor.
     bool changes_states() const {
         return std::any_of(states.begin(), states.end(), [this](int e) { return e != states[0]; });

@@ -84,9 +84,10 @@ def place_batch(
     poles : array_like, shape (..., n)
         The leading dimensions of the three are broadcast together, as in ``numpy.linalg``.
     discrete, method, precision, check, tol, gain_weight
-        As for `place`. For small systems the check costs many times as much as the gain.
+        As for `place`.
     workers : int, optional
-        The number of threads; by default one for each core that the process may use. The gains do not depend on it.
+        The number of threads; by default one for each core that the process may use. The gains
+        do not depend on it.
     progress : bool
         Show a bar on standard error.
 

@@ -1,5 +1,7 @@
 """The options that the placement functions share."""
 
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal, TypeAlias, get_args
 
 from .. import _core
@@ -11,6 +13,7 @@ Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation
 Precision: TypeAlias = Literal["auto", "double", "extended"]
 METHODS: tuple[str, ...] = get_args(Method)
 PRECISIONS: tuple[str, ...] = get_args(Precision)
+_AUTO = METHODS[0]  # interned, as is every such literal
 
 
 def read_options(
@@ -23,6 +26,35 @@ def read_options(
     sensitivity: object = False,
     basis: object = False,
     discrete: bool | None = None,
+) -> "_core._Options | None":
+    """None stands for the defaults, which a small call has no time to check one by one."""
+    if (
+        method is _AUTO
+        and precision is _AUTO
+        and check is True
+        and tol is workers is discrete is None
+        and sensitivity is basis is False
+        and type(gain_weight) is float
+        and gain_weight == 0
+    ):
+        return None
+    given = method, precision, check, tol, gain_weight, workers, sensitivity, basis, discrete
+    try:
+        return _remembered(*given)
+    except TypeError:  # one of them is not hashable
+        return _checked(*given)
+
+
+def _checked(
+    method: object,
+    precision: object,
+    check: object,
+    tol: object,
+    gain_weight: object,
+    workers: object,
+    sensitivity: object,
+    basis: object,
+    discrete: bool | None,
 ) -> "_core._Options":
     if workers is not None and real_number(workers, "workers") < 1:
         raise InputError(f"workers must be at least 1, or None, but is {workers}")
@@ -37,3 +69,6 @@ def read_options(
         flag(basis, "basis"),
         discrete,
     )
+
+
+_remembered: Callable[..., "_core._Options"] = lru_cache(maxsize=64, typed=True)(_checked)

@@ -1,5 +1,9 @@
 """Pole placement."""
 
+from collections.abc import Callable
+
+from numpy import ndarray
+
 from .. import _core
 from .._errors import InputError, warn_if_doubtful
 from .._input.arguments import (
@@ -11,8 +15,8 @@ from .._input.arguments import (
 )
 from .._input.arrays import complex_vector, real_matrix
 from .._input.regions import RegionLike, Shape, core_region
-from .._types import MatrixLike, RealArray
-from .options import METHODS, PRECISIONS, Method, Precision, read_options
+from .._types import ComplexArray, MatrixLike, RealArray
+from .options import PRECISIONS, Method, Precision, read_options
 from .result import Placement
 
 
@@ -111,14 +115,12 @@ def place(
     >>> result.pole_error < 1e-14
     True
     """
-    B, poles = _after_system(A, B, poles)
-    a, b = input_pair(A, B)
-    time = time_base(A, discrete)
+    time = None if discrete is None and type(A) is ndarray else time_base(A, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, basis, time
     )
-    placed = _core.place(a, b, complex_vector(poles, "poles"), options)
-    return _result(placed, time, (a.copy("K"), b.copy(), placed.gain))
+    fields = _core.place(A, B, poles, options)
+    return _result(fields or _core.place(*_converted(input_pair, A, B, poles), options))
 
 
 def place_observer(
@@ -147,14 +149,12 @@ def place_observer(
     array([[5.],
            [6.]])
     """
-    C, poles = _after_system(A, C, poles)
-    a, c = output_pair(A, C)
     time = time_base(A, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, False, time
     )
-    placed = _core.place_observer(a, c, complex_vector(poles, "poles"), options)
-    return _result(placed, time, (a.copy("K"), placed.gain, c.copy()))
+    fields = _core.place_observer(A, C, poles, options)
+    return _result(fields or _core.place_observer(*_converted(output_pair, A, C, poles), options))
 
 
 def place_partial(
@@ -200,13 +200,11 @@ def place_partial(
     >>> pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], move=[-0.9]).kept_poles.real
     array([2.])
     """
-    B, poles = _after_system(A, B, poles)
-    a, b = input_pair(A, B)
+    a, b, request = _converted(input_pair, A, B, poles)
     time = time_base(A, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, False, time
     )
-    request = complex_vector(poles, "poles")
     if (keep is None) == (move is None):
         raise InputError("exactly one of keep and move must be given, to say which poles of A move")
     if move is None:
@@ -215,38 +213,29 @@ def place_partial(
         placed = _core.place_moving(a, b, request, options, core_region(move, "move"))
     else:
         placed = _core.place_moving(a, b, request, options, complex_vector(move, "move").tolist())
-    return _result(placed, time, (a.copy("K"), b.copy(), placed.gain))
+    return _result(placed)
 
 
-def _after_system(
-    A: MatrixLike, second: MatrixLike, poles: MatrixLike
-) -> tuple[MatrixLike, MatrixLike]:
-    """After a state-space system, the second argument is the poles."""
-    return (None, second) if poles is None and is_state_space(A) else (second, poles)
+def _converted(
+    read_pair: Callable[[MatrixLike, MatrixLike], tuple[RealArray, RealArray]],
+    A: MatrixLike,
+    second: MatrixLike,
+    poles: MatrixLike,
+) -> tuple[RealArray, RealArray, ComplexArray]:
+    """The arguments as the core takes them. After a state-space system, the second is the poles."""
+    if poles is None and is_state_space(A):
+        second, poles = None, second
+    return *read_pair(A, second), complex_vector(poles, "poles")
 
 
-def _result(
-    placed: "_core._Placed", time: bool | None, loop: tuple[RealArray, RealArray, RealArray]
-) -> Placement:
-    found = placed.diagnostics
-    if found:
-        warn_if_doubtful(found.warning)
-    return Placement(
-        placed.gain,
-        placed.requested_poles,
-        placed.uncontrollable_poles,
-        placed.kept_poles,
-        METHODS[placed.method],
-        PRECISIONS[placed.precision],
-        placed.sensitivity,
-        placed.basis,
-        placed.jordan_blocks,
-        placed.search,
-        loop,
-        found.poles if found else None,
-        found.pole_error if found else None,
-        _discrete=placed.discrete or time,
-    )
+def _result(fields: "_core._Placed") -> Placement:
+    """A frozen dataclass's own constructor would take longer than a small placement."""
+    assert fields is not None
+    if warning := fields.pop("_warning"):
+        warn_if_doubtful(warning)
+    result = object.__new__(Placement)
+    object.__setattr__(result, "__dict__", fields)
+    return result
 
 
 def assign_first_row(

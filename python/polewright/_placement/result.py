@@ -71,7 +71,8 @@ class Placement(Result):
         A pole at zero takes the size of the smallest other pole, or that of A if there is none.
         In discrete time the same goes for the distance from 1, if that is smaller.
         """
-        return cast(float, self._diagnostic("_pole_error"))
+        known = self._pole_error
+        return cast(float, self._diagnostic("_pole_error")) if known is None else known
 
     @property
     def eigenvectors(self) -> ComplexArray:
@@ -95,7 +96,7 @@ class Placement(Result):
 
     def _diagnostic(self, name: str, with_vectors: bool = False) -> object:
         known = vars(self)
-        if known[name] is None:
+        if getattr(self, name) is None:
             found = _core.diagnose(*self._loop, self.requested_poles, with_vectors, self._discrete)
             if self._poles is None:
                 known.update(_pole_error=found.pole_error, _poles=found.poles)

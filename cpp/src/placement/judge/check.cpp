@@ -11,7 +11,7 @@ namespace polewright::detail {
 namespace {
 
 /// Two computations do not agree by chance, so poles this near the request are taken as found.
-constexpr double beyond_doubt = 1e-6;
+bool leaves_no_doubt(const Score& score) { return score.is_met() && score.pole_error <= 1e-6; }
 
 std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Block vectors) {
     Matrix closed(loop.a);
@@ -26,6 +26,13 @@ std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Blo
 }
 
 }  // namespace
+
+std::optional<Finding> accept_poles(const std::vector<Complex>& values, const Target& target,
+                                    const Interrupt& interrupt) {
+    Score score(values, target, find_clusters(target), interrupt);
+    if (!leaves_no_doubt(score)) return {};
+    return Finding{Grade::met, std::move(score), false, {}, {}};
+}
 
 Diagnostics diagnostics_of(Finding found) {
     Diagnostics result = std::move(found.vectors);
@@ -65,7 +72,7 @@ Finding examine(const Loop& loop, const Target& target, bool with_vectors,
         describe_eigenvectors(vectors, values, found.score.partner, clusters, target.scales,
                               found.vectors);
     }
-    if (found.score.is_met() && found.score.pole_error <= beyond_doubt) return found;
+    if (leaves_no_doubt(found.score)) return found;
 
     // LAPACK's errors are small beside the whole loop, and can be far larger than what rounding its
     // entries does. So they are no evidence against the gain, only cause to look closer.

@@ -36,6 +36,10 @@ struct Finding {
 Finding examine(const Loop& loop, const Target& target, bool with_vectors,
                 const Interrupt& interrupt);
 
+/// The finding for `values`, the poles of a loop by any means, if they leave no doubt.
+std::optional<Finding> accept_poles(const std::vector<Complex>& values, const Target& target,
+                                    const Interrupt& interrupt);
+
 /// Without a warning.
 Diagnostics diagnostics_of(Finding found);
 

@@ -1,6 +1,7 @@
 #include "placement/judge/contest.hpp"
 
 #include "core/matching.hpp"
+#include "placement/judge/residual_check.hpp"
 #include "placement/judge/words.hpp"
 
 namespace polewright::detail {
@@ -42,10 +43,17 @@ Loop Contest::loop_of(const Entry& entry) const {
     return {task_.a.transposed(), gain.transposed(), task_.b.transposed(), true};
 }
 
-Finding Contest::look(const Entry& entry) {
+Finding Contest::look(Entry& entry) {
     const PlaceOptions& options = task_.options;
-    return examine(loop_of(entry), target(), options.check && options.eigenvector_condition,
-                   options.interrupt);
+    const bool with_vectors = options.check && options.eigenvector_condition;
+    if (!with_vectors && !entry.proposal.intended.poles.empty()) {
+        const auto values =
+            poles_by_residual(task_.a, task_.b, entry.proposal.placement.gain,
+                              std::exchange(entry.proposal.intended, {}), options.interrupt);
+        if (auto found = values ? accept_poles(*values, target(), options.interrupt) : std::nullopt)
+            return std::move(*found);
+    }
+    return examine(loop_of(entry), target(), with_vectors, options.interrupt);
 }
 
 /// Where the exact gain has zeros, rounding leaves dust. That can close a loop around a long Jordan

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <exception>
+#include <utility>
 
 #include "placement/judge/check.hpp"
 #include "placement/problem/proposal.hpp"
@@ -33,6 +34,8 @@ public:
     bool has_gain() const { return best_.has_value(); }
     const Proposal& leader() const { return best_->proposal; }
     bool was_refused() const { return refusal_ != nullptr; }
+    /// Takes the best gain back out.
+    Proposal withdraw() { return std::move(std::exchange(best_, {})->proposal); }
     bool meets_poles() { return best_ && grade(*best_) != Grade::missed; }
     /// Whether the best gain so far lacks accuracy.
     bool wants_accuracy();
@@ -52,7 +55,7 @@ private:
 
     const Target& target();
     Loop loop_of(const Entry& entry) const;
-    Finding look(const Entry& entry);
+    Finding look(Entry& entry);
     void try_without_dust(Entry& entry);
     Grade grade(Entry& entry);
     double error(Entry& entry);

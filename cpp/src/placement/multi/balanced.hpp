@@ -18,6 +18,7 @@ struct Balanced {
     Matrix b;
     std::vector<Shift> shifts;
     Scaling scaling;
+    double center = 0;
     double norm = 0;
     Matrix combinations;  ///< One column for each input that is kept.
     Matrix combined;      ///< B times them.
@@ -26,7 +27,7 @@ struct Balanced {
              const PlaceOptions& options, Units units)
         : a(user_a), b(user_b), shifts(std::move(request)) {
         std::vector<Complex> poles = as_poles(shifts);
-        remove_center(a, shifts, poles);
+        center = remove_center(a, shifts, poles);
         scaling = balance(a, b, poles, options.interrupt,
                           units == Units::given ? Touch::none : Touch::firm);
         int strongest = absent;

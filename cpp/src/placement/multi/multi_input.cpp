@@ -80,8 +80,16 @@ Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units un
     }
     const double growth =
         found.condition * (pair.norm + largest_entry(gain)) / (least == infinity ? 1 : least);
-    Proposal proposal = as_proposal(pair, gain, Method::robust, !(growth * epsilon < 1e-8));
+    const bool doubtful =
+        !(growth * epsilon < 1e-8) || found.least_pivot < suspicion_threshold({}) * pair.norm;
+    Proposal proposal = as_proposal(pair, gain, Method::robust, doubtful);
     proposal.placement.optimization = found.optimization;
+    if (length(plan.levels) == length(pair.shifts)) {
+        proposal.intended = {found.vectors, as_poles(pair.shifts)};
+        pair.scaling.undo_vectors(proposal.intended.vectors);
+        for (Complex& pole : proposal.intended.poles)
+            pole = scale_binary(pole, pair.scaling.time) + pair.center;
+    }
     return proposal;
 }
 

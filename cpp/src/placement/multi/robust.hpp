@@ -20,6 +20,8 @@ struct RobustGain {
     Matrix vectors;
     /// Their Frobenius condition number in the balanced states, which decides the accuracy.
     double condition = infinity;
+    /// Small if a requested pole is nearly one that feedback cannot move.
+    double least_pivot = infinity;
     Optimization optimization;
 };
 

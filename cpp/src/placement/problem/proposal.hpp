@@ -5,6 +5,13 @@
 
 namespace polewright::detail {
 
+/// The loop that a method meant to make, in the user's units. A pair's upper pole comes first, and
+/// its eigenvector is stored as its real and imaginary parts.
+struct Eigensystem {
+    Matrix vectors;
+    std::vector<Complex> poles;
+};
+
 struct Proposal {
     /// The gain, and what the method has to say of itself.
     Placement placement;
@@ -12,6 +19,8 @@ struct Proposal {
     bool doubtful = false;
     /// The closed loop is the only one with these poles, so a large gain is not the method's fault.
     bool unique = false;
+    /// Empty, or a hint that can spare the judge an eigenvalue solve. It is not trusted.
+    Eigensystem intended;
 };
 
 }  // namespace polewright::detail

@@ -62,20 +62,26 @@ void Request::collect(const std::vector<Complex>& poles, double noise) {
     std::sort(shifts.begin(), shifts.end(), comes_first);
 }
 
-void Request::read(const std::vector<Complex>& poles) {
+std::optional<Complex> Request::find_unpaired(const std::vector<Complex>& poles) {
     double noise = 0;
     for (const Complex pole : poles) noise = std::max(noise, 8 * epsilon * rough_size(pole));
     collect(poles, noise);
     for (const Complex pole : alone_) {
-        if (std::abs(pole.imag()) > (same_pole * std::abs(pole.real())) + noise) {
-            throw InputError("poles holds " + to_text(pole, 9) + " without its conjugate " +
-                             to_text(std::conj(pole), 9) + "; a real gain places them in pairs");
-        }
+        if (std::abs(pole.imag()) > (same_pole * std::abs(pole.real())) + noise) return pole;
+    }
+    return {};
+}
+
+void Request::read(const std::vector<Complex>& poles) {
+    if (const std::optional<Complex> pole = find_unpaired(poles)) {
+        throw InputError("poles holds " + to_text(*pole, 9) + " without its conjugate " +
+                         to_text(std::conj(*pole), 9) + "; a real gain places them in pairs");
     }
 }
 
 std::vector<Shift> pair_conjugates(const std::vector<Complex>& poles) {
     Request request;
+    request.reserve(length(poles));
     request.read(poles);
     return std::move(request.shifts);
 }
@@ -123,12 +129,13 @@ void scale_shifts(std::vector<Shift>& shifts, int exponent) {
     }
 }
 
-void remove_center(Block a, std::vector<Shift>& shifts, std::vector<Complex>& poles) {
+double remove_center(Block a, std::vector<Shift>& shifts, std::vector<Complex>& poles) {
     const double center = dominant_diagonal(a, poles);
-    if (center == 0) return;
+    if (center == 0) return 0;
     for (Index i = 0; i < a.rows; ++i) a(i, i) -= center;
     for (Shift& shift : shifts) shift.real -= center;
     for (Complex& pole : poles) pole -= center;
+    return center;
 }
 
 double make_room_for_poles(Block a, std::vector<Shift>& shifts, Scaling& scaling) {

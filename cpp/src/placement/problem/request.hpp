@@ -1,6 +1,8 @@
 // From the poles as the user lists them to the real poles and conjugate pairs that are placed.
 #pragma once
 
+#include <optional>
+
 #include "kernels/kernels.hpp"
 #include "reduction/balance.hpp"
 
@@ -18,6 +20,8 @@ public:
     /// Pairs each complex pole with its conjugate, allowing for rounding in their last digits.
     /// \throws InputError if a pole has no conjugate.
     void read(const std::vector<Complex>& poles);
+    /// The same, but it returns such a pole.
+    std::optional<Complex> find_unpaired(const std::vector<Complex>& poles);
     /// The same, but a pole left without a conjugate is taken as real.
     void collect(const std::vector<Complex>& poles, double noise);
 
@@ -46,8 +50,8 @@ inline bool has_repeated_pole(const std::vector<Shift>& shifts) {
 void scale_shifts(std::vector<Shift>& shifts, int exponent);
 
 /// Subtracts their `dominant_diagonal` from `a` and the request, which changes no gain. `poles`
-/// lists the shifts.
-void remove_center(Block a, std::vector<Shift>& shifts, std::vector<Complex>& poles);
+/// lists the shifts. Returns what it subtracted.
+double remove_center(Block a, std::vector<Shift>& shifts, std::vector<Complex>& poles);
 
 /// Takes the shifts to the time scale of the balanced `a`. If their squares could overflow there,
 /// it changes that scale and `a` first. Returns the factor applied to `a`.

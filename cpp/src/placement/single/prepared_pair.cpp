@@ -29,6 +29,10 @@ bool PreparedPair::prepare(MatrixView a, MatrixView b, const std::vector<Shift>&
     return weakest_link_ > 0;
 }
 
+bool PreparedPair::has_weak_link(std::optional<double> tol) const {
+    return weakest_link_ < suspicion_threshold(tol) * norm_;
+}
+
 Outcome PreparedPair::finish(kernels::Array reduced, int exponent, kernels::Array scratch,
                              std::optional<double> tol, double* gain) const {
     form.routines().apply_reflectors(form.system(), reduced, scratch);
@@ -39,8 +43,8 @@ Outcome PreparedPair::finish(kernels::Array reduced, int exponent, kernels::Arra
         largest = std::max(largest, std::abs(reduced.high[j]));
     }
     const double weak = suspicion_threshold(tol);
-    const bool suspect = weakest_link_ < weak * norm_ ||
-                         scale_binary(largest, exponent) * weak > std::max(norm_, 1.0);
+    const bool suspect =
+        has_weak_link(tol) || scale_binary(largest, exponent) * weak > std::max(norm_, 1.0);
     return suspect && tol != 0.0 ? Outcome::suspect : Outcome::sound;
 }
 

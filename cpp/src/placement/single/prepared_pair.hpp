@@ -33,6 +33,8 @@ public:
     bool prepare(MatrixView a, MatrixView b, const std::vector<Shift>& request,
                  const PlaceOptions& options, bool may_use_lapack);
 
+    bool has_weak_link(std::optional<double> tol) const;
+
     /// Writes the user's gain, from that for H, which is 2^exponent times `reduced`. `reduced` is
     /// padded with zeros to the form's stride, and `scratch` is as long.
     Outcome finish(kernels::Array reduced, int exponent, kernels::Array scratch,

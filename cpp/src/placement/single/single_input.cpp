@@ -1,6 +1,7 @@
 #include "placement/single/single_input.hpp"
 
 #include "lapack/lapack.hpp"
+#include "placement/single/hyman.hpp"
 #include "placement/single/shifted_solves.hpp"
 #include "placement/single/sweeps.hpp"
 
@@ -8,7 +9,7 @@ namespace polewright::detail {
 
 std::optional<Proposal> propose_for_one_input(MatrixView a, MatrixView b,
                                               const std::vector<Shift>& shifts,
-                                              const PlaceOptions& options) {
+                                              const PlaceOptions& options, bool with_hint) {
     Proposal proposal;
     proposal.unique = true;
     Placement& result = proposal.placement;
@@ -19,6 +20,8 @@ std::optional<Proposal> propose_for_one_input(MatrixView a, MatrixView b,
     const bool by_solves = runs_shifted_solves(options.method);
     if (!pair.prepare(a, b, shifts, options, !by_solves)) return {};
 
+    if (with_hint && a.rows() > 1 && !pair.has_weak_link(options.tol) && !has_repeated_pole(shifts))
+        proposal.intended = intended_eigensystem(pair, shifts, options.interrupt);
     Outcome outcome = Outcome::failed;
     if (by_solves) {
         outcome = place_by_shifted_solves(pair, options, result);

@@ -13,10 +13,10 @@ inline Precision single_input_precision(Precision asked, Index order) {
 }
 
 /// For valid arguments, and a `b` with at most one column. Empty if the reduction finds a mode cut
-/// off, or the gain overflows.
+/// off, or the gain overflows. `with_hint` asks for `Proposal::intended`.
 std::optional<Proposal> propose_for_one_input(MatrixView a, MatrixView b,
                                               const std::vector<Shift>& shifts,
-                                              const PlaceOptions& options);
+                                              const PlaceOptions& options, bool with_hint = false);
 
 /// The same for a B whose columns are multiples of one. It places through the longest, and shares
 /// the gain out.

@@ -1,0 +1,148 @@
+#include "placed.hpp"
+
+#include <array>
+
+#include "core/block.hpp"
+
+namespace polewright::bindings {
+namespace {
+
+using NumPy = py::detail::npy_api;
+
+/// Null unless it is exactly an ndarray, aligned, and holds the native T.
+template <class T>
+const py::detail::PyArray_Proxy* plain_array(const py::handle& value) {
+    if (Py_TYPE(value.ptr()) != NumPy::get().PyArray_Type_) return nullptr;
+    const auto* array = py::detail::array_proxy(value.ptr());
+    const bool is_plain =
+        array->descr == py::dtype::of<T>().ptr() && (array->flags & NumPy::NPY_ARRAY_ALIGNED_) != 0;
+    return is_plain ? array : nullptr;
+}
+
+template <class T>
+std::optional<std::vector<Complex>> poles_in_array(const py::handle& value) {
+    const auto* array = plain_array<T>(value);
+    if (array == nullptr || array->nd != 1 || array->dimensions[0] > max_order) return {};
+    std::vector<Complex> poles(array->dimensions[0]);
+    for (Index i = 0; i < detail::length(poles); ++i)
+        poles[i] = *reinterpret_cast<const T*>(array->data + (i * array->strides[0]));
+    return poles;
+}
+
+py::object frozen(py::object array) {
+    py::detail::array_proxy(array.ptr())->flags &= ~NumPy::NPY_ARRAY_WRITEABLE_;
+    return array;
+}
+
+/// By rows or by columns, whichever it is stored in.
+py::object private_copy(MatrixView m) {
+    const bool by_rows = m.row_stride() != 1;
+    py::array copied = new_array<double>({m.rows(), m.cols()}, by_rows);
+    const MatrixView from = by_rows ? m.transposed() : m;
+    detail::copy(
+        from, {static_cast<double*>(copied.mutable_data()), from.rows(), from.cols(), from.rows()});
+    return copied;
+}
+
+/// Strings that are made once, and never released.
+template <std::size_t Count>
+std::array<py::handle, Count> interned(const std::array<const char*, Count>& words) {
+    std::array<py::handle, Count> strings;
+    for (std::size_t i = 0; i < Count; ++i) strings[i] = PyUnicode_InternFromString(words[i]);
+    return strings;
+}
+
+py::object blocks_of(const Placement& result) {
+    py::list blocks;
+    for (const JordanBlock& block : result.jordan_blocks)
+        blocks.append(py::make_tuple(block.pole, block.size));
+    return py::tuple(blocks);
+}
+
+}  // namespace
+
+std::optional<MatrixView> plain_matrix(const py::handle& value, char vector_as) {
+    const auto* array = plain_array<double>(value);
+    if (array == nullptr || array->nd > 2 || array->nd < (vector_as == 0 ? 2 : 1)) return {};
+    constexpr auto size = static_cast<Index>(sizeof(double));
+    const bool is_vector = array->nd == 1;
+    const MatrixView view(reinterpret_cast<const double*>(array->data), array->dimensions[0],
+                          is_vector ? 1 : array->dimensions[1], array->strides[0] / size,
+                          is_vector ? 0 : array->strides[1] / size);
+    if (std::max(view.rows(), view.cols()) > max_order) return {};
+    return is_vector && vector_as == 'r' ? view.transposed() : view;
+}
+
+std::optional<std::vector<Complex>> plain_poles(const py::handle& value) {
+    if (PyList_CheckExact(value.ptr()) == 0) {
+        auto poles = poles_in_array<Complex>(value);
+        return poles ? std::move(poles) : poles_in_array<double>(value);
+    }
+    const Index count = PyList_GET_SIZE(value.ptr());
+    if (count > max_order) return {};
+    std::vector<Complex> poles(count);
+    for (Index i = 0; i < count; ++i) {
+        PyObject* const item = PyList_GET_ITEM(value.ptr(), i);
+        if (PyFloat_CheckExact(item) != 0) {
+            poles[i] = PyFloat_AS_DOUBLE(item);
+        } else if (PyComplex_CheckExact(item) != 0) {
+            poles[i] = {PyComplex_RealAsDouble(item), PyComplex_ImagAsDouble(item)};
+        } else {
+            int overflow = PyLong_CheckExact(item) == 0 ? 1 : 0;
+            const long long whole =
+                overflow != 0 ? 0 : PyLong_AsLongLongAndOverflow(item, &overflow);
+            if (overflow != 0 || whole > (1LL << 53) || whole < -(1LL << 53)) return {};
+            poles[i] = static_cast<double>(whole);
+        }
+    }
+    return poles;
+}
+
+py::dict placement_fields(const Placement& result, MatrixView a, MatrixView other, bool is_observer,
+                          const PlaceOptions& options) {
+    // In the order of the enumerations.
+    static const auto methods =
+        interned<7>({"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"});
+    static const auto precisions = interned<3>({"auto", "double", "extended"});
+    static const auto names =
+        interned<15>({"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method",
+                      "precision", "sensitivity", "basis", "jordan_blocks", "_search", "_loop",
+                      "_poles", "_pole_error", "_discrete", "_warning"});
+    static const py::handle no_poles = frozen(as_array(std::vector<Complex>())).release();
+
+    const auto held = [](const py::handle& object) {
+        return py::reinterpret_borrow<py::object>(object);
+    };
+    const auto listed = [&](const std::vector<Complex>& poles) {
+        return poles.empty() ? held(no_poles) : frozen(as_array(poles));
+    };
+    const py::object none = py::none();
+    const py::object gain = frozen(as_array(result.gain));
+    const py::object factor = private_copy(other);
+    const std::optional<Diagnostics>& found = result.diagnostics;
+    const Optimization search = result.optimization.value_or(Optimization{});
+    const std::array<py::object, names.size()> values{
+        gain,
+        listed(result.requested_poles),
+        listed(result.uncontrollable_poles),
+        listed(result.kept_poles),
+        held(methods[static_cast<int>(result.method)]),
+        held(precisions[static_cast<int>(result.precision)]),
+        py::cast(result.sensitivity),
+        options.basis ? frozen(as_array(result.basis)) : none,
+        options.basis ? blocks_of(result) : none,
+        py::make_tuple(search.iterations, search.last_decrease),
+        py::make_tuple(private_copy(a), is_observer ? gain : factor, is_observer ? factor : gain),
+        found ? listed(found->poles) : none,
+        found ? py::cast(found->pole_error) : none,
+        result.discrete ? py::cast(true) : py::cast(options.discrete),
+        found && !found->warning.empty() ? py::cast(found->warning) : none};
+    py::dict fields;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (PyDict_SetItem(fields.ptr(), names[i].ptr(), values[i].ptr()) != 0)
+            throw py::error_already_set();
+    }
+    return fields;
+}
+
+}  // namespace polewright::bindings

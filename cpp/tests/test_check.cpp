@@ -1,0 +1,143 @@
+#include <cmath>
+
+#include "harness.hpp"
+#include "lapack/lapack.hpp"
+#include "placement/judge/contest.hpp"
+#include "placement/judge/residual_check.hpp"
+#include "placement/multi/multi_input.hpp"
+#include "placement/single/lanes.hpp"
+#include "placement/single/single_input.hpp"
+#include "placement/small.hpp"
+#include "spectrum/accurate.hpp"
+
+namespace {
+
+using namespace polewright;
+
+/// A well conditioned problem, with its gain.
+struct Planted {
+    Matrix a;
+    Matrix b;
+    Matrix gain;
+    std::vector<Complex> poles;
+
+    Planted(std::mt19937& random, Index n, Index m)
+        : a(harness::random_matrix(random, n, n, 1 / std::sqrt(n))),
+          b(harness::random_matrix(random, n, m)),
+          gain(harness::random_matrix(random, m, n, 1.0 / static_cast<double>(n))) {
+        Matrix closed = harness::add_product(a, -1, b, gain);
+        poles = lapack::eigenvalues(closed);
+    }
+
+    /// What a method proposes if it is handed `seen` in place of A.
+    detail::Proposal proposal(const Matrix& seen, const PlaceOptions& options) const {
+        const std::vector<detail::Shift> shifts = detail::pair_conjugates(poles);
+        if (b.cols() == 1) return *detail::propose_for_one_input(seen, b, shifts, options, true);
+        const detail::Balanced pair(seen, b, shifts, options, detail::Units::balanced);
+        return propose_robustly(pair, longest_chains(pair), detail::Units::given, 0, {});
+    }
+
+    double true_error(const Matrix& other) const {
+        Matrix closed = harness::add_product(a, -1, b, other);
+        const auto accurate = detail::accurate_eigenvalues(a, b, other, {});
+        const detail::Target target(a, poles, {false, poles}, {});
+        return detail::Score(accurate ? *accurate : lapack::eigenvalues(closed), target,
+                             find_clusters(target), {})
+            .pole_error;
+    }
+};
+
+Matrix corrupted(Matrix m, double size, std::mt19937& random) {
+    const Matrix noise = harness::random_matrix(random, m.rows(), m.cols(), size);
+    for (Index e = 0; e < m.rows() * m.cols(); ++e) m.data()[e] *= 1 + noise.data()[e];
+    return m;
+}
+
+PlaceOptions without_vectors(Precision precision) {
+    PlaceOptions options;
+    options.eigenvector_condition = false;
+    options.precision = precision;
+    options.discrete = false;
+    return options;
+}
+
+TEST(a_sound_hint_settles_the_check_without_an_eigenvalue_solve) {
+    for (const Index n : {2, 13, 17, 33, 65, 129, 200}) {
+        harness::note("n = " + std::to_string(n));
+        std::mt19937 random(static_cast<unsigned>(n));
+        for (const Index m : {1, 5}) {
+            if (m > 1 && (n < m || n > 40)) continue;
+            const Planted problem(random, n, m);
+            const detail::Proposal found = problem.proposal(problem.a, {});
+            REQUIRE(
+                poles_by_residual(problem.a, problem.b, found.placement.gain, found.intended, {})
+                    .has_value());
+        }
+    }
+}
+
+TEST(the_error_follows_the_truth_whatever_is_corrupted) {
+    const PlaceOptions options = without_vectors(Precision::double_precision);
+    for (const auto& [n, m] : {std::pair<Index, Index>{6, 1}, {20, 1}, {70, 1}, {12, 3}}) {
+        std::mt19937 random(static_cast<unsigned>(n));
+        const Planted problem(random, n, m);
+        for (int digits = 10; digits >= 0; --digits) {
+            for (const std::string what : {"gain", "reduction", "gain and hint"}) {
+                harness::note(what + ", n = " + std::to_string(n) + ", 1e-" +
+                              std::to_string(digits));
+                const double size = std::pow(10.0, -digits);
+                const bool is_late = what != "reduction";
+                detail::Proposal found =
+                    problem.proposal(corrupted(problem.a, is_late ? 0 : size, random), options);
+                Matrix& gain = found.placement.gain;
+                if (is_late) gain = corrupted(gain, size, random);
+                if (what == "gain and hint")
+                    found.intended.vectors =
+                        corrupted(found.intended.vectors, std::sqrt(size), random);
+
+                const detail::Task task{problem.a, problem.b, false, options};
+                detail::Contest contest(task, problem.poles, {false, problem.poles});
+                contest.enter(std::move(found));
+                const Placement result = contest.answer();
+                const double ratio =
+                    result.diagnostics->pole_error / problem.true_error(result.gain);
+                REQUIRE(ratio > 0.5 && ratio < 2);
+            }
+        }
+    }
+}
+
+TEST(the_lanes_place_and_settle_ordinary_systems_as_they_do_one_alone) {
+    for (Index n = 2; n <= kernels::largest_lane_order; ++n) {
+        for (const Precision precision : {Precision::double_precision, Precision::extended}) {
+            harness::note("n = " + std::to_string(n));
+            std::mt19937 random(static_cast<unsigned>(n));
+            std::vector<Planted> problems;
+            while (problems.size() < 37) problems.emplace_back(random, n, 1);
+            const PlaceOptions options = without_vectors(precision);
+            // Its matrices are overwritten from one member to the next.
+            const auto member = [&, a = Matrix(), b = Matrix()](Index k, Problem& problem) mutable {
+                problem = {a = problems[k].a, b = problems[k].b, problems[k].poles};
+            };
+            PlaceOptions serial = options;
+            serial.workers = 1;
+            const BatchPlacement batch = place_batch({37, n, 1}, member, serial);
+            Index settled = 0;
+            for (Index k = 0; k < 37; ++k) {
+                const auto& [a, b, gain, poles] = problems[k];
+                REQUIRE(harness::relative_error(batch.gain(k), gain) < 1e-9);
+                const auto alone = detail::place_small(a, b, poles, detail::pair_conjugates(poles),
+                                                       {false, poles}, options);
+                if (!alone || !alone->placement.diagnostics) continue;
+                ++settled;
+                REQUIRE(harness::relative_error(batch.gain(k), alone->placement.gain) == 0);
+                REQUIRE(batch.pole_errors[k] == alone->placement.diagnostics->pole_error);
+                const double truth = problems[k].true_error(alone->placement.gain);
+                REQUIRE(std::abs(batch.pole_errors[k] - truth) <= 3e-16 + (1e-3 * truth));
+            }
+            REQUIRE(settled >= (precision == Precision::extended ? 36 : 25));
+        }
+    }
+}
+
+}  // namespace
