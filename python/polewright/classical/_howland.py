@@ -5,7 +5,7 @@ import numpy as np
 from .._errors import InputError
 from .._input.rationals import Array, is_complex
 from .._types import MatrixLike
-from ._matrices import lower_hessenberg_order
+from ._matrices import lower_hessenberg_order, weighted_sum
 from ._numbers import adjoint, identity, read, square
 from ._solutions import EquationSolution, Operator, solve_through
 
@@ -31,7 +31,7 @@ def howland_senez(A: MatrixLike) -> EquationSolution:
     X = np.zeros((n, n, n), int) * unit
     X[:1], X[:, :1] = unit[None], unit[:, None]
     for i in range(n - 1):
-        known = np.tensordot(a[i, : i + 1], X[: i + 1, i + 1 :], 1) + a[i + 1 :] @ X[i]
+        known = weighted_sum(a[i, : i + 1], X[: i + 1, i + 1 :]) + a[i + 1 :] @ X[i]
         X[i + 1, i + 1 :] = X[i + 1 :, i + 1] = -known / a[i, i + 1]
     diagonals = np.array([a[i] @ X[i] for i in range(n)]).reshape(n, n)
 

@@ -53,10 +53,15 @@ def powers(start: Array, a: Array, length: int) -> Array:
     return stack
 
 
+def weighted_sum(weights: Array, stack: Array) -> Array:
+    """Of a stack of matrices. On objects, `np.tensordot` would turn Ctrl-C into a SystemError."""
+    length, rows, columns = stack.shape
+    total: Array = weights @ stack.reshape(length, rows * columns)
+    return total.reshape(rows, columns)
+
+
 def evaluate(highest_first: Array, a: Array) -> Array:
-    value: Array = np.tensordot(
-        highest_first[::-1], powers(identity(len(a), a), a, len(highest_first)), 1
-    )
+    value = weighted_sum(highest_first[::-1], powers(identity(len(a), a), a, len(highest_first)))
     require_finite(value)
     return value
 
