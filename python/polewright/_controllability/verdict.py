@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import _core
 from .._errors import InputError, warn_if_doubtful
+from .._exact.locks import IMPORTING
 from .._input.arguments import (
     flag,
     given_pair,
@@ -120,7 +121,8 @@ def controllability(
     a, b = input_pair(A, B)
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
-        from .exact import verdict
+        with IMPORTING:
+            from .exact import verdict
 
         _core.require_pair(a, b)
         return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps))
@@ -155,7 +157,8 @@ def observability(
     a, c = output_pair(A, C)
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
-        from .exact import verdict
+        with IMPORTING:
+            from .exact import verdict
 
         _core.require_output_pair(a, c)
         fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps)

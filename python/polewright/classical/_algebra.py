@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._exact.locks import IMPORTING
 from .._input.polynomials import read_polynomial, zero_polynomial
 from .._input.rationals import IMAGINARY_UNIT, Array, is_irrational, rationals
 from .._types import MatrixLike
@@ -47,9 +48,10 @@ def made_exact(limit: int, **read: Array) -> list[Array]:
 
 
 def in_one_field(**vectors: Array) -> list[Array]:
-    import sympy
+    with IMPORTING:
+        import sympy
 
-    from ._symbolic import as_quotients
+        from ._symbolic import as_quotients
 
     for name, items in vectors.items():
         for item in filter(is_symbolic, items):
@@ -83,7 +85,8 @@ def unit_i(like: Array) -> Any:
         return 1j
     if (item := next(filter(is_symbolic, like.flat), None)) is None:
         return IMAGINARY_UNIT
-    import sympy
+    with IMPORTING:
+        import sympy
 
     return item.field.quotient(sympy.I)
 
@@ -134,7 +137,8 @@ def leading_minors(matrix: Array) -> Array:
         powers = np.cumprod(np.full(len(matrix), scale, object))
         minors: Array = _by_bareiss(matrix * scale, 0 * item) / powers
         return minors
-    from .._exact import linear
+    with IMPORTING:
+        from .._exact import linear
 
     return np.array(linear.leading_minors(matrix), dtype=object)
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, warn_if_doubtful
+from .._exact.locks import IMPORTING
 from .._input.arguments import real_number
 from .._input.rationals import Array
 from .._types import MatrixLike
@@ -176,7 +177,8 @@ def lappo_danilevsky(coefficients: MatrixLike, shift: MatrixLike) -> list[Array]
     recursion = _forward(a, M, 0 * M)
     system = recursion.system()
     if system.dtype == object:
-        from .._exact.linear import null_space
+        with IMPORTING:
+            from .._exact.linear import null_space
 
         return [recursion.rows(first) for first in null_space(system)]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._exact.locks import IMPORTING
 from .._input.rationals import Array
 from .._input.regions import HalfPlane
 from .._results import Result, decimal_text
@@ -54,7 +55,8 @@ class Criterion(Result):
 
 def conditional(problem: Problem, determinants: list[Any]) -> dict[str, Any]:
     """The fields of a result with symbols. Every zero is inside where all these are positive."""
-    from ._conditions import where_inside
+    with IMPORTING:
+        from ._conditions import where_inside
 
     conditions, text = where_inside(problem, determinants)
     return {
@@ -124,7 +126,8 @@ def by_inertia(problem: Problem, matrix: Array, sign: int = 1) -> Criterion:
 
 def inertia(matrix: Array) -> tuple[int, int, int]:
     """How many eigenvalues have a positive, a zero and a negative real part."""
-    from .._location.exact import count_eigenvalues
+    with IMPORTING:
+        from .._location.exact import count_eigenvalues
 
     return count_eigenvalues(matrix, HalfPlane(0, 1))
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .._errors import SingularEquationError
+from .._exact.locks import IMPORTING
 from .._input.rationals import Array
 from .._input.regions import RegionLike, Sector
 from .._results import Result
@@ -35,7 +36,8 @@ def _monic(f: Array) -> tuple[Array, Array]:
 
 def mirrored_zeros(coefficients: MatrixLike) -> MirroredZeros:
     """Theorem 3.1: the nullity of f(conj(A)) counts the zeros that are real or conjugates."""
-    from .._exact.linear import null_space
+    with IMPORTING:
+        from .._exact.linear import null_space
 
     f, a = _monic(rational_polynomial(coefficients))
     matrix = published(at_companion(f[::-1], conjugate(a)))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._errors import InputError, warn_if_doubtful
+from .._exact.locks import IMPORTING
 from .._input.arguments import state_matrix
 from .._input.rationals import Array, are_exact, given_items
 from .._input.regions import RegionLike, Sector
@@ -113,7 +114,8 @@ def unfit_for_sector(f: Array, sector: Sector) -> str:
 
 def lower_edge(sector: Sector) -> object:
     """Moved inward, so that a zero within rounding of the edge is not inside."""
-    from .._location.exact import edge
+    with IMPORTING:
+        from .._location.exact import edge
 
     return edge(sector, -1, -1)
 

@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 
 from .._errors import InputError, NoSolutionError, ResultOverflowError, warn_if_doubtful
+from .._exact.locks import IMPORTING
 from .._input.rationals import Array, is_complex, rationals
 from .._types import MatrixLike
 from ._numbers import identity, read, square
@@ -44,7 +45,8 @@ def powers(start: Array, a: Array, length: int) -> Array:
     """start, start A, start A^2, ..., stacked."""
     stack = np.empty((length, *start.shape), np.result_type(start, a))
     if stack.dtype == object and stack.size and not (is_complex(start) or is_complex(a)):
-        from .._exact.linear import real_powers
+        with IMPORTING:
+            from .._exact.linear import real_powers
 
         return real_powers(start.reshape(-1, len(a)), a, length).reshape(stack.shape)
     for k in range(length):
@@ -69,7 +71,8 @@ def evaluate(highest_first: Array, a: Array) -> Array:
 def null_vectors(matrix: Array, terms: float = 0) -> list[Array]:
     """A basis. `terms` is the size of what was summed to make a floating matrix."""
     if matrix.dtype == object:
-        from .._exact.linear import null_space
+        with IMPORTING:
+            from .._exact.linear import null_space
 
         return null_space(matrix)
     require_finite(matrix)
@@ -109,7 +112,8 @@ def minimal_polynomial(exact: Array) -> Array:
     """Monic, highest power first."""
     n = len(exact)
     if not is_complex(exact):
-        from .._exact.rationals import flint_matrix, to_fraction
+        with IMPORTING:
+            from .._exact.rationals import flint_matrix, to_fraction
 
         return np.array([to_fraction(c) for c in flint_matrix(exact).minpoly().coeffs()[::-1]])
     stack = powers(identity(n, exact), exact, n + 1)

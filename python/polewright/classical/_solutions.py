@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import ResultOverflowError, SingularEquationError, warn_if_doubtful
+from .._exact.locks import IMPORTING
 from .._input.rationals import Array
 from .._results import Result, number_text
 
@@ -62,7 +63,8 @@ def solve_through(
     if system.size == 0 or constant.size == 0:
         return EquationSolution(constant.copy(), system, right_side, 0.0)
     if system.dtype == object:
-        from .._exact.linear import solve
+        with IMPORTING:
+            from .._exact.linear import solve
 
         if (unknowns := solve(system, right_side)) is None:
             raise _singular(operator)
