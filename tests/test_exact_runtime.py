@@ -15,6 +15,7 @@ import sympy
 
 import polewright as pw
 from polewright._exact import modular
+from polewright.classical._matrices import weighted_sum
 
 # Bits of MXCSR, which is the last word of glibc's fenv_t.
 MODES = {"flush": 0x8000, "denormals": 0x40, "both": 0x8040}
@@ -155,3 +156,65 @@ def test_a_prime_that_hides_a_jordan_block_is_seen_through():
         A = [[0, entry, 0, 0], [0, 0, 0, 0], [0, 0, 0, entry], [0, 0, 0, 0]]
         assert pw.jordan_structure(A)[0].block_sizes == (2, 2)
     assert pw.jordan_structure(np.zeros((3, 3), int))[0].block_sizes == (1, 1, 1)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.parametrize(
+    "call",
+    [
+        "pw.controllability([[1]], [1], exact=True)",
+        "pw.observability([[1]], [1], exact=True)",
+        "pw.classical.hurwitz_criterion([1, 2, 3])",
+        "pw.classical.howland_senez([[-1]])",
+        "pw.classical.routh_table([1, __import__('sympy').Symbol('K')])",
+    ],
+)
+def test_a_fork_while_another_thread_imports_flint(call):
+    code = FORK.format(where="frame.f_globals.get('__name__') == 'flint'", until="forking")
+    # sympy would import FLINT itself.
+    code = "import os; os.environ['SYMPY_GROUND_TYPES'] = 'python'" + code
+    code = code.replace("    pw.count_zeros([1, 3, 30, 30, 200])\n", f"    {call}\n")
+    subprocess.run([sys.executable, "-c", code], check=True, timeout=120)
+
+
+def test_ctrl_c_in_a_sum_of_exact_matrices_stays_ctrl_c():
+    class Interrupting:
+        def __rmul__(self, other):
+            raise KeyboardInterrupt
+
+    stack = np.full((3, 2, 2), Fraction(1))
+    stack[1, 0, 0] = Interrupting()
+    with pytest.raises(KeyboardInterrupt):
+        weighted_sum(np.full(3, Fraction(1)), stack)
+
+
+NO_MEMORY = """
+import resource
+import numpy as np, scipy.sparse
+import polewright as pw
+
+A = {given}
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 50 * 2**20, resource.RLIM_INFINITY))
+try:
+    pw.is_stable(A)
+except pw.OutOfMemoryError as error:
+    print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
+@pytest.mark.parametrize(
+    ("given", "megabytes"),
+    [
+        ("np.ones((3000, 3000), np.int8)", 73),
+        ("[[1.0] * 3000] * 3000", 73),
+        ("scipy.sparse.identity(3000, format='csr')", 73),
+        ("np.broadcast_to(np.array(1, object), (3000, 3000))", 145),
+        ("np.broadcast_to(1j, (3000, 3000))", 145),
+    ],
+)
+def test_lack_of_memory_in_a_conversion_says_how_much_was_needed(given, megabytes):
+    command = [sys.executable, "-c", NO_MEMORY.format(given=given)]
+    done = subprocess.run(command, check=True, timeout=120, capture_output=True, text=True)
+    assert f"converting an argument needed {megabytes} MB more" in done.stdout

@@ -12,6 +12,7 @@ from .._core import MAX_ORDER
 from .._errors import InputError
 from .._types import ComplexArray, MatrixLike, RealArray
 from .float_mode import in_default_mode
+from .memory import allocating
 
 
 def real_matrix(value: MatrixLike, name: str, *, vector_as: str = "") -> RealArray:
@@ -37,7 +38,12 @@ def _has_imaginary_part(array: ComplexArray) -> bool:
 
 def for_core(matrix: NDArray[Any]) -> NDArray[Any]:
     """The core counts strides in whole entries, which those of a complex view need not be."""
-    return np.asfortranarray(matrix) if matrix.dtype.kind == "c" else matrix
+    return _by_columns(matrix) if matrix.dtype.kind == "c" else matrix
+
+
+@allocating
+def _by_columns(matrix: NDArray[Any]) -> NDArray[Any]:
+    return np.asfortranarray(matrix)
 
 
 def _two_dimensional(array: NDArray[Any], name: str, vector_as: str) -> NDArray[Any]:
@@ -98,6 +104,7 @@ def numbers(value: MatrixLike, name: str, *, stacked: int = 0) -> NDArray[Any]:
     return _cast(array, dtype)
 
 
+@allocating
 @in_default_mode
 def _cast(array: NDArray[Any], dtype: type) -> NDArray[Any]:
     # A long double that overflows here is reported as infinite.
@@ -105,6 +112,7 @@ def _cast(array: NDArray[Any], dtype: type) -> NDArray[Any]:
         return array.astype(dtype)
 
 
+@allocating
 @in_default_mode
 def _to_array(value: MatrixLike, name: str, stacked: int) -> NDArray[Any]:
     if value is None:
@@ -139,6 +147,7 @@ def _has_masked_entries(value: object, depth: int = 4) -> bool:
     return any(_has_masked_entries(item, depth - 1) for item in value)
 
 
+@allocating
 @in_default_mode
 def _from_objects(array: NDArray[Any], name: str) -> ComplexArray:
     """Fractions, decimals, sympy numbers and integers beyond 64 bits, each rounded once."""

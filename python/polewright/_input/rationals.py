@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._types import MatrixLike
 from .float_mode import in_default_mode
 from .floats import as_typed, from_decimal, is_float
+from .memory import allocating
 
 # Of dtype object, holding Fractions and ComplexFractions, or of float64 or complex128.
 Array: TypeAlias = NDArray[Any]
@@ -176,6 +177,7 @@ def rationals(items: Array) -> Array:
     return np.array([rational(item) for item in items.flat], dtype=object).reshape(items.shape)
 
 
+@allocating
 @in_default_mode
 def given_items(value: MatrixLike, shape: tuple[int, ...]) -> Array:
     """The entries of a valid argument, unrounded, as objects."""
