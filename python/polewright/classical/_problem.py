@@ -6,6 +6,7 @@ from typing import Any
 from .._input.polynomials import has_symbols, read_polynomial
 from .._input.rationals import Array, exactly, is_irrational
 from .._input.regions import RegionLike
+from .._input.series import is_series
 from .._location.count import count_zeros
 from .._types import MatrixLike
 from ._algebra import is_symbolic, made_exact, require_rational
@@ -32,11 +33,21 @@ def read_problem(
     (f,) = made_exact(limit, coefficients=items)
     if rational:
         require_rational(f)
-    has_floats = any(map(_has_floats, items))
+    has_floats = any(map(_has_floats, _as_given(coefficients, items)))
     if has_floats and not any(map(has_symbols, items)):
-        # The criteria take irrationals exactly, so their rounding needs no warning of its own.
-        count_zeros([x.evalf(20) if is_irrational(x) else x for x in items[-len(f) :]], region)
+        if any(map(is_irrational, items)):
+            # The criteria take irrationals exactly, so their rounding needs no warning of its own.
+            coefficients = [x.evalf(20) if is_irrational(x) else x for x in items[-len(f) :]]
+        # Not the items: of a series, it is its own coefficients whose last digits are in doubt.
+        count_zeros(coefficients, region)
     return Problem(f, region if isinstance(region, str) else "sector", has_floats)
+
+
+def _as_given(coefficients: Any, items: Array) -> list[Any]:
+    """Expansion leaves no trace of a float that stood beside a symbol or an irrational."""
+    if is_series(coefficients):
+        return list(coefficients.coef)
+    return [coefficients, *items] if is_symbolic(coefficients) else list(items)
 
 
 def _has_floats(item: Any) -> bool:

@@ -11,7 +11,7 @@ from ._problem import Problem
 
 Range: TypeAlias = tuple[Any, Any]  # None is an infinite end
 
-# Floats beside a symbol are read to 15 digits, and have been through some arithmetic.
+# Floats beside a symbol may have been typed to 15 digits, or been through some arithmetic.
 _ROUNDING = sympy.Rational(2, 10**14)
 
 

@@ -16,7 +16,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from flint.utils.flint_exceptions import DomainError
 
-from .._input.rationals import Array, rational
+from .._input.rationals import Array, rational, without_floats
 from ._number_field import NumberField
 from ._real_zeros import from_sympy
 
@@ -34,10 +34,8 @@ def _exact_expression(item: Any) -> Any:
     if not hasattr(item, "free_symbols"):
         z = rational(item)
         return sympy.Rational(z.real) + sympy.I * sympy.Rational(z.imag)
-    # As sympy prints it, which hides the rounding of its own expansion.
-    item = item.xreplace({x: sympy.Rational(str(x)) for x in item.atoms(sympy.Float)})
     # Conjugation needs every imaginary part to show its i.
-    item = item.replace(
+    item = without_floats(item).replace(
         lambda x: x.is_number and not (_is_arithmetic(x) or x.is_real), sympy.expand_complex
     )
     ratios = item.atoms(sympy.tan, sympy.cot, sympy.sec, sympy.csc)
