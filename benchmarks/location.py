@@ -106,6 +106,8 @@ def loop(region: str, kind: str, degree: int) -> list[sympy.Expr]:
         if region == "unit-disk":
             plant = signal.cont2discrete(plant, 0.5)[:2]
         numerator, denominator = [0, *plant[0].ravel()[-degree:].tolist()], plant[1].tolist()
+    if kind == "floats, K leading":
+        numerator[0] = rng.uniform()
     # s = i z takes the left half-plane to the upper.
     turn = -sympy.I if region == "upper" else 1
     pairs = enumerate(zip(denominator, numerator, strict=True))
@@ -118,7 +120,9 @@ def agrees_at_gains(conditions: sympy.Basic, f: list[sympy.Expr], region: str) -
     near = [sympy.Rational(x.evalf(20)) for x in ends]
     gains = [x * (1 + sympy.Rational(side, 10**9)) for x in near for side in (-1, 1)]
     gains += [0, *(sign * sympy.Integer(10) ** k for k in range(-6, 7) for sign in (-1, 1))]
-    exact = [x.xreplace({c: sympy.Rational(str(c)) for c in x.atoms(sympy.Float)}) for x in f]
+    exact = [
+        x.xreplace({c: sympy.Rational(repr(float(c))) for c in x.atoms(sympy.Float)}) for x in f
+    ]
     wrong = sum(
         bool(conditions.subs(K, gain))
         != (pw.count_zeros([x.subs(K, gain) for x in exact], region).inside == len(f) - 1)
@@ -177,6 +181,6 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row]]]:
         partial(proved_count, 500, 12),
         partial(polynomials, 100, 1),
         *(partial(exact_path, degree, 1) for degree in (10, 40)),
-        partial(gain_ranges, 20, ("integers", "floats")),
+        partial(gain_ranges, 20, ("integers", "floats", "floats, K leading")),
         *(partial(butterworth, degree) for degree in (7, 19, 20)),
     ]

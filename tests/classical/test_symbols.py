@@ -147,3 +147,20 @@ def test_companion_matrices_take_symbols():
         assert cl.companion(given).tolist() == [[-K]]
     with pytest.raises(pw.InputError, match=r"^coefficients"):
         cl.lyapunov_equation([1, K])
+
+
+@pytest.mark.parametrize("n", [7, 10])
+@pytest.mark.parametrize("criterion", LEFT)
+def test_a_butterworth_loop_has_the_range_of_its_floats(criterion, n):
+    """The conjugates of its coefficients bring false ends into the range."""
+    quotients = [cos(k * pi / (2 * n)) / sin((k + 1) * pi / (2 * n)) for k in range(n)]
+    f = [sympy.prod(quotients[:k]) for k in range(n)]
+    expected = ends(cl.routh_table([*map(float, f), 1 + K]))
+    assert ends(criterion([*f, 1 + K])) == pytest.approx(expected, rel=1e-10)
+
+
+def test_the_minors_of_a_chequered_form_are_those_of_sympy():
+    for f in ([1, K, 2, 3, K, 1], [K, 0, 1, 2, 1], [1, 1, K, K, 2], [1, sqrt(2), 1, K]):
+        found = cl.fujiwara_form(f)
+        for k, minor in enumerate(found.minors, 1):
+            assert (minor - sympy.Matrix(found.matrix[:k, :k]).det()).expand() == 0

@@ -133,6 +133,8 @@ def common_divisor(f: Array, g: Array) -> Array:
 
 def leading_minors(matrix: Array) -> Array:
     if (item := next(filter(is_symbolic, matrix.flat), None)) is not None:
+        if len(matrix) > 1 and not (any(matrix[::2, 1::2].flat) or any(matrix[1::2, ::2].flat)):
+            return _chequered_minors(matrix + 0 * item)
         scale = common_denominator(matrix)
         powers = np.cumprod(np.full(len(matrix), scale, object))
         minors: Array = _by_bareiss(matrix * scale, 0 * item) / powers
@@ -141,6 +143,13 @@ def leading_minors(matrix: Array) -> Array:
         from .._exact import linear
 
     return np.array(linear.leading_minors(matrix), dtype=object)
+
+
+def _chequered_minors(matrix: Array) -> Array:
+    """Its even and odd rows do not meet, so each minor is a product of two far shorter ones."""
+    factors = np.empty(len(matrix), object)
+    factors[::2], factors[1::2] = (leading_minors(matrix[k::2, k::2]) for k in (0, 1))
+    return np.append(factors[:1], factors[1:] * factors[:-1])
 
 
 def _by_bareiss(matrix: Array, zero: Any) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +11,7 @@ import sympy
 from flint import fmpq, fmpq_poly
 
 from ._algebra import common_divisor
+from ._number_field import CLOSE
 from ._problem import Problem
 from ._ranges import Range, ranges_text
 from ._real_zeros import Zero, as_number, from_sympy, real_zeros, to_sympy
@@ -102,21 +103,26 @@ def _coefficients(field: Field, p: Any, unknown: Any) -> Any:
 
 def _isolated(field: Field, edges: list[Any], unknown: Any) -> list[_Candidate]:
     """For algebraic coefficients: the zeros of the edges and of their conjugates over t."""
-    k, modulus = field.variables.index(unknown), field.lifted(field.numbers.modulus)
-    norms = []
-    for p in edges:
-        norm = fmpq_poly()
-        for powers, c in (p.resultant(modulus, "t") if p.degrees()[-1] else p).to_dict().items():
-            norm[int(powers[k])] = c
-        norms.append(norm)
-    zeros = real_zeros(norms)
+    in_t = [[field.lowered(c.top) for c in _coefficients(field, p, unknown)[::-1]] for p in edges]
+    zeros = real_zeros(list(map(field.numbers.norm, in_t)))
+
+    @cache
+    def rounded(edge: int) -> Any:
+        return fmpq_poly(list(map(field.numbers.value, in_t[edge])))
+
+    @cache  # the zeros of one factor share it
+    def divisor(factor: tuple[Any, ...], edge: int) -> Any:
+        g = np.array([Quotient(field, field.one * c) for c in factor[::-1]])
+        return common_divisor(g, _coefficients(field, edges[edge], unknown))
 
     def is_zero(zero: Zero) -> bool:
         if not field.is_algebraic:
             return True
-        g = np.array([Quotient(field, field.one * c) for c in zero.factor.coeffs()[::-1]])
-        for p in edges:
-            common = common_divisor(g, _coefficients(field, p, unknown))
+        for edge in range(len(edges)):
+            # Most are zeros of a conjugate only, which shows without the costly divisor.
+            if _is_clear_of(rounded(edge), zero):
+                continue
+            common = divisor(tuple(zero.factor.coeffs()), edge)
             low, high = (
                 sum(c * field.quotient(to_sympy(x**j)) for j, c in enumerate(common[::-1]))
                 for x in (zero.low, zero.high)
@@ -128,6 +134,13 @@ def _isolated(field: Field, edges: list[Any], unknown: Any) -> list[_Candidate]:
     return [
         _Candidate(z.low, z.high, partial(as_number, z, zeros), partial(is_zero, z)) for z in zeros
     ]
+
+
+def _is_clear_of(p: Any, zero: Zero) -> bool:
+    """Whether no polynomial with coefficients `CLOSE` to those of p vanishes in the bracket."""
+    sizes, reach = fmpq_poly(list(map(abs, p.coeffs()))), max(abs(zero.low), abs(zero.high))
+    start, *changes = map(abs, p(fmpq_poly([zero.low, zero.high - zero.low])).coeffs() or [0])
+    return bool(start > sum(changes) + CLOSE * sizes(reach))
 
 
 def _by_formula(field: Field, edges: list[Any], unknown: Any) -> list[_Candidate] | None:

@@ -2,14 +2,15 @@
 
 import math
 from functools import cached_property
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 import sympy
-from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from ._real_zeros import from_sympy, real_zeros, to_sympy
 
+CLOSE = fmpq(1, 2**256)
 _MAX_DEGREE = 128
 _T = fmpq_poly([0, 1])
 
@@ -22,6 +23,7 @@ class NumberField:
     """
 
     def __init__(self, items: list[Any]) -> None:
+        self._near: dict[int, tuple[Any, Any]] = {}  # t to so many digits, once it is settled
         nodes = dict.fromkeys(x for item in items for x in sympy.postorder_traversal(item))
         self._start({x: turns for x in nodes if (turns := _turns(x)) is not None})
         for x in nodes:
@@ -53,6 +55,48 @@ class NumberField:
     def inverse(self, p: Any) -> Any:
         common, inverse, _ = p.xgcd(self.modulus)
         return inverse / common[0]
+
+    def value(self, p: Any) -> Any:
+        """A rational within `CLOSE` times its size of p(t). A reduced p is not 0 in disguise."""
+        if p.degree() < 1:
+            return p[0]
+        slope, digits = fmpq_poly([abs(c) for c in p.derivative().coeffs()]), 120
+        while True:
+            if digits not in self._near:
+                self._near[digits] = _approximation(self._value, digits)
+            x, error = self._near[digits]
+            if abs(value := p(x)) * CLOSE > error * slope(abs(x) + error):
+                return value
+            digits *= 2
+
+    def norm(self, coefficients: list[Any]) -> Any:
+        """A multiple of the product of a polynomial's conjugates. Its lowest power comes first.
+
+        It is interpolated from determinants, since FLINT's resultant can take ten times as long.
+        """
+        d = self.modulus.degree()
+        if all(c.degree() < 1 for c in coefficients):
+            return fmpq_poly([c[0] for c in coefficients])
+        parts = [
+            _columns([c * _T**k % self.modulus for k in range(d)], d).numer_denom()
+            for c in reversed(coefficients)
+        ]
+        scale = math.lcm(*(int(denominator) for _, denominator in parts))
+        first, *rest = (matrix * (scale // denominator) for matrix, denominator in parts)
+        values = []
+        for x in range(d * len(rest) + 1):
+            matrix = first
+            for term in rest:
+                matrix = matrix * x + term
+            values.append(matrix.det())
+        differences: list[Any] = []
+        while values:
+            differences.append(values[0] // math.factorial(len(differences)))
+            values = [b - a for a, b in pairwise(values)]
+        norm = fmpz_poly()
+        for x, difference in reversed(list(enumerate(differences))):
+            norm = norm * fmpz_poly([-x, 1]) + difference
+        return fmpq_poly(norm)
 
     def _image(self, x: Any) -> Any:
         """None if x is not known to be in the field."""
@@ -129,7 +173,13 @@ class NumberField:
             return to_sympy(p[0])
         weights = (self._to_basis * _columns([p], len(self._basis))).entries()
         terms = zip(weights, self._basis, strict=True)
-        return sympy.Add(*(to_sympy(weight) * x for weight, (x, _) in terms if weight))
+        return sympy.Add(*(_times(to_sympy(weight), x) for weight, (x, _) in terms if weight))
+
+
+def _times(weight: Any, x: Any) -> Any:
+    """Nothing can combine with a lone cosine, and sympy's search for what might is slow."""
+    is_plain = isinstance(x, sympy.cos) and weight is not sympy.S.One
+    return sympy.Mul(weight, x, evaluate=False) if is_plain else weight * x
 
 
 def _turns(x: Any) -> Any:
@@ -143,10 +193,15 @@ def _columns(polynomials: list[Any], rows: int) -> Any:
     return fmpq_mat([[p[k] for p in polynomials] for k in range(rows)])
 
 
+def _approximation(number: Any, digits: int) -> tuple[Any, Any]:
+    """A rational, and a bound on its error."""
+    x = from_sympy(sympy.Rational(number.evalf(digits + 5, maxn=10 * digits)))
+    return x, (1 + abs(x)) / 10**digits
+
+
 def _vanishing_factor(p: Any, number: Any) -> Any:
     zeros, digits = real_zeros([p]), count(30, 30)
     while len(zeros) > 1:
-        x = from_sympy(sympy.Rational(number.evalf((n := next(digits)) + 5, maxn=10 * n)))
-        error = (1 + abs(x)) / 10**n
+        x, error = _approximation(number, next(digits))
         zeros = [zero for zero in zeros if zero.low - error <= x <= zero.high + error]
     return fmpq_poly(zeros[0].factor)

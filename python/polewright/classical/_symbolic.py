@@ -114,6 +114,10 @@ class Field:
             found[tuple(map(int, powers))][int(k)] = c
         return found
 
+    def lowered(self, p: Any) -> Any:
+        """The reverse of `lifted`, for a polynomial in t alone."""
+        return sum(self.terms(p).values(), fmpq_poly())
+
     def variables_in(self, *polynomials: Any) -> list[Any]:
         degrees = [p.degrees() for p in polynomials]
         return [x for k, x in enumerate(self.variables) if any(d[k] > 0 for d in degrees)]
@@ -243,7 +247,11 @@ class Quotient:
 
     def __gt__(self, other: Any) -> bool:
         """For real numbers."""
-        return sign_of((self - other).expression()) > 0
+        x, field = self - other, self.field
+        if any(d > 0 for p in (x.top, x.bottom) for d in p.degrees()[:-1]):
+            return sign_of(x.expression()) > 0
+        top, bottom = (field.numbers.value(field.lowered(p)) for p in (x.top, x.bottom))
+        return bool(top * bottom > 0)
 
     @property
     def free_symbols(self) -> set[Any]:
