@@ -103,6 +103,10 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
     hard = ["1_08_drum_boiler", "j100", "b767", "integrator_chain"]
     return [
         partial(staircase, *((100, 8, 0) if smoke else (1000, 8, 15))),
+        *(
+            partial(verdict, *size, 0 if smoke else 2)
+            for size in ((10, 2), (100, 5), (500, 8))[: 1 if smoke else 3]
+        ),
         partial(distance, *((10, 2, 0) if smoke else (100, 5, 8))),
         partial(verdicts, 1 if smoke else 20),
         partial(hard_distances, hard[:1] if smoke else hard),

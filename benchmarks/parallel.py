@@ -176,6 +176,10 @@ def methods(n: int, budget: float) -> Iterator[Table]:
 
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
     return [
+        *(
+            partial(against_ackermann, n, *((200, goal, 0) if smoke else (20_000, goal, 3)))
+            for n, goal in ((4, 4), (8, 3))
+        ),
         partial(batches, *((500, 0) if smoke else (50_000, 6))),
         partial(solve_stage, *((50, 5) if smoke else (500, 60))),
         experiments,

@@ -104,6 +104,12 @@ def test_results_are_immutable_and_picklable(clone, check):
             array[0] = 0
 
 
+def test_arrays_that_came_from_another_process_are_read():
+    problem = known_gain_problem(5)[:3]
+    travelled = pickle.loads(pickle.dumps(problem))
+    np.testing.assert_array_equal(pw.place(*travelled).gain, pw.place(*problem).gain)
+
+
 def test_the_summary_is_short():
     assert "gain        [[2, 3]]" in repr(pw.place(*integrators(2), [-1, -2]))
     assert len(repr(pw.place(*known_gain_problem(100)[:3])).splitlines()) <= 7

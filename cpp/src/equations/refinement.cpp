@@ -106,13 +106,15 @@ double refine_solution(const Equation<T>& equation, ReducedEquation<T>& reduced,
                                  equation.discrete, interrupt);
     BasicMatrix<T> trial = x;
     double least = infinity;
+    double largest = 0;
     double error = infinity;
     for (int step = 0, idle = 0; step < most_steps && idle < patience; ++step) {
         BasicMatrix<T> change = residuals.correction(reduced, c, trial);
         for (Index e = 0; e < x.rows() * x.cols(); ++e) trial.data()[e] += change.data()[e];
         const double size = largest_of(change) / largest_of(trial);
-        if (!(size < infinity) || largest_of(trial) == infinity) break;
+        if (!(size < infinity) || largest_of(trial) == infinity) return error;
         ++idle;
+        largest = std::max(largest, size);
         if (size > least / 2) continue;
         // One small step shows nothing: the reduction may be blind to the error.
         if (least < infinity || size <= 4 * epsilon) {
@@ -123,7 +125,8 @@ double refine_solution(const Equation<T>& equation, ReducedEquation<T>& reduced,
         idle = 0;
         if (size <= 4 * epsilon) break;
     }
-    return error;
+    // Steps that never shrank are the noise of the residual, if they stayed small.
+    return error < infinity ? error : patience * largest;
 }
 
 template <class T>
