@@ -110,10 +110,15 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.eigenvector_condition = false;  // Python computes it on first use
     options.interrupt = signal_check(order);
     if (!given) return options;
-    int method = 0;
-    int precision = 0;
-    std::tie(method, precision, options.check, options.sensitivity, options.tol,
-             options.gain_weight, options.workers, options.basis, options.discrete) = *given;
+    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis,
+                 discrete] = *given;
+    options.check = check;
+    options.sensitivity = sensitivity;
+    options.tol = tol;
+    options.gain_weight = gain_weight;
+    options.workers = workers;
+    options.basis = basis;
+    options.discrete = discrete;
     options.method = static_cast<Method>(method);
     options.precision = static_cast<Precision>(precision);
     return options;

@@ -14,8 +14,9 @@ template <class T>
 const py::detail::PyArray_Proxy* plain_array(const py::handle& value) {
     if (Py_TYPE(value.ptr()) != NumPy::get().PyArray_Type_) return nullptr;
     const auto* array = py::detail::array_proxy(value.ptr());
-    const bool is_plain = NumPy::get().PyArray_EquivTypes_(array->descr, py::dtype::of<T>().ptr()) &&
-                          (array->flags & NumPy::NPY_ARRAY_ALIGNED_) != 0;
+    const bool is_plain =
+        NumPy::get().PyArray_EquivTypes_(array->descr, py::dtype::of<T>().ptr()) &&
+        (array->flags & NumPy::NPY_ARRAY_ALIGNED_) != 0;
     return is_plain ? array : nullptr;
 }
 

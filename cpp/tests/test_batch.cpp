@@ -116,7 +116,7 @@ TEST(the_shifted_solves_give_the_same_bits_on_any_number_of_threads) {
 }  // namespace
 
 // The array forms too, which the sanitizers would otherwise replace with their own.
-void* operator new(std::size_t size) {
+__attribute__((noinline)) void* operator new(std::size_t size) {
     ++allocations();
     if (void* memory = std::malloc(size + 1)) return memory;
     throw std::bad_alloc();

@@ -36,7 +36,8 @@ struct PlaceOptions {
     Precision precision = Precision::automatic;
     /// Fill `Placement::diagnostics`. For a large system this costs more than the gain.
     bool check = true;
-    /// With `check`, also find the closed loop's eigenvectors and their conditioning.
+    /// With `check`, also find the closed loop's eigenvectors and their conditioning. That takes a
+    /// full eigenvalue solve, which the check alone seldom needs.
     bool eigenvector_condition = true;
     /// Fill `Placement::sensitivity`.
     bool sensitivity = false;

@@ -14,8 +14,8 @@ struct Equation {
     bool discrete;
 };
 
-/// Improves the `x` that the operator nearly maps to `c`, unless the steps fail to shrink. Returns an
-/// estimate of its error, relative to its largest entry.
+/// Improves the `x` that the operator nearly maps to `c`, unless the steps fail to shrink. Returns
+/// an estimate of its error, relative to its largest entry.
 template <class T>
 double refine_solution(const Equation<T>& equation, ReducedEquation<T>& reduced,
                        const BasicMatrix<T>& c, BasicMatrix<T>& x, const Interrupt& interrupt);

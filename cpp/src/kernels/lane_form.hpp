@@ -259,7 +259,7 @@ private:
         tail.add(alpha, alpha);
         const Number squares = tail.value();
         const Number root = reciprocal_root(squares);
-        const Number inverse = choose<V>(leading(alpha) < 0, root, -root);
+        const auto inverse = choose<V>(leading(alpha) < 0, root, -root);
         const Number beta = squares * inverse;
         const Number factor = reciprocal(alpha - beta);
         for (Index i = k + 1; i < h.n; ++i) x[i] = x[i] * factor;

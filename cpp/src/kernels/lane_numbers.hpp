@@ -11,7 +11,7 @@ namespace polewright::kernels {
 namespace {
 
 template <class V>
-constexpr Index width_of = sizeof(V) / sizeof(double);
+constexpr Index width_of = std::is_same_v<V, double> ? 1 : lanes;
 
 template <class V>
 using Bits = std::conditional_t<width_of<V> == 1, std::int64_t, Mask>;
@@ -38,10 +38,10 @@ POLEWRIGHT_INLINE V by_lane(const Value& value) {
 POLEWRIGHT_INLINE double lane_of(double x, Index /*lane*/) { return x; }
 POLEWRIGHT_INLINE double lane_of(Vector x, Index lane) { return x[lane]; }
 POLEWRIGHT_INLINE bool lane_of(bool x, Index /*lane*/) { return x; }
-POLEWRIGHT_INLINE bool lane_of(Mask x, Index lane) { return x[lane] != 0; }
+POLEWRIGHT_INLINE bool lane_of(Truth<Vector> x, Index lane) { return x[lane] != 0; }
 
 POLEWRIGHT_INLINE bool in_any_lane(bool x) { return x; }
-POLEWRIGHT_INLINE bool in_any_lane(Mask x) {
+POLEWRIGHT_INLINE bool in_any_lane(Truth<Vector> x) {
 #if defined(__FMA__) && POLEWRIGHT_LANES == 8
     return _mm512_movepi64_mask(__builtin_bit_cast(__m512i, x)) != 0;
 #elif defined(__FMA__) && POLEWRIGHT_LANES == 4

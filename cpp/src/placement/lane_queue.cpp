@@ -55,6 +55,8 @@ bool LaneQueue::add(Index k, const Problem& problem) {
     const kernels::LaneRequest& request = group.requests[group.last_request].lanes;
     double* const gain = result_.gains.data() + (k * n);
     if (views_last_) {
+        __builtin_prefetch(&a(0, 0));
+        __builtin_prefetch(&a(n - 1, n - 1));
         group.members[place] = lane_member(a, b, request, gain);
     } else {
         group.copies.resize(width * n * (n + 1));

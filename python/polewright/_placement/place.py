@@ -64,8 +64,8 @@ def place(
         "extended", for one input, works in about 106 bits and rounds the gain once. "auto" selects
         it up to n = 64.
     check : bool
-        Compute the achieved poles, and warn if they miss. For large n that costs several times as
-        much as the gain.
+        Compute the achieved poles, and warn if they miss. For large n that costs about as much as
+        the gain.
     tol : float, optional
         Which modes count as fixed, as in `controllability`. If it is not given, a gain that is
         found to move such a mode all the same is returned.
