@@ -156,10 +156,29 @@ def gain_ranges(degree: int, kinds: tuple[str, ...]) -> Iterator[Row]:
             )
 
 
-def butterworth(degree: int) -> Iterator[Row]:
-    angle, f = sympy.pi / (2 * degree), [1]
+def exact_butterworth(degree: int) -> list[sympy.Expr]:
+    angle, f = sympy.pi / (2 * degree), [sympy.Integer(1)]
     for k in range(degree):
         f.append(f[-1] * sympy.cos(k * angle) / sympy.sin((k + 1) * angle))
+    return f
+
+
+def radicals_beside_a_gain(degree: int) -> Iterator[Row]:
+    """In each region the polynomial is Butterworth's, with K added to its last coefficient."""
+    *f, last = exact_butterworth(degree)
+    near = [*(sympy.Rational(x.evalf(40)) for x in f), 1 + K]
+    for region in ("left", "unit-disk"):
+        for criterion in WITH_A_SYMBOL[region]:
+            yield within_five_seconds(
+                f"{getattr(criterion, 'func', criterion).__name__}, {region}, K and radicals",
+                degree,
+                partial(criterion, [*f, last + K]),
+                lambda found, region=region: agrees_at_gains(found.conditions, near, region),
+            )
+
+
+def butterworth(degree: int) -> Iterator[Row]:
+    f = exact_butterworth(degree)
     yield within_five_seconds(
         "routh_table, exact Butterworth",
         degree,
@@ -182,5 +201,6 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row]]]:
         partial(polynomials, 100, 1),
         *(partial(exact_path, degree, 1) for degree in (10, 40)),
         partial(gain_ranges, 20, ("integers", "floats", "floats, K leading")),
+        partial(radicals_beside_a_gain, 10),
         *(partial(butterworth, degree) for degree in (7, 19, 20)),
     ]

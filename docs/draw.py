@@ -25,11 +25,12 @@ def speed_chart(folder: Path) -> None:
     """From the README's table, so that the two cannot differ."""
     readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (.*) \| (.*) \| ([\d.]+)\N{MULTIPLICATION SIGN} \|$", readme, re.M)
-    _, ax = pyplot.subplots(figsize=(9, 4), layout="constrained")
+    _, ax = pyplot.subplots(figsize=(11, 4.5), layout="constrained")
     labels = [f"{task}, against {peer}" for task, peer, _ in rows]
     bars = ax.barh(labels, [float(row[2]) - 1 for row in rows], left=1, log=True, color="#0072b2")
     ax.bar_label(bars, [f"{row[2]}\N{MULTIPLICATION SIGN}" for row in rows], padding=3)
-    ax.set(xlabel="times faster, on one thread", xlim=(1, 500))
+    ax.set(xlabel="speed over the peer's, on one thread", xlim=(0.1, 1000))
+    ax.axvline(1, color="black", linewidth=0.8)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.invert_yaxis()
     ax.spines[["top", "right"]].set_visible(False)
