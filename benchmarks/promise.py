@@ -15,8 +15,6 @@ from peers import Real, sb01bd, scipy_gain
 
 # SciPy takes minutes on a larger plant with several inputs.
 LARGEST_FOR_SCIPY = 30
-# A peer has solved a request if it is this near. Some requests move a fixed pole by less than 1%.
-SOLVED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def peers(design: Design) -> list[Outcome]:
 
 
 def faults(design: Design, mine: Outcome, theirs: list[Outcome]) -> dict[str, bool]:
-    solved = [peer for peer in theirs if peer.error <= SOLVED]
+    solved = [peer for peer in theirs if peer.error <= 0.01]
     is_dear = design.kind == "partial" and any(
         np.greater(mine.sizes, np.multiply(peer.sizes, 10)).all() for peer in solved
     )

@@ -20,6 +20,14 @@ using Bits = std::conditional_t<width_of<V> == 1, std::int64_t, Mask>;
 template <class V>
 using Truth = decltype(V{} < V{});
 
+template <class To, class From>
+POLEWRIGHT_INLINE To same_bits(From x) {
+    static_assert(sizeof(To) == sizeof(From));
+    To result;
+    __builtin_memcpy(&result, &x, sizeof result);
+    return result;
+}
+
 template <class V>
 POLEWRIGHT_INLINE V constant(double x) {
     return x - V{};
@@ -43,19 +51,19 @@ POLEWRIGHT_INLINE bool lane_of(Truth<Vector> x, Index lane) { return x[lane] != 
 POLEWRIGHT_INLINE bool in_any_lane(bool x) { return x; }
 POLEWRIGHT_INLINE bool in_any_lane(Truth<Vector> x) {
 #if defined(__FMA__) && POLEWRIGHT_LANES == 8
-    return _mm512_movepi64_mask(__builtin_bit_cast(__m512i, x)) != 0;
+    return _mm512_movepi64_mask(reinterpret_cast<__m512i>(x)) != 0;
 #elif defined(__FMA__) && POLEWRIGHT_LANES == 4
-    return _mm256_movemask_pd(__builtin_bit_cast(Vector, x)) != 0;
+    return _mm256_movemask_pd(same_bits<Vector>(x)) != 0;
 #else
     return (x[0] | x[1]) != 0;
 #endif
 }
 
 POLEWRIGHT_INLINE double keep_bits(double x, std::int64_t bits) {
-    return __builtin_bit_cast(double, __builtin_bit_cast(std::int64_t, x) & bits);
+    return same_bits<double>(same_bits<std::int64_t>(x) & bits);
 }
 POLEWRIGHT_INLINE Vector keep_bits(Vector x, std::int64_t bits) {
-    return __builtin_bit_cast(Vector, __builtin_bit_cast(Mask, x) & bits);
+    return same_bits<Vector>(same_bits<Mask>(x) & bits);
 }
 
 POLEWRIGHT_INLINE double size_of(double x) { return __builtin_fabs(x); }
@@ -70,7 +78,7 @@ POLEWRIGHT_INLINE V power_below(V x) {
 /// 1 / x for a power of two, without a division.
 template <class V>
 POLEWRIGHT_INLINE V inverse_power(V x) {
-    return __builtin_bit_cast(V, (std::int64_t{0x7fe} << 52) - __builtin_bit_cast(Bits<V>, x));
+    return same_bits<V>((std::int64_t{0x7fe} << 52) - same_bits<Bits<V>>(x));
 }
 
 template <class V>
@@ -80,8 +88,7 @@ POLEWRIGHT_INLINE V greater_of(V x, V y) {
 /// The greater of two sizes, by their bits. That is quicker, and puts NaN above all.
 template <class V>
 POLEWRIGHT_INLINE V wider_of(V x, V y) {
-    return __builtin_bit_cast(
-        V, greater_of(__builtin_bit_cast(Bits<V>, x), __builtin_bit_cast(Bits<V>, y)));
+    return same_bits<V>(greater_of(same_bits<Bits<V>>(x), same_bits<Bits<V>>(y)));
 }
 template <class V>
 POLEWRIGHT_INLINE V lesser_of(V x, V y) {
