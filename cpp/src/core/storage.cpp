@@ -26,8 +26,11 @@ void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_
 Storage::Storage(Index count, bool extended) : plane_(padded(count)), extended_(extended) {
     constexpr std::size_t alignment = kernels::max_lanes * sizeof(double);
     const auto used = static_cast<std::size_t>(size());
-    memory_.reset(new (std::nothrow) double[used + kernels::max_lanes]);
-    if (!memory_) throw OutOfMemoryError(used * sizeof(double));
+    try {
+        memory_.reset(new double[used + kernels::max_lanes]);
+    } catch (const std::bad_alloc&) {
+        throw OutOfMemoryError(used * sizeof(double));
+    }
     void* start = memory_.get();
     std::size_t space = (used * sizeof(double)) + alignment;
     prefer_huge_pages(start, space);
