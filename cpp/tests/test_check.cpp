@@ -48,8 +48,8 @@ struct Planted {
 };
 
 Matrix corrupted(Matrix m, double size, std::mt19937& random) {
-    const Matrix noise = harness::random_matrix(random, m.rows(), m.cols(), size);
-    for (Index e = 0; e < m.rows() * m.cols(); ++e) m.data()[e] *= 1 + noise.data()[e];
+    const Matrix noise = harness::random_matrix(random, m.rows(), m.cols());
+    for (Index e = 0; e < m.rows() * m.cols(); ++e) m.data()[e] *= 1 + (size * noise.data()[e]);
     return m;
 }
 
