@@ -4,15 +4,26 @@ import doctest
 import pkgutil
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 
 import polewright as pw
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
+def importable(names):
+    """The modules that work on symbols need sympy, which is optional. They may have no examples."""
+    for name in names:
+        try:
+            yield import_module(name)
+        except ModuleNotFoundError as error:
+            if error.name != "sympy" or ">>>" in find_spec(name).loader.get_source(name):
+                raise
+
+
 def docstrings_hold():
     names = [module.name for module in pkgutil.walk_packages(pw.__path__, "polewright.")]
-    results = [doctest.testmod(import_module(name), optionflags=FLAGS) for name in names]
+    results = [doctest.testmod(module, optionflags=FLAGS) for module in importable(names)]
     return any(result.attempted for result in results) and not any(r.failed for r in results)
 
 
