@@ -23,8 +23,7 @@ void require_options_for_many_inputs(const PlaceOptions& options, Index rank) {
         throw InputError(
             what + (" one input or output, but there are " + counted(rank, "independent one")));
     };
-    if (options.method != Method::automatic && options.method != Method::robust &&
-        options.method != Method::deflation)
+    if (!takes_any_inputs(options.method))
         refuse("methods 'implicit', 'explicit', 'datta' and 'bru' are for");
     if (options.precision == Precision::extended) refuse("precision 'extended' is for");
     if (options.sensitivity) refuse("sensitivity is defined for");

@@ -7,6 +7,10 @@
 
 namespace polewright::detail {
 
+inline bool takes_any_inputs(Method method) {
+    return method == Method::automatic || method == Method::robust || method == Method::deflation;
+}
+
 class Attempts {
 public:
     Attempts(const Task& task, Contest& contest)

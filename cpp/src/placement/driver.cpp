@@ -56,11 +56,8 @@ public:
                 part_on_states(a, b, verdict_.reached, reached_shifts(poles)));
             has_overruled_ = split_fails && contest_.meets_poles();
         }
-        const bool is_generic = options.method == Method::automatic ||
-                                options.method == Method::robust ||
-                                options.method == Method::deflation;
-        if (is_generic && !options.sensitivity && (!contest_.was_refused() || may_overrule()) &&
-            !contest_.is_settled())
+        if (takes_any_inputs(options.method) && !options.sensitivity &&
+            (!contest_.was_refused() || may_overrule()) && !contest_.is_settled())
             attempts_.guarded([&] { leave_shared_poles(poles); });
         if (options.method != Method::robust && contest_.has_gain() && !contest_.leader().unique &&
             contest_.wants_accuracy())
@@ -115,7 +112,7 @@ private:
     std::optional<std::vector<Complex>> take_fixed(const std::vector<Complex>& poles,
                                                    const std::vector<Complex>& fixed) {
         auto free = without_fixed_poles(poles, fixed, verdict_, resolution_);
-        if (!free && !contest_.was_refused() && !contest_.has_gain()) {
+        if (!free) {
             contest_.refuse(std::make_exception_ptr(
                                 refusal(poles, fixed, verdict_, resolution_, task_.observer)),
                             missing_poles(poles, fixed, resolution_));

@@ -150,9 +150,9 @@ void Contest::note_failure(std::exception_ptr reason) {
 }
 
 void Contest::refuse(std::exception_ptr refusal, std::vector<Complex> missing) {
+    if (refusal_ || best_) return;
     refusal_ = std::move(refusal);
     missing_ = std::move(missing);
-    if (best_ && !overturns_refusal(*best_)) best_.reset();
 }
 
 bool Contest::wants_accuracy() {

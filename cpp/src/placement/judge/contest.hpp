@@ -29,6 +29,7 @@ public:
     /// Why an attempt gave no gain. The first reason is the answer if none does.
     void note_failure(std::exception_ptr reason);
     /// A witnessed refusal. Only a gain that is seen to move the `missing` poles overturns it.
+    /// It counts only if it comes before any gain or other refusal.
     void refuse(std::exception_ptr refusal, std::vector<Complex> missing);
 
     bool has_gain() const { return best_.has_value(); }
