@@ -17,6 +17,7 @@ SUITES = [
     "single_input_accuracy",
     "controllability",
     "multi_input",
+    "objectives",
     "plants",
     "promise",
     "parallel",

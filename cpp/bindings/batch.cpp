@@ -53,8 +53,9 @@ private:
     Index leading_;
 };
 
-py::tuple call_place_batch(const RealArray& a, const RealArray& b, const py::array& poles,
-                           const std::optional<Options>& given, const py::object& progress) {
+py::object call_place_batch(const RealArray& a, const RealArray& b, const py::array& poles,
+                            const std::optional<Options>& given, const py::object& progress,
+                            bool is_schedule) {
     const Stack as(a, 2);
     const Stack bs(b, 2);
     const Stack requests(poles, 1);
@@ -74,18 +75,24 @@ py::tuple call_place_batch(const RealArray& a, const RealArray& b, const py::arr
         done = count;
         if (wanted) show();
     };
-    auto result = std::make_unique<BatchPlacement>(
-        without_gil([&] { return detail::run_batch(shape, member, options, report, true); }));
+    const std::vector<Index> grid(b.shape(), b.shape() + b.ndim() - 2);
+    auto result = std::make_unique<BatchPlacement>(without_gil([&] {
+        return is_schedule
+                   ? place_schedule(grid, shape.order, shape.inputs, member, options, report)
+                   : detail::run_batch(shape, member, options, report, true);
+    }));
 
     // The arrays share the result's memory, which may be most of the machine's.
     const BatchPlacement& found = *result;
     const py::capsule owner(result.release(),
                             [](void* owned) { delete static_cast<BatchPlacement*>(owned); });
-    return py::make_tuple(
+    static const Record record("polewright._core.Batch",
+                               {"gains", "ok", "pole_errors", "midpoint_errors", "reasons"});
+    return record(
         py::array_t<double>(found.gains.rows() * shape.count, found.gains.data(), owner),
         py::array_t<std::uint8_t>(shape.count, found.ok.data(), owner),
         py::array_t<double>(options.check ? shape.count : 0, found.pole_errors.data(), owner),
-        found.reasons);
+        as_array(found.midpoint_errors), found.reasons);
 }
 
 }  // namespace

@@ -100,9 +100,10 @@ private:
     mutable PyTypeObject* type_ = nullptr;
 };
 
-/// Method, precision, check, sensitivity, tol, gain weight, workers, basis and time base.
+/// Method, precision, check, sensitivity, tol, gain weight, workers, basis, time base and
+/// objective; then the gain and the eigenvectors to come near to.
 using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
-                           std::optional<bool>>;
+                           std::optional<bool>, int, py::object, py::object>;
 
 /// Without any, the defaults.
 inline PlaceOptions as_options(const std::optional<Options>& given, Index order) {
@@ -110,8 +111,8 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.eigenvector_condition = false;  // Python computes it on first use
     options.interrupt = signal_check(order);
     if (!given) return options;
-    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis,
-                 discrete] = *given;
+    const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis, discrete,
+                 objective, near_gain, eigenvectors] = *given;
     options.check = check;
     options.sensitivity = sensitivity;
     options.tol = tol;
@@ -121,6 +122,10 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.discrete = discrete;
     options.method = static_cast<Method>(method);
     options.precision = static_cast<Precision>(precision);
+    options.objective = static_cast<Objective>(objective);
+    if (!near_gain.is_none()) options.near_gain.emplace(as_view(near_gain.cast<RealArray>()));
+    if (!eigenvectors.is_none())
+        options.eigenvectors.emplace(as_view(eigenvectors.cast<py::array_t<Complex, 0>>()));
     return options;
 }
 

@@ -105,10 +105,12 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
     static const auto methods =
         interned<7>({"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"});
     static const auto precisions = interned<3>({"auto", "double", "extended"});
-    static const auto names =
-        interned<15>({"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method",
-                      "precision", "sensitivity", "basis", "jordan_blocks", "_search", "_loop",
-                      "_poles", "_pole_error", "_discrete", "_warning"});
+    static const auto objectives =
+        interned<6>({"auto", "conditioning", "fragility", "gain", "near", "eigenvectors"});
+    static const auto names = interned<17>(
+        {"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method", "precision",
+         "sensitivity", "basis", "jordan_blocks", "_search", "_loop", "_poles", "_pole_error",
+         "_discrete", "_warning", "objective", "eigenvector_errors"});
     static const py::handle no_poles = frozen(as_array(std::vector<Complex>())).release();
 
     const auto held = [](const py::handle& object) {
@@ -137,7 +139,11 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
         found ? listed(found->poles) : none,
         found ? py::cast(found->pole_error) : none,
         result.discrete ? py::cast(true) : py::cast(options.discrete),
-        found && !found->warning.empty() ? py::cast(found->warning) : none};
+        found && !found->warning.empty() ? py::cast(found->warning) : none,
+        result.objective == Objective::automatic
+            ? none
+            : held(objectives[static_cast<int>(result.objective)]),
+        options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none};
     py::dict fields;
     for (std::size_t i = 0; i < names.size(); ++i) {
         if (PyDict_SetItem(fields.ptr(), names[i].ptr(), values[i].ptr()) != 0)

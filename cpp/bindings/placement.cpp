@@ -1,5 +1,5 @@
 #include "placed.hpp"
-#include "placement/judge/check.hpp"
+#include "placement/judge/fragility.hpp"
 #include "placement/single/shifted_solves.hpp"
 #include "placement/small.hpp"
 
@@ -52,6 +52,14 @@ py::object call_diagnose(const RealArray& a, const RealArray& left, const RealAr
     }));
 }
 
+double call_fragility(const RealArray& a, const RealArray& left, const RealArray& right,
+                      const ComplexArray& poles, std::optional<bool> discrete) {
+    const detail::Loop loop{as_view(a), as_view(left), as_view(right)};
+    const Interrupt interrupt = signal_check(a.shape(0));
+    return without_gil(
+        [&, p = as_vector(poles)] { return fragility_of(loop, p, {discrete, p}, interrupt); });
+}
+
 py::object call_assign_first_row(const RealArray& h, const ComplexArray& poles, int precision) {
     return as_array(without_gil([h = as_view(h), p = as_vector(poles), precision] {
         return assign_first_row(h, p, static_cast<Precision>(precision), signal_check(h.cols()));
@@ -79,6 +87,7 @@ void bind_placement(py::module_& module) {
     module.def("place_moving", placing<Region>(place_moving));
     module.def("place_moving", placing<std::vector<Complex>>(place_moving));
     module.def("time_shifted_solves", time_shifted_solves);
+    module.def("fragility", call_fragility);
     module.def("diagnose", call_diagnose);
     module.def("assign_first_row", call_assign_first_row);
 }

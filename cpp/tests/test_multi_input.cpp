@@ -57,6 +57,55 @@ TEST(a_square_input_matrix_gives_a_normal_loop) {
     REQUIRE(*place(a, b, poles, options).diagnostics->eigenvector_condition > 3.001);
 }
 
+TEST(each_objective_wins_at_its_own_measure) {
+    std::mt19937 random(2);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    for (const Index n : {3, 7, 8, 9, 17}) {
+        harness::note("n = " + std::to_string(n));
+        const Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
+        const Matrix b = random_matrix(random, n, 3);
+        Matrix scratch = a;
+        std::vector<Complex> poles = lapack::eigenvalues(scratch);
+        for (Complex& pole : poles) pole -= 0.5;
+        const auto gain_for = [&](Objective objective) {
+            PlaceOptions options;
+            options.objective = objective;
+            const Placement result = place(a, b, poles, options);
+            REQUIRE(result.objective == objective && result.diagnostics->pole_error < 1e-6);
+            return result.gain;
+        };
+        Matrix plain = gain_for(Objective::conditioning);
+        Matrix small = gain_for(Objective::gain);
+        REQUIRE(detail::frobenius_norm(small) < detail::frobenius_norm(plain));
+        REQUIRE(fragility(a, b, gain_for(Objective::fragility), poles) <
+                fragility(a, b, plain, poles));
+    }
+}
+
+TEST(a_gain_or_eigenvectors_guide_the_choice) {
+    const Matrix a(2, 2);
+    const Matrix b{{1, 0}, {0, 1}};
+    const Matrix diagonal{{2, 0}, {0, 1}};
+    PlaceOptions by_gain;
+    by_gain.near_gain = Matrix{{2.1, 0}, {0, 0.9}};
+    REQUIRE(harness::relative_error(place(a, b, {-1, -2}, by_gain).gain, diagonal) < 1e-7);
+    PlaceOptions by_vectors;
+    by_vectors.eigenvectors = ComplexMatrix{{0, 1}, {1, 0}};
+    REQUIRE(harness::relative_error(place(a, b, {-1, -2}, by_vectors).gain, diagonal) < 1e-14);
+}
+
+TEST(a_schedule_interpolates) {
+    const Matrix a{{0, 1, 0}, {0, 0, 1}, {0, 0, 0}};
+    Matrix b;
+    const auto member = [&](Index k, Problem& problem) {
+        const double effect = 1 / (1 + (0.02 * static_cast<double>(k)));
+        b = Matrix{{0, 0}, {effect, 0}, {0, effect}};
+        problem = {a, b, {-1, -1, -2}};
+    };
+    const BatchPlacement result = place_schedule({20}, 3, 2, member);
+    REQUIRE(result.reasons.empty() && result.midpoint_errors.size() == 20);
+    for (const double error : result.midpoint_errors) REQUIRE(error < 1e-2);
+}
+
 TEST(an_observer_is_a_transposed_controller) {
     const Placement result = place_observer(Matrix{{0, 1}, {0, 0}}, Matrix{{1, 0}}, {-2, -3});
     REQUIRE(harness::relative_error(result.gain, Matrix{{5}, {6}}) == 0);

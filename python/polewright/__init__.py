@@ -20,7 +20,7 @@ from ._errors import (
 )
 from ._input.regions import Disk, HalfPlane, Sector
 from ._location.count import Count, count_eigenvalues, count_zeros, is_stable
-from ._placement.batch import BatchPlacement, place_batch
+from ._placement.batch import BatchPlacement, place_batch, place_schedule
 from ._placement.place import assign_first_row, place, place_observer, place_partial
 from ._placement.result import Placement
 from ._results import publish
@@ -66,6 +66,7 @@ __all__ = [
     "place_batch",
     "place_observer",
     "place_partial",
+    "place_schedule",
     "plot",
     "show_config",
     "solve_lyapunov",

@@ -6,8 +6,22 @@ from numpy.typing import NDArray
 
 from ._types import ComplexArray, RealArray
 
-# Method, precision, check, sensitivity, tol, gain weight, workers, basis, discrete.
-_Options: TypeAlias = tuple[int, int, bool, bool, float | None, float, int, bool, bool | None]
+# Method, precision, check, sensitivity, tol, gain weight, workers, basis, discrete, objective,
+# near, eigenvectors.
+_Options: TypeAlias = tuple[
+    int,
+    int,
+    bool,
+    bool,
+    float | None,
+    float,
+    int,
+    bool,
+    bool | None,
+    int,
+    RealArray | None,
+    ComplexArray | None,
+]
 
 class _Diagnostics(NamedTuple):
     poles: ComplexArray
@@ -18,6 +32,13 @@ class _Diagnostics(NamedTuple):
 
 # The fields of a Placement, by name; None if an argument must first be converted.
 _Placed: TypeAlias = dict[str, Any] | None
+
+class _Batch(NamedTuple):
+    gains: RealArray
+    ok: NDArray[np.uint8]
+    pole_errors: RealArray
+    midpoint_errors: RealArray
+    reasons: dict[int, str]
 
 class Region:
     @staticmethod
@@ -55,8 +76,9 @@ def place_batch(
     poles: NDArray[Any],
     options: _Options | None,
     progress: Callable[[int], object] | None,
+    is_schedule: bool,
     /,
-) -> tuple[RealArray, NDArray[np.uint8], RealArray, dict[int, str]]: ...
+) -> _Batch: ...
 def time_shifted_solves(
     a: RealArray, b: RealArray, poles: ComplexArray, extended: bool, workers: int, /
 ) -> float: ...
@@ -69,6 +91,9 @@ def diagnose(
     discrete: bool | None,
     /,
 ) -> _Diagnostics: ...
+def fragility(
+    a: RealArray, left: RealArray, right: RealArray, poles: ComplexArray, discrete: bool | None, /
+) -> float: ...
 def assign_first_row(h: RealArray, poles: ComplexArray, precision: int, /) -> RealArray: ...
 
 class _Staircase(NamedTuple):

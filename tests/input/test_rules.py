@@ -30,6 +30,7 @@ REAL_ONLY = {
     pw.place_observer: {"A": A, "C": B.T, "poles": POLES},
     pw.place_partial: PAIR | {"poles": POLES[:1], "keep": pw.HalfPlane(-2, 1)},
     pw.place_batch: PAIR | {"poles": [-1, -2, -3]},
+    pw.place_schedule: PAIR | {"poles": [-1, -2, -3]},
     pw.assign_first_row: {"H": HESSENBERG, "poles": POLES},
     pw.staircase: PAIR,
     pw.controllability: PAIR,
@@ -174,7 +175,7 @@ def test_a_bad_argument_is_named_with_its_cause(function):
             "too large": is_polynomial,
             "Symbol": is_polynomial or function in (cl.companion, cl.polynomial_of_companion),
             # A batch is a stack, and says of each member what is wrong with it.
-            "NaN|infinite|must": function is pw.place_batch,
+            "NaN|infinite|must": function in (pw.place_batch, pw.place_schedule),
         }
         for cause, spoil in SPOILERS.items():
             if not any(yes and re.search(kind, cause) for kind, yes in allowed.items()):
@@ -246,5 +247,7 @@ def test_extreme_entries_give_an_answer_or_one_of_our_errors(function):
             assert not re.search(r"\bnan|internal", str(error)), changes  # noqa: PT017
             continue
         floats = [x for x in contents(result) if isinstance(x, float | complex)]
-        assert function is pw.place_batch or not np.isnan(floats).any(), changes
+        assert function in (pw.place_batch, pw.place_schedule) or not np.isnan(floats).any(), (
+            changes
+        )
         assert repr(result)

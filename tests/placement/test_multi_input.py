@@ -113,7 +113,7 @@ def test_enough_inputs_give_orthonormal_eigenvectors(m):
         rng.standard_normal((4, 4)), rng.standard_normal((4, m)), np.array([6, 0, -6, 3])
     )
     for poles in ([-1, -2, -1 + 1j, -1 - 1j], [-1] * 4, [1j, -1j] * 2):
-        result = pw.place(A, B, poles)
+        result = pw.place(A, B, poles, objective="conditioning")
         assert result.eigenvector_condition == pytest.approx(4, rel=1e-4)
         assert result.pole_error < 1e-11
         closed, X = A - B @ result.gain, result.eigenvectors

@@ -58,12 +58,15 @@ struct BatchPlacement {
     std::vector<double> pole_errors;  ///< Empty without the check.
     /// Why a member failed or, if it is `ok`, why its gain is doubtful.
     std::map<Index, std::string> reasons;
+    /// From `place_schedule` with the check: the largest error of a pole, or of the mean of a
+    /// repeated one, halfway to a neighbour. Plant, gain and request are interpolated linearly.
+    std::vector<double> midpoint_errors;
 
     MatrixView gain(Index k) const;
 };
 
 /// Places the poles of `shape.count` systems on `options.workers` threads. A member that fails does
-/// not disturb the others.
+/// not disturb the others. With several inputs the gains are not for interpolating.
 ///
 /// `member(k, problem)` fills in member k, and is called from several threads at once. `progress`
 /// is called often, on the calling thread, with the number of members done. Members of order above
@@ -72,5 +75,16 @@ struct BatchPlacement {
 BatchPlacement place_batch(BatchShape shape, const std::function<void(Index, Problem&)>& member,
                            const PlaceOptions& options = {},
                            const std::function<void(Index)>& progress = {});
+
+/// Gains that vary smoothly over a grid of operating points, so that they can be interpolated.
+///
+/// `grid` has the number of points along each axis, and members are counted with the last axis
+/// fastest. The options choose the gain of the first; each other follows from a neighbour's.
+/// With the check, `reasons` also tells where the gain jumps or its interpolation is unstable.
+/// It runs on the calling thread, and asks for a member more than once.
+BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index inputs,
+                              const std::function<void(Index, Problem&)>& member,
+                              const PlaceOptions& options = {},
+                              const std::function<void(Index)>& progress = {});
 
 }  // namespace polewright

@@ -31,6 +31,17 @@ enum class Precision : std::uint8_t {
     extended,          ///< One input. Double-double, about 106 bits; the gain is rounded once.
 };
 
+/// What the freedom that several inputs leave is spent on.
+enum class Objective : std::uint8_t {
+    /// Conditioning, unless that gain has a fragility above 200 and another is ten times better.
+    automatic,
+    conditioning,  ///< Of the eigenvectors, in the units given.
+    fragility,     ///< See `polewright::fragility`. The closed loop does not depend on units.
+    gain,          ///< The Frobenius norm of K.
+    near_gain,     ///< In a result: `PlaceOptions::near_gain` was given.
+    eigenvectors,  ///< In a result: `PlaceOptions::eigenvectors` was given.
+};
+
 struct PlaceOptions {
     Method method = Method::automatic;
     Precision precision = Precision::automatic;
@@ -54,6 +65,14 @@ struct PlaceOptions {
     /// Whether time is discrete, so that poles near 1 are judged by their distance from it. If not
     /// given, it is for a request inside the closed unit disk with a pole of positive real part.
     std::optional<bool> discrete = std::nullopt;
+    Objective objective = Objective::automatic;
+    /// Instead of an objective: the gain to stay closest to, in the Frobenius norm. It is itself
+    /// the answer if it places the poles. Not for partial placement.
+    std::optional<Matrix> near_gain = std::nullopt;
+    /// Instead of an objective: the eigenvectors to come nearest to, a column for each pole, with
+    /// NaN where an entry is free. For an observer they are the left ones. Not for partial
+    /// placement.
+    std::optional<ComplexMatrix> eigenvectors = std::nullopt;
 };
 
 /// How the robust method's search ended.
@@ -100,6 +119,11 @@ struct Placement {
     ComplexMatrix basis;
     std::vector<JordanBlock> jordan_blocks;
     bool discrete = false;  ///< The time base on which the poles are judged.
+    /// The one that ran; `automatic` if the closed loop is unique. Deflation counts as `gain`.
+    Objective objective = Objective::automatic;
+    /// For each column of `PlaceOptions::eigenvectors`, the sine of its angle with the achieved
+    /// one, on the entries given. If those are all zero, their length in the unit eigenvector.
+    std::vector<double> eigenvector_errors;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.
@@ -138,6 +162,15 @@ Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& p
 Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
                      bool eigenvector_condition = true,
                      std::optional<bool> discrete = std::nullopt);
+
+/// How far relative errors in A, B and K move the poles of A - B K: the root-mean-square relative
+/// shift of the worst pole, to first order, per unit of independent error in every entry.
+///
+/// It does not depend on units. A pole that `poles` repeats counts by the mean of its cluster, and
+/// one at zero takes its size as in `Diagnostics::pole_error`. In discrete time it is that of
+/// A - I and z - 1. For an observer, pass A', C' and L'.
+double fragility(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
+                 std::optional<bool> discrete = std::nullopt);
 
 /// The first row that gives the upper Hessenberg matrix `h` the eigenvalues `poles`: the thesis's
 /// EVA. The present first row plays no part, and may be left out. Throws as `place` does.

@@ -39,6 +39,13 @@ void multiply_entries(BasicBlock<T> m, Factor factor) {
         std::for_each_n(m.column(j), m.rows, [=](T& x) { x *= factor; });
 }
 
+/// Y <- Y + factor X.
+inline void add_multiple(double factor, MatrixView x, Block y) {
+    for (Index j = 0; j < y.cols; ++j) {
+        for (Index i = 0; i < y.rows; ++i) y(i, j) += factor * x(i, j);
+    }
+}
+
 template <class T>
 BasicMatrix<T> copy_of(BasicBlock<T> m) {
     return BasicMatrix<T>(m.view());

@@ -1,7 +1,5 @@
 #include "core/lbfgs.hpp"
 
-#include <array>
-
 #include "kernels/dispatch.hpp"
 
 namespace polewright::detail {
@@ -9,9 +7,8 @@ namespace {
 
 class Curvature {
 public:
-    explicit Curvature(std::size_t size) {
-        for (Pair& pair : pairs_) pair = {Point(size), Point(size), 0, 0};
-    }
+    Curvature(std::size_t size, Index memory)
+        : pairs_(memory + 1, Pair{Point(size), Point(size), 0, 0}) {}
 
     double dot(const Point& x, const Point& y) const {
         return kernels_.dot_lists(x.data(), y.data(), length(x));
@@ -61,7 +58,7 @@ private:
     };
 
     const kernels::Build& kernels_ = kernels::narrow_build();
-    std::array<Pair, 9> pairs_;  // a ring of eight, and room to try the next
+    std::vector<Pair> pairs_;  // a ring, with room to try the next
     std::size_t count_ = 0;
 };
 
@@ -73,7 +70,7 @@ struct Probe {
 
 /// Leaves in `accepted` a step that meets the weak Wolfe conditions, or failing that the last one
 /// that decreased enough.
-void search_line(const Objective& objective, const Curvature& space, const Probe& from,
+void search_line(const Cost& cost, const Curvature& space, const Probe& from,
                  const Point& direction, Probe& accepted, Probe& probe) {
     const double slope = space.dot(from.gradient, direction);
     accepted.value = infinity;
@@ -83,7 +80,7 @@ void search_line(const Objective& objective, const Curvature& space, const Probe
     for (int trial = 0; trial < 16 && slope < 0; ++trial) {
         space.add(from.point, t, direction, probe.point);
         std::fill(probe.gradient.begin(), probe.gradient.end(), 0.0);
-        probe.value = objective(probe.point, probe.gradient);
+        probe.value = cost(probe.point, probe.gradient);
         if (probe.value <= from.value + (1e-4 * t * slope)) {
             std::swap(accepted, probe);
             if (space.dot(accepted.gradient, direction) >= 0.9 * slope) break;
@@ -97,20 +94,20 @@ void search_line(const Objective& objective, const Curvature& space, const Probe
 
 }  // namespace
 
-Minimum minimize(const Objective& objective, Point start, Index max_iterations, double tol) {
+Minimum minimize(const Cost& cost, Point start, const Descent& descent) {
     constexpr Index patience = 10;
     Point direction(start.size());
     Probe best{std::move(start), direction};
     Probe next = best;
     Probe spare = best;
-    best.value = objective(best.point, best.gradient);
+    best.value = cost(best.point, best.gradient);
     std::vector<double> history{best.value};
-    Curvature curvature(direction.size());
+    Curvature curvature(direction.size(), descent.memory);
     Minimum result;
-    while (result.iterations < max_iterations && best.value < infinity &&
-           curvature.dot(best.gradient, best.gradient) > 1e-20) {
+    while (result.iterations < descent.iterations && best.value < infinity &&
+           curvature.dot(best.gradient, best.gradient) > descent.flat * descent.flat) {
         curvature.find_direction(best.gradient, direction);
-        search_line(objective, curvature, best, direction, next, spare);
+        search_line(cost, curvature, best, direction, next, spare);
         if (!(next.value < best.value)) break;
         curvature.remember(best.point, next.point, best.gradient, next.gradient);
         result.last_decrease = best.value - next.value;
@@ -118,7 +115,7 @@ Minimum minimize(const Objective& objective, Point start, Index max_iterations, 
         history.push_back(best.value);
         ++result.iterations;
         if (result.iterations >= patience &&
-            history[result.iterations - patience] - best.value < tol)
+            history[result.iterations - patience] - best.value < descent.tol)
             break;
     }
     result.point = std::move(best.point);

@@ -10,8 +10,16 @@ namespace polewright::detail {
 
 using Point = std::vector<double>;
 
-/// Returns the value at the first argument, or infinity, and writes the gradient to the second.
-using Objective = std::function<double(const Point&, Point&)>;
+/// Returns the value at the first argument, or infinity, and writes the gradient to the second. A
+/// cost that is defined on a surface moves the point onto it, and gives the gradient along it.
+using Cost = std::function<double(Point&, Point&)>;
+
+struct Descent {
+    Index iterations = 0;  ///< At most.
+    double tol = 0;        ///< It stops when ten iterations together gain less,
+    double flat = 1e-10;   ///< or when the gradient is this short.
+    Index memory = 8;      ///< The steps from which the curvature is taken.
+};
 
 struct Minimum {
     Point point;
@@ -20,7 +28,6 @@ struct Minimum {
     double last_decrease = 0;
 };
 
-/// Stops when ten iterations together gain less than `tol`.
-Minimum minimize(const Objective& objective, Point start, Index max_iterations, double tol);
+Minimum minimize(const Cost& cost, Point start, const Descent& descent);
 
 }  // namespace polewright::detail

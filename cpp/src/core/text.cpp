@@ -28,6 +28,10 @@ std::string to_text(const std::vector<Complex>& poles, int digits) {
     return text;
 }
 
+std::string percent(double fraction) {
+    return to_text(100 * fraction, fraction >= 1 && fraction < 100 ? 4 : 2) + "%";
+}
+
 std::string shape_text(MatrixView a) {
     return "(" + std::to_string(a.rows()) + ", " + std::to_string(a.cols()) + ")";
 }

@@ -11,6 +11,7 @@ std::string to_text(double x, int digits = 6);
 std::string to_text(Complex z, int digits = 6);
 /// A list of poles, cut short if it is long.
 std::string to_text(const std::vector<Complex>& poles, int digits = 6);
+std::string percent(double fraction);
 std::string shape_text(MatrixView a);
 /// Joins one more reason to a warning.
 void add_reason(std::string& warning, const std::string& reason);

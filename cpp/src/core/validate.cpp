@@ -17,6 +17,25 @@ std::string describe_non_finite(bool is_nan) {
                      shape_text(m) + (transpose_fits ? "; its transpose would fit" : ""));
 }
 
+/// The freedom can be spent only once.
+void require_one_aim(const PlaceOptions& options) {
+    if (options.objective > Objective::gain)
+        throw InputError("objective must be automatic, conditioning, fragility or gain");
+    const bool by_conditioning = options.objective == Objective::conditioning;
+    std::vector<std::string> aims;
+    if (options.objective != Objective::automatic) aims.emplace_back("objective");
+    if (options.near_gain) aims.emplace_back("near");
+    if (options.eigenvectors) aims.emplace_back("eigenvectors");
+    if (options.gain_weight > 0 && !aims.empty() && !by_conditioning)
+        aims.emplace_back("gain_weight");
+    if (options.method == Method::deflation && !aims.empty())
+        aims.emplace_back("method 'deflation'");
+    if (aims.size() > 1) {
+        throw InputError(aims[0] + " and " + aims[1] +
+                         " each say which of the many gains to take; give only one of them");
+    }
+}
+
 }  // namespace
 
 void require_matrix(MatrixView a, const char* name) {
@@ -65,6 +84,13 @@ void require_output_pair(MatrixView a, MatrixView c) {
     require_matrix(c, "C");
 }
 
+void require_shape(MatrixView m, const char* name, Index rows, Index cols) {
+    if (m.rows() == rows && m.cols() == cols) return;
+    throw InputError(name + (" must have shape " + shape_text({nullptr, rows, cols, 0, 0})) +
+                     ", but has shape " + shape_text(m) +
+                     (m.rows() == cols && m.cols() == rows ? "; its transpose would fit" : ""));
+}
+
 void require_positive(Index count, const char* name) {
     if (count < 1)
         throw InputError(name + (" must be at least 1, but is " + std::to_string(count)));
@@ -96,6 +122,7 @@ void require_options(const PlaceOptions& options) {
     if (options.sensitivity && by_solves)
         throw InputError(
             "sensitivity belongs to the sweeps, which methods 'datta' and 'bru' do not run");
+    require_one_aim(options);
 }
 
 void require_in_range(MatrixView result, const char* what) {

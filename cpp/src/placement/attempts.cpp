@@ -1,6 +1,9 @@
 #include "placement/attempts.hpp"
 
+#include "core/entries.hpp"
 #include "core/text.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
 #include "placement/single/single_input.hpp"
 
 namespace polewright::detail {
@@ -8,9 +11,6 @@ namespace {
 
 /// The robust method keeps n^2 r doubles. "auto" does not go past a gigabyte of them.
 constexpr Index most_robust_entries = Index{1} << 27;
-
-/// Using a link this weak, beside the others, costs a hundredfold gain.
-constexpr double costly_link = 1e-2;
 
 [[noreturn]] void refuse_robust() {
     throw InputError(
@@ -29,33 +29,17 @@ void require_options_for_many_inputs(const PlaceOptions& options, Index rank) {
     if (options.sensitivity) refuse("sensitivity is defined for");
 }
 
-bool is_too_large_to_search(const Balanced& pair) {
-    return pair.a.rows() * pair.a.rows() * pair.rank() > most_robust_entries;
-}
-
-Units own_units(const Part& part) { return part.is_projected() ? Units::given : Units::balanced; }
-
-/// Empty unless the part has several independent inputs.
-std::optional<Balanced> with_several_inputs(const Part& part, Units units,
-                                            const PlaceOptions& options) {
-    if (part.b.cols() <= 1 || part.a.rows() == 0) return {};
-    Balanced pair(part.a, part.b, part.shifts, options, units);
-    if (pair.rank() <= 1) return {};
-    require_options_for_many_inputs(options, pair.rank());
-    return pair;
-}
-
 }  // namespace
 
 std::optional<Proposal> Attempts::without_verdict(const std::vector<Shift>& shifts) {
-    const auto& [a, b, observer, options] = task_;
+    const auto& [a, b, observer, options, partial] = task_;
     if (options.method == Method::robust && has_repeated_pole(shifts)) return {};
     const bool with_hint = options.check && !options.eigenvector_condition;
     if (b.cols() == 1) return propose_for_one_input(a, b, shifts, options, with_hint);
     if (b.cols() == 0 || a.rows() == 0) return propose_for_parallel_inputs(a, b, shifts, options);
 
     // Distinct poles need no ranks.
-    if (has_repeated_pole(shifts)) return {};
+    if (has_repeated_pole(shifts) || options.objective > Objective::conditioning) return {};
     const Balanced pair(a, b, shifts, options, Units::balanced);
     if (pair.rank() <= 1) return propose_for_parallel_inputs(a, b, shifts, options);
     require_options_for_many_inputs(options, pair.rank());
@@ -70,6 +54,18 @@ std::optional<Proposal> Attempts::without_verdict(const std::vector<Shift>& shif
     } catch (const ResultOverflowError&) {
         return {};
     }
+}
+
+bool Attempts::is_too_large_to_search(const Balanced& pair) {
+    return pair.a.rows() * pair.a.rows() * pair.rank() > most_robust_entries;
+}
+
+std::optional<Balanced> Attempts::with_several_inputs(const Part& part, Units units) const {
+    if (part.b.cols() <= 1 || part.a.rows() == 0) return {};
+    Balanced pair(part.a, part.b, part.shifts, options_, units);
+    if (pair.rank() <= 1) return {};
+    require_options_for_many_inputs(options_, pair.rank());
+    return pair;
 }
 
 Proposal Attempts::lifted(const Part& part, Proposal proposal) const {
@@ -106,9 +102,23 @@ bool Attempts::may_search(const Balanced& pair, const JordanPlan& plan) const {
             !is_too_large_to_search(pair));
 }
 
+void Attempts::for_objective(const Part& part, bool is_subspace) {
+    const Objective objective = options_.objective;
+    if (objective == Objective::automatic && is_subspace && options_.method != Method::robust &&
+        part.b.cols() > 1)
+        return for_small_gain(part);
+    if (objective == Objective::fragility) for_fragility(part);
+    if (objective == Objective::gain) for_least_gain(part);
+    if (objective > Objective::conditioning && !contest_.wants_accuracy()) return;
+    const std::optional<Part> plain =
+        is_subspace && part.b.cols() > 1 ? in_user_units(part) : std::nullopt;
+    if (plain) for_conditioning(*plain);
+    if (!plain || !contest_.is_settled()) for_conditioning(part);
+}
+
 void Attempts::for_conditioning(const Part& part) {
     guarded([&] {
-        const std::optional<Balanced> pair = with_several_inputs(part, own_units(part), options_);
+        const std::optional<Balanced> pair = with_several_inputs(part, usual_units(part));
         if (!pair) return contest_.enter(through_one_input(part));
         const JordanPlan plan = plan_for(part, *pair);
         const auto search = [&](Units units) {
@@ -133,45 +143,13 @@ void Attempts::for_conditioning(const Part& part) {
 /// Balancing takes a tiny entry for bad units, and the user's metric is then lost in rounding.
 void Attempts::search_unbalanced(const Part& part) {
     guarded([&] {
-        const std::optional<Balanced> pair = with_several_inputs(part, Units::given, options_);
+        const std::optional<Balanced> pair = with_several_inputs(part, Units::given);
         if (!pair) return;
         const JordanPlan plan = plan_for(part, *pair);
         if (!plan.diagonalizable) return;
         contest_.enter(lifted(part, propose_robustly(*pair, plan, Units::given,
                                                      options_.gain_weight, options_.interrupt)));
     });
-}
-
-void Attempts::for_small_gain(const Part& part) {
-    if (options_.method == Method::robust || part.b.cols() <= 1) {
-        const std::optional<Part> plain = part.b.cols() <= 1 ? std::nullopt : in_user_units(part);
-        if (plain) for_conditioning(*plain);
-        if (!plain || !contest_.is_settled()) for_conditioning(part);
-        return;
-    }
-    std::vector<Proposal> proposals;
-    const auto propose = [&](const Part& form, bool is_plain) {
-        const std::optional<Balanced> pair = with_several_inputs(form, Units::given, options_);
-        if (!pair) return proposals.push_back(through_one_input(form));
-        const JordanPlan plan = plan_for(form, *pair);
-        guarded([&] {
-            proposals.push_back(lifted(form, propose_by_deflation(*pair, plan, options_)));
-        });
-        // Deflation is greedy: a cheap first pole can make the later ones dear.
-        constexpr double mostly_gain = 0.9;
-        if (!is_plain || !may_search(*pair, plan)) return;
-        proposals.push_back(lifted(
-            form, propose_robustly(*pair, plan, Units::given, mostly_gain, options_.interrupt)));
-    };
-    const std::optional<Part> plain = in_user_units(part);
-    guarded([&] { propose(part, !plain); });
-    if (plain) guarded([&] { propose(*plain, true); });
-    std::stable_sort(proposals.begin(), proposals.end(), [](const Proposal& x, const Proposal& y) {
-        return size_of(x.placement.gain) < size_of(y.placement.gain);
-    });
-    for (Proposal& proposal : proposals) contest_.enter(std::move(proposal));
-    if (contest_.wants_accuracy()) for_conditioning(part);
-    with_longer_chains(plain ? *plain : part);
 }
 
 /// The closed loop can be balanced for what the gain has made of it, which A alone does not show.
@@ -182,12 +160,12 @@ void Attempts::correct(const std::vector<Index>& states, const std::vector<Shift
         lapack::multiply(-1, Matrix(task_.b), first, 1, closed);
         require_in_range(closed, "the closed loop");
         const Part part = part_on_states(closed, task_.b, states, shifts);
-        const std::optional<Balanced> pair = with_several_inputs(part, Units::balanced, options_);
+        const std::optional<Balanced> pair = with_several_inputs(part, Units::balanced);
         if (!pair) return;
         Proposal proposal =
             lifted(part, propose_by_deflation(*pair, plan_for(part, *pair), options_));
         Matrix& gain = proposal.placement.gain;
-        for (Index e = 0; e < gain.rows() * gain.cols(); ++e) gain.data()[e] += first.data()[e];
+        add_multiple(1, first, gain);
         require_in_range(gain, "the gain");
         proposal.doubtful = true;
         contest_.enter(std::move(proposal));
@@ -200,7 +178,7 @@ void Attempts::with_longer_chains(const Part& part) {
     for (const Units units : {Units::given, Units::balanced}) {
         if (contest_.is_settled()) return;
         guarded([&] {
-            const std::optional<Balanced> pair = with_several_inputs(part, units, options_);
+            const std::optional<Balanced> pair = with_several_inputs(part, units);
             if (!pair) return;
             const auto deflate = [&](const JordanPlan& plan) {
                 contest_.enter(lifted(part, propose_by_deflation(*pair, plan, options_)));
@@ -212,7 +190,7 @@ void Attempts::with_longer_chains(const Part& part) {
                         shortest_chains(*pair, indices_at(*pair, costly_link, options_.interrupt)));
                 });
             }
-            if ((is_repeated || units != own_units(part)) && !contest_.is_settled())
+            if ((is_repeated || units != usual_units(part)) && !contest_.is_settled())
                 deflate(longest_chains(*pair));
         });
     }

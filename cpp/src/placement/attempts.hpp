@@ -20,10 +20,13 @@ public:
     /// shows where one is due. Empty if there is no such method, or it fails.
     std::optional<Proposal> without_verdict(const std::vector<Shift>& shifts);
 
-    /// The best conditioned loop first.
-    void for_conditioning(const Part& part);
-    /// The smallest gain first, since it also drives the modes outside the part.
-    void for_small_gain(const Part& part);
+    /// For the user's objective. Without one, for conditioning or, if the part is a subspace of
+    /// modes, for a small gain, since that also drives the others.
+    void for_objective(const Part& part, bool is_subspace = false);
+    /// In the units that the part has of itself, so that the user's play no role.
+    void for_fragility(const Part& part);
+    /// Lessens the best gain so far, through all the freedom of the part's states.
+    void shrink_leader(const Part& part);
 
     /// Places the poles again on the closed loop of the best gain so far.
     void correct(const std::vector<Index>& states, const std::vector<Shift>& shifts);
@@ -46,6 +49,16 @@ public:
     }
 
 private:
+    static Units usual_units(const Part& part) {
+        return part.is_projected() ? Units::given : Units::balanced;
+    }
+    static bool is_too_large_to_search(const Balanced& pair);
+    /// Empty unless the part has several independent inputs.
+    std::optional<Balanced> with_several_inputs(const Part& part, Units units) const;
+    void for_conditioning(const Part& part);
+    void for_small_gain(const Part& part);
+    void for_least_gain(const Part& part);
+    void enter_smallest_first(std::vector<Proposal> proposals);
     Proposal lifted(const Part& part, Proposal proposal) const;
     Proposal through_one_input(const Part& part) const;
     JordanPlan plan_for(const Part& part, const Balanced& pair) const;

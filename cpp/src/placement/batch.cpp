@@ -6,8 +6,7 @@
 #include "core/arithmetic.hpp"
 #include "core/block.hpp"
 #include "core/parallel.hpp"
-#include "core/text.hpp"
-#include "core/validate.hpp"
+#include "placement/batch_result.hpp"
 #include "placement/lane_queue.hpp"
 
 namespace polewright {
@@ -17,8 +16,6 @@ using namespace detail;
 
 /// Above this order a BLAS starts threads of its own.
 constexpr Index largest_serial_blas_order = 64;
-
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 /// One thread's tools. It fills whole cache lines, since its neighbour is written by another
 /// thread.
@@ -37,11 +34,8 @@ public:
           member_(member),
           options_(options),
           views_last_(views_last),
-          job_(lane_job(shape.order, shape.inputs, options)) {
-        result_.gains = Matrix(shape.inputs * shape.order, shape.count);
-        result_.ok.resize(shape.count);
-        result_.pole_errors.resize(options.check ? shape.count : 0);
-    }
+          job_(lane_job(shape.order, shape.inputs, options)),
+          result_(empty_batch(shape, options.check)) {}
 
     BatchPlacement run(const std::function<void(Index)>& progress) {
         // Pieces of about a fifth of a millisecond, or single members.
@@ -96,25 +90,15 @@ private:
 
     void place_alone(Index k, const Problem& problem, Worker& worker) {
         const auto& [a, b, poles] = problem;
-        const Block out(Block(result_.gains).column(k), shape_.order, shape_.inputs, shape_.order);
         try {
-            if (b.rows() != shape_.order || b.cols() != shape_.inputs) {
-                throw InputError("B has shape " + shape_text(b) +
-                                 ", which is not that of the batch");
-            }
-            require_poles(poles, shape_.order);
-            if (options_.check) {
-                const Placement placed = place(a, b, poles, worker.options);
-                copy(placed.gain.view().transposed(), out);
-                result_.pole_errors[k] = placed.diagnostics->pole_error;
-                if (!placed.diagnostics->warning.empty()) note(k, placed.diagnostics->warning);
-            } else {
-                copy(worker.workspace->place(a, b, poles).view().transposed(), out);
-            }
-            result_.ok[k] = 1;
+            require_member(shape_, problem);
+            if (!options_.check)
+                return store_gain(k, worker.workspace->place(a, b, poles), result_);
+            const Placement placed = place(a, b, poles, worker.options);
+            store_member(k, placed, result_);
+            if (!placed.diagnostics->warning.empty()) note(k, placed.diagnostics->warning);
         } catch (const Error& error) {
-            std::fill_n(out.data, result_.gains.rows(), not_a_number);
-            if (options_.check) result_.pole_errors[k] = not_a_number;
+            store_failure(k, result_);
             note(k, error.what());
         }
     }
@@ -135,25 +119,13 @@ private:
 
 }  // namespace
 
-MatrixView BatchPlacement::gain(Index k) const {
-    return MatrixView::row_major(gains.data() + (k * gains.rows()), shape.inputs, shape.order);
-}
-
 BatchPlacement detail::run_batch(BatchShape shape,
                                  const std::function<void(Index, Problem&)>& member,
                                  const PlaceOptions& options,
                                  const std::function<void(Index)>& progress, bool views_last) {
     const DefaultArithmetic arithmetic;
-    require_options(options);
-    if (!member) throw InputError("member must be a function, but is empty");
-    if (std::min({shape.count, shape.order, shape.inputs}) < 0 ||
-        std::max(shape.order, shape.inputs) > max_order) {
-        throw InputError("shape must have no negative size, and no matrix size above " +
-                         std::to_string(max_order));
-    }
-    BatchPlacement result = Batch(shape, member, options, views_last).run(progress);
-    result.shape = shape;
-    return result;
+    require_batch(shape, member, options);
+    return Batch(shape, member, options, views_last).run(progress);
 }
 
 BatchPlacement place_batch(BatchShape shape, const std::function<void(Index, Problem&)>& member,

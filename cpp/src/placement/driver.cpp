@@ -35,13 +35,14 @@ public:
         const PlaceOptions& options = task_.options;
         const std::vector<Complex> poles = joined(given, left_out);
         const bool has_fixed = verdict_.dimension() < a.rows();
+        std::optional<std::vector<Complex>> free = poles;
         if (has_fixed || !unsplit) {
-            const auto free = left_out.empty() ? take_fixed(given, verdict_.fixed_poles()) : given;
+            free = left_out.empty() ? take_fixed(given, verdict_.fixed_poles()) : given;
             if (free && has_fixed && options.basis)
                 throw InputError("basis is defined for a controllable pair only");
             if (free) {
                 attempts_.guarded([&] {
-                    attempts_.for_conditioning(movable_part(a, b, verdict_, as_shifts(*free)));
+                    attempts_.for_objective(movable_part(a, b, verdict_, as_shifts(*free)));
                 });
             }
         }
@@ -49,11 +50,10 @@ public:
             const bool is_unique = unsplit->unique;
             contest_.enter(std::move(*unsplit));
             if (!is_unique && !contest_.is_settled())
-                attempts_.for_conditioning(movable_part(a, b, verdict_, as_shifts(poles)));
+                attempts_.for_objective(movable_part(a, b, verdict_, as_shifts(poles)));
         } else if (may_overrule() && !contest_.is_settled()) {
             const bool split_fails = !contest_.meets_poles();
-            attempts_.for_conditioning(
-                part_on_states(a, b, verdict_.reached, reached_shifts(poles)));
+            attempts_.for_objective(part_on_states(a, b, verdict_.reached, reached_shifts(poles)));
             has_overruled_ = split_fails && contest_.meets_poles();
         }
         if (takes_any_inputs(options.method) && !options.sensitivity &&
@@ -62,6 +62,17 @@ public:
         if (options.method != Method::robust && contest_.has_gain() && !contest_.leader().unique &&
             contest_.wants_accuracy())
             attempts_.correct(verdict_.reached, reached_shifts(poles));
+        if (!contest_.has_gain()) return;
+        const bool is_split = free && !has_overruled_;
+        if (contest_.wants_less_fragility()) {
+            attempts_.for_fragility(
+                is_split ? movable_part(a, b, verdict_, as_shifts(*free))
+                         : part_on_states(a, b, verdict_.reached, reached_shifts(poles)));
+        }
+        // A split in balanced units leaves a gain on the fixed modes that need not be the least.
+        if (options.objective == Objective::gain && is_split && !verdict_.is_structural() &&
+            !free->empty())
+            attempts_.shrink_leader(part_on_states(a, b, verdict_.reached, as_shifts(*free)));
     }
 
     void run_on_some(const Modes& modes, const Selection& selection) {
@@ -94,13 +105,15 @@ private:
         if (!fixed.empty()) {
             if (const auto free = take_fixed(poles, fixed)) {
                 attempts_.guarded([&] {
-                    attempts_.for_small_gain(
-                        modes.project_movable(span, length(*free), verdict_, as_shifts(*free)));
+                    attempts_.for_objective(
+                        modes.project_movable(span, length(*free), verdict_, as_shifts(*free)),
+                        true);
                 });
             }
             if (!may_overrule() || contest_.is_settled()) return;
         }
-        attempts_.guarded([&] { attempts_.for_small_gain(modes.project(span, as_shifts(poles))); });
+        attempts_.guarded(
+            [&] { attempts_.for_objective(modes.project(span, as_shifts(poles)), true); });
     }
 
     /// The verdict is about changes that are small in norm, and the entries of a stiff or graded
@@ -142,6 +155,8 @@ private:
     bool has_overruled_ = false;
 };
 
+}  // namespace
+
 Placement conclude(Contest& contest, std::vector<Complex> fixed, const std::vector<Complex>& given,
                    const std::vector<Complex>& left_out, TimeBase time) {
     Placement result = contest.answer();
@@ -150,7 +165,6 @@ Placement conclude(Contest& contest, std::vector<Complex> fixed, const std::vect
     return result;
 }
 
-/// The fixed poles as they are requested on the user's behalf.
 std::vector<Complex> clean_fixed_poles(const Decomposition& verdict) {
     std::vector<Complex> poles = verdict.fixed_poles();
     for (Complex& pole : poles) {
@@ -159,11 +173,9 @@ std::vector<Complex> clean_fixed_poles(const Decomposition& verdict) {
     return poles;
 }
 
-}  // namespace
-
 Placement place_all(const Task& task, const std::vector<Complex>& poles) {
     const DefaultArithmetic arithmetic;
-    const auto& [a, b, observer, options] = task;
+    const auto& [a, b, observer, options, partial] = task;
     const TimeBase time(options.discrete, poles);
     std::optional<Proposal> unsplit;
     if (length(poles) == a.rows()) {
@@ -176,10 +188,15 @@ Placement place_all(const Task& task, const std::vector<Complex>& poles) {
             return std::move(unsplit->placement);
         }
         Contest quick(task, poles, time);
-        if (!unsplit) unsplit = Attempts(task, quick).without_verdict(shifts);
+        Attempts attempts(task, quick);
+        if (!unsplit) unsplit = attempts.without_verdict(shifts);
         if (unsplit && !unsplit->doubtful) {
             quick.enter(std::move(*unsplit));
-            if (quick.is_settled()) return conclude(quick, {}, poles, {}, time);
+            if (quick.is_settled()) {
+                if (quick.wants_less_fragility())
+                    attempts.for_fragility(part_on_states(a, b, first_indices(a.rows()), shifts));
+                return conclude(quick, {}, poles, {}, time);
+            }
             unsplit = quick.withdraw();
         }
     }
@@ -198,7 +215,7 @@ Placement place_all(const Task& task, const std::vector<Complex>& poles) {
 
 Placement place_some(const Task& task, const std::vector<Complex>& poles, const Wish& wish) {
     const DefaultArithmetic arithmetic;
-    const auto& [a, b, observer, options] = task;
+    const auto& [a, b, observer, options, partial] = task;
     const Decomposition verdict = decompose(a, b, options.tol, options.interrupt);
     const Modes modes(a, b, verdict, poles, first_touch_for_modes(a, poles, options.interrupt),
                       options.interrupt);

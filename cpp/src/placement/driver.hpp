@@ -13,4 +13,11 @@ Placement place_all(const Task& task, const std::vector<Complex>& poles);
 /// The same for the modes that `wish` selects.
 Placement place_some(const Task& task, const std::vector<Complex>& poles, const Wish& wish);
 
+/// The contest's answer, with the poles that are `fixed`, and remarks on the request.
+Placement conclude(Contest& contest, std::vector<Complex> fixed, const std::vector<Complex>& given,
+                   const std::vector<Complex>& left_out, TimeBase time);
+
+/// The fixed poles as they are requested on the user's behalf.
+std::vector<Complex> clean_fixed_poles(const Decomposition& verdict);
+
 }  // namespace polewright::detail

@@ -3,6 +3,8 @@
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "placement/driver.hpp"
+#include "placement/guided.hpp"
+#include "placement/judge/fragility.hpp"
 #include "placement/judge/words.hpp"
 #include "placement/single/jordan_basis.hpp"
 #include "placement/small.hpp"
@@ -21,7 +23,22 @@ Placement place_by_wish(MatrixView a, MatrixView b, const std::vector<Complex>& 
                         const detail::Wish& wish, const PlaceOptions& options) {
     detail::require_pair(a, b);
     require_request(poles, options, false);
-    return detail::place_some({a, b, false, options}, poles, wish);
+    if (detail::is_guided(options))
+        throw InputError("near and eigenvectors are not offered for partial placement");
+    return detail::place_some({a, b, false, options, true}, poles, wish);
+}
+
+Placement place_whole(const detail::Task& task, const std::vector<Complex>& poles) {
+    if (task.options.near_gain) return detail::place_near(task, poles);
+    if (task.options.eigenvectors) return detail::place_with_eigenvectors(task, poles);
+    return detail::place_all(task, poles);
+}
+
+void require_loop(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles) {
+    detail::require_pair(a, b);
+    detail::require_shape(gain, "gain", b.cols(), a.rows());
+    detail::require_matrix(gain, "gain");
+    detail::require_poles(poles, a.rows());
 }
 
 }  // namespace
@@ -30,7 +47,7 @@ Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                 const PlaceOptions& options) {
     detail::require_pair(a, b);
     require_request(poles, options, true);
-    Placement result = detail::place_all({a, b, false, options}, poles);
+    Placement result = place_whole({a, b, false, options}, poles);
     detail::order_basis_as_requested(poles, result);
     return result;
 }
@@ -39,7 +56,7 @@ Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>&
                          const PlaceOptions& options) {
     detail::require_output_pair(a, c);
     require_request(poles, options, false);
-    Placement result = detail::place_all({a.transposed(), c.transposed(), true, options}, poles);
+    Placement result = place_whole({a.transposed(), c.transposed(), true, options}, poles);
     result.gain = Matrix(result.gain.view().transposed());
     return result;
 }
@@ -62,13 +79,7 @@ Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& p
 
 Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
                      bool eigenvector_condition, std::optional<bool> discrete) {
-    detail::require_pair(a, b);
-    if (gain.rows() != b.cols() || gain.cols() != a.rows()) {
-        throw InputError("gain must have shape " + detail::shape_text(b.transposed()) +
-                         ", but has shape " + detail::shape_text(gain));
-    }
-    detail::require_matrix(gain, "gain");
-    detail::require_poles(poles, a.rows());
+    require_loop(a, b, gain, poles);
     const detail::DefaultArithmetic arithmetic;
     const detail::Loop loop{a, b, gain};
     if (auto found =
@@ -76,6 +87,13 @@ Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vec
         return std::move(*found);
     const detail::Target target(a, poles, {discrete, poles}, {});
     return report(examine(loop, target, eigenvector_condition, {}), loop, target, nullptr, {});
+}
+
+double fragility(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
+                 std::optional<bool> discrete) {
+    require_loop(a, b, gain, poles);
+    const detail::DefaultArithmetic arithmetic;
+    return detail::fragility_of({a, b, gain}, poles, {discrete, poles}, {});
 }
 
 std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& poles,

@@ -34,7 +34,8 @@ const Matrix& Workspace::place(MatrixView a, MatrixView b, const std::vector<Com
     const Method method = options_.method;
     const bool by_sweeps = method == Method::automatic || method == Method::implicit_shift ||
                            method == Method::explicit_shift;
-    if (by_sweeps && b.cols() == 1 && detail::length(poles) == a.rows()) {
+    if (by_sweeps && !detail::is_guided(options_) && b.cols() == 1 &&
+        detail::length(poles) == a.rows()) {
         detail::require_pair(a, b);
         detail::require_poles(poles, a.rows());
         if (!memory_ || memory_->pair.form.order() != a.rows()) {

@@ -213,6 +213,15 @@ Matrix Scaling::undo_gain(MatrixView gain) const {
     return result;
 }
 
+Matrix Scaling::apply_to_gain(MatrixView gain) const {
+    Matrix result(gain);
+    for (Index j = 0; j < gain.cols(); ++j) {
+        for (Index k = 0; k < gain.rows(); ++k)
+            result(k, j) = scale_binary(gain(k, j), inputs[k] + states[j] - time);
+    }
+    return result;
+}
+
 void Scaling::undo_vectors(Block vectors) const {
     for (Index i = 0; i < vectors.rows; ++i)
         scale_binary(vectors.part(i, 0, 1, vectors.cols), states[i]);

@@ -18,6 +18,8 @@ struct Scaling {
         return scale_binary(entry, exponent + time - inputs[input] - states[state]);
     }
     Matrix undo_gain(MatrixView gain) const;
+    /// The inverse of that.
+    Matrix apply_to_gain(MatrixView gain) const;
 
     /// X <- D X.
     void undo_vectors(Block vectors) const;

@@ -88,7 +88,7 @@ void improve_condition(Decoupling<T>& parts, std::vector<SymmetrizerSpace<T>>& s
     BasicMatrix<T> inverse_gram = spectral.inverse();
 
     Blocks<T> trial = blocks;
-    const Objective objective = [&](const Point& point, Point& gradient) {
+    const Cost objective = [&](const Point& point, Point& gradient) {
         if (interrupt) interrupt();
         unpack(point, trial);
         Blocks<T> inverses;
@@ -118,7 +118,7 @@ void improve_condition(Decoupling<T>& parts, std::vector<SymmetrizerSpace<T>>& s
     for (const SymmetrizerSpace<T>& space : spaces) cost += space.cost();
     const auto steps = static_cast<Index>(std::min(60.0, SymmetrizerSpace<T>::budget / cost));
     if (steps == 0) return;
-    const Minimum best = minimize(objective, packed(blocks), steps, 0.01);
+    const Minimum best = minimize(objective, packed(blocks), {steps, 0.01});
     if (best.value == infinity) return;
     // The steps have drifted from the spaces by their rounding errors.
     unpack(best.point, trial);

@@ -15,7 +15,7 @@ from .._input.arrays import numbers, real_array
 from .._progress import progress_bar
 from .._results import Result
 from .._types import MatrixLike, RealArray
-from .options import Method, Precision, read_options
+from .options import Method, Objective, Precision, read_options, with_guides
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,12 +33,16 @@ class BatchPlacement(Result):
     reasons : dict
         For the index of each member that failed, why. A member that is `ok` has an entry if its
         gain is doubtful, as when `place` would warn.
+    midpoint_error : ndarray, shape (...), or None
+        From `place_schedule` with the check: the largest error of a pole, or of the mean of a
+        repeated one, halfway to a neighbour, where plant, gain and request are interpolated.
     """
 
     gain: RealArray
     ok: NDArray[np.bool_]
     pole_error: RealArray | None
     _reasons: dict[int, str]
+    midpoint_error: RealArray | None = None
 
     @property
     def reasons(self) -> dict[tuple[int, ...], str]:
@@ -52,6 +56,8 @@ class BatchPlacement(Result):
         }
         if self.pole_error is not None and placed:
             rows["pole error"] = f"at most {np.nanmax(self.pole_error):.2g}"
+        if self.midpoint_error is not None and placed:
+            rows["midpoint error"] = f"at most {np.nanmax(self.midpoint_error):.2g}"
         return rows
 
 
@@ -65,6 +71,7 @@ def place_batch(
     poles: MatrixLike,
     *,
     discrete: bool | None = None,
+    objective: Objective = "auto",
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -75,7 +82,9 @@ def place_batch(
 ) -> BatchPlacement:
     """Run `place` on every system of a batch.
 
-    A member that fails, even for a NaN among its entries, does not disturb the others.
+    A member that fails, even for a NaN among its entries, does not disturb the others. With
+    several inputs each gain is chosen on its own, so those of similar plants can be far apart and
+    must not be interpolated; `place_schedule` is for that.
 
     Parameters
     ----------
@@ -83,7 +92,7 @@ def place_batch(
     B : array_like, shape (..., n, m) or (n,)
     poles : array_like, shape (..., n)
         The leading dimensions of the three are broadcast together, as in ``numpy.linalg``.
-    discrete, method, precision, check, tol, gain_weight
+    discrete, objective, method, precision, check, tol, gain_weight
         As for `place`.
     workers : int, optional
         The number of threads; by default one for each core that the process may use. The gains
@@ -107,37 +116,106 @@ def place_batch(
     array([[ 2.,  3.],
            [12.,  7.]])
     """
+    time = time_base(None, discrete)
+    options = read_options(
+        method, precision, check, tol, gain_weight, workers, discrete=time, objective=objective
+    )
+    return _run(A, B, poles, options, check, progress, is_schedule=False)
+
+
+def place_schedule(
+    A: MatrixLike,
+    B: MatrixLike,
+    poles: MatrixLike,
+    *,
+    discrete: bool | None = None,
+    objective: Objective = "auto",
+    near: MatrixLike = None,
+    check: bool = True,
+    tol: float | None = None,
+    progress: bool = False,
+) -> BatchPlacement:
+    """Find gains that vary smoothly over a grid of operating points, to be interpolated.
+
+    The first point gets the gain of `place`. Each other gets the least change of a neighbour's
+    gain, in the Frobenius norm, that places its poles.
+
+    Parameters
+    ----------
+    A, B, poles : array_like
+        As for `place_batch`. The leading axes are the grid, of one dimension or several.
+    objective, near
+        As for `place`, at the first point.
+    discrete, check, tol, progress
+        As for `place_batch`. The check also closes the loop halfway between all neighbours.
+
+    Returns
+    -------
+    BatchPlacement
+
+    Warns
+    -----
+    AccuracyWarning
+        Once, with the index, if a point failed or is doubtful, an interpolated gain is unstable,
+        or the gain jumps: it changes by over half its norm, and its midpoint misses by over 1%.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import polewright as pw
+    >>> masses = np.linspace(1, 2, 21)
+    >>> B = np.array([[0, 0], [1, 0], [0, 1]]) / masses[:, None, None]
+    >>> result = pw.place_schedule([[0, 1, 0], [0, 0, 1], [0, 0, 0]], B, [-1, -2, -3])
+    >>> result.gain.shape, bool(result.midpoint_error.max() < 0.01)
+    ((21, 2, 3), True)
+    """
+    time = time_base(None, discrete)
+    options = read_options(
+        "auto", "auto", check, tol, 0.0, None, discrete=time, objective=objective
+    )
+    if near is not None:
+        options = with_guides(options, near, None, "row")
+    return _run(A, B, poles, options, check, progress, is_schedule=True)
+
+
+def _run(
+    A: MatrixLike,
+    B: MatrixLike,
+    poles: MatrixLike,
+    options: "_core._Options | None",
+    check: bool,
+    progress: bool,
+    *,
+    is_schedule: bool,
+) -> BatchPlacement:
     a, b, requests = _broadcast(
         real_array(A, "A", stacked=2),
         real_array(B, "B", stacked=2),
         numbers(poles, "poles", stacked=1),
     )
     shape, (n, m) = b.shape[:-2], b.shape[-2:]
-    options = read_options(
-        method,
-        precision,
-        check,
-        tol,
-        gain_weight,
-        workers,
-        discrete=time_base(None, discrete),
-    )
     count = math.prod(shape)
     with progress_bar(count) if flag(progress, "progress") else nullcontext() as show:
-        gains, placed, errors, reasons = _core.place_batch(a, b, requests, options, show)
+        found = _core.place_batch(a, b, requests, options, show, is_schedule)
         if show:
             show(count)
 
-    ok = placed.view(np.bool_).reshape(shape)
+    ok, reasons = found.ok.view(np.bool_).reshape(shape), found.reasons
     if reasons:
         failed = count - np.count_nonzero(ok)
-        first = min(reasons, key=lambda k: (bool(placed[k]), k))
+        first = min(reasons, key=lambda k: (bool(found.ok[k]), k))
+        if check and is_schedule and not failed:
+            first = max(reasons, key=lambda k: (found.midpoint_errors[k], k))
         warn_if_doubtful(
             f"of {count} systems, {failed} failed and {len(reasons) - failed} have a doubtful "
             f"gain; `reasons` says why. At index {_index(first, shape)}: {reasons[first]}"
         )
     return BatchPlacement(
-        gains.reshape(*shape, m, n), ok, errors.reshape(shape) if check else None, reasons
+        found.gains.reshape(*shape, m, n),
+        ok,
+        found.pole_errors.reshape(shape) if check else None,
+        reasons,
+        found.midpoint_errors.reshape(shape) if check and is_schedule else None,
     )
 
 

@@ -4,15 +4,22 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, TypeAlias, get_args
 
+import numpy as np
+
 from .. import _core
 from .._errors import InputError
 from .._input.arguments import choice, flag, optional_number, real_number, whole_number
+from .._input.arrays import any_matrix, real_matrix
+from .._results import Result
+from .._types import ComplexArray, MatrixLike, RealArray
 
 # In the order of the C++ enumerations.
 Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"]
 Precision: TypeAlias = Literal["auto", "double", "extended"]
+Objective: TypeAlias = Literal["auto", "conditioning", "fragility", "gain"]
 METHODS: tuple[str, ...] = get_args(Method)
 PRECISIONS: tuple[str, ...] = get_args(Precision)
+OBJECTIVES: tuple[str, ...] = get_args(Objective)
 _AUTO = METHODS[0]  # interned, as is every such literal
 
 
@@ -26,11 +33,13 @@ def read_options(
     sensitivity: object = False,
     basis: object = False,
     discrete: bool | None = None,
+    objective: object = "auto",
 ) -> "_core._Options | None":
     """None stands for the defaults, which a small call has no time to check one by one."""
     if (
         method is _AUTO
         and precision is _AUTO
+        and objective is _AUTO
         and check is True
         and tol is workers is discrete is None
         and sensitivity is basis is False
@@ -40,9 +49,9 @@ def read_options(
         return None
     given = method, precision, check, tol, gain_weight, workers, sensitivity, basis, discrete
     try:
-        return _remembered(*given)
+        return _remembered(*given, objective)
     except TypeError:  # one of them is not hashable
-        return _checked(*given)
+        return _checked(*given, objective)
 
 
 def _checked(
@@ -55,6 +64,7 @@ def _checked(
     sensitivity: object,
     basis: object,
     discrete: bool | None,
+    objective: object,
 ) -> "_core._Options":
     if workers is not None and real_number(workers, "workers") < 1:
         raise InputError(f"workers must be at least 1, or None, but is {workers}")
@@ -68,7 +78,34 @@ def _checked(
         0 if workers is None else whole_number(workers, "workers"),
         flag(basis, "basis"),
         discrete,
+        choice(objective, "objective", OBJECTIVES),
+        None,
+        None,
     )
+
+
+def with_guides(
+    options: "_core._Options | None", near: MatrixLike, eigenvectors: MatrixLike, vector_as: str
+) -> "_core._Options":
+    """Adds the gain and the eigenvectors to come near to. The core checks their shapes."""
+    plain = options or _checked(_AUTO, _AUTO, True, None, 0.0, None, False, False, None, _AUTO)
+    return (
+        *plain[:-2],
+        None if near is None else read_gain(near, vector_as),
+        None if eigenvectors is None else _read_eigenvectors(eigenvectors),
+    )
+
+
+def read_gain(near: MatrixLike, vector_as: str) -> RealArray:
+    return real_matrix(
+        near.gain if isinstance(near, Result) and hasattr(near, "gain") else near,
+        "near",
+        vector_as=vector_as,
+    )
+
+
+def _read_eigenvectors(value: MatrixLike) -> ComplexArray:
+    return np.asfortranarray(any_matrix(value, "eigenvectors"), np.complex128)
 
 
 _remembered: Callable[..., "_core._Options"] = lru_cache(maxsize=64, typed=True)(_checked)

@@ -16,7 +16,7 @@ from .._input.arguments import (
 from .._input.arrays import complex_vector, real_matrix
 from .._input.regions import RegionLike, Shape, core_region
 from .._types import ComplexArray, MatrixLike, RealArray
-from .options import PRECISIONS, Method, Precision, read_options
+from .options import PRECISIONS, Method, Objective, Precision, read_options, with_guides
 from .result import Placement
 
 
@@ -26,6 +26,9 @@ def place(
     poles: MatrixLike = None,
     *,
     discrete: bool | None = None,
+    objective: Objective = "auto",
+    near: MatrixLike = None,
+    eigenvectors: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -50,6 +53,17 @@ def place(
         Whether time is discrete, so that a pole near 1 is judged by its distance from 1. The
         default is a system's `dt`. Without one, a request is taken as discrete if it is inside the
         closed unit disk and has a pole of positive real part.
+    objective : {"auto", "conditioning", "fragility", "gain"}
+        With several inputs many gains place the poles. This takes the one of locally least
+        `Placement.eigenvector_condition`, `Placement.fragility` or Frobenius norm. "auto" is
+        "conditioning", unless that gain has a fragility above 200 and another is ten times better.
+    near : array_like, shape (m, n), optional
+        Instead of an objective: take the gain that is closest to this one, locally. It is itself
+        the answer if it places the poles.
+    eigenvectors : array_like, shape (n, n), optional
+        Instead of an objective: take the achievable eigenvectors that are nearest to these. There
+        is a column for each pole, with NaN where an entry is free. Of a conjugate pair one column
+        is enough. `Placement.eigenvector_errors` says how near they came.
     method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
         For one independent input the closed loop is unique. "implicit", which "auto" selects, never
         subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
@@ -57,9 +71,9 @@ def place(
         each pole, in parallel, and needs distinct poles that A does not have; "bru" extends it to
         any request.
 
-        For more inputs "robust" minimizes `Placement.eigenvector_condition`. "deflation" is
-        quicker, takes any multiplicity, and makes the Jordan chains as short as they can be. "auto"
-        is "robust" if a diagonalizable closed loop exists, and "deflation" otherwise.
+        For more inputs "robust" is the search for `objective`, by default conditioning alone.
+        "deflation" is quicker, takes any multiplicity, and makes the Jordan chains as short as they
+        can be. "auto" is "robust" if a diagonalizable closed loop exists, else "deflation".
     precision : {"auto", "double", "extended"}
         "extended", for one input, works in about 106 bits and rounds the gain once. "auto" selects
         it up to n = 64.
@@ -89,6 +103,8 @@ def place(
         For a bad argument.
     UncontrollableError
         If `poles` has a value for each state, but lacks a pole that feedback cannot move.
+    NoSolutionError
+        If the vectors nearest to `eigenvectors` are linearly dependent.
     ResultOverflowError
         If the gain is too large for double precision.
 
@@ -117,8 +133,10 @@ def place(
     """
     time = None if discrete is None and type(A) is ndarray else time_base(A, discrete)
     options = read_options(
-        method, precision, check, tol, gain_weight, workers, sensitivity, basis, time
+        method, precision, check, tol, gain_weight, workers, sensitivity, basis, time, objective
     )
+    if near is not None or eigenvectors is not None:
+        options = with_guides(options, near, eigenvectors, "row")
     fields = _core.place(A, B, poles, options)
     return _result(fields or _core.place(*_converted(input_pair, A, B, poles), options))
 
@@ -129,6 +147,9 @@ def place_observer(
     poles: MatrixLike = None,
     *,
     discrete: bool | None = None,
+    objective: Objective = "auto",
+    near: MatrixLike = None,
+    eigenvectors: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -141,6 +162,7 @@ def place_observer(
 
     This is `place` for the pair (A', C'), and takes the same options. C has shape (p, n) or (n,),
     and the gain (n, p). `UncontrollableError` here names the poles that the output does not reveal.
+    `near` has the shape of L, and the columns of `eigenvectors` are left ones: y' (A - L C) = s y'.
 
     Examples
     --------
@@ -151,8 +173,10 @@ def place_observer(
     """
     time = time_base(A, discrete)
     options = read_options(
-        method, precision, check, tol, gain_weight, workers, sensitivity, False, time
+        method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective
     )
+    if near is not None or eigenvectors is not None:
+        options = with_guides(options, near, eigenvectors, "column")
     fields = _core.place_observer(A, C, poles, options)
     return _result(fields or _core.place_observer(*_converted(output_pair, A, C, poles), options))
 
@@ -165,6 +189,7 @@ def place_partial(
     keep: RegionLike | None = None,
     move: RegionLike | MatrixLike = None,
     discrete: bool | None = None,
+    objective: Objective = "auto",
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -203,7 +228,7 @@ def place_partial(
     a, b, request = _converted(input_pair, A, B, poles)
     time = time_base(A, discrete)
     options = read_options(
-        method, precision, check, tol, gain_weight, workers, sensitivity, False, time
+        method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective
     )
     if (keep is None) == (move is None):
         raise InputError("exactly one of keep and move must be given, to say which poles of A move")

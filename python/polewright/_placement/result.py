@@ -1,10 +1,11 @@
 """The result of pole placement."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, cast
 
 from .. import _core
-from .._errors import InputError
+from .._errors import InputError, PolewrightError
 from .._results import Result
 from .._types import ComplexArray, RealArray
 
@@ -29,13 +30,19 @@ class Placement(Result):
         The poles of A that `place_partial` left where they are.
     method, precision : str
         What ran; never "auto".
+    objective : str or None
+        What chose among the gains: "conditioning", "fragility", "gain", "near" or "eigenvectors".
+        Deflation counts as "gain". None if the closed loop is unique.
+    eigenvector_errors : ndarray or None
+        For each column of `eigenvectors=`, the sine of its angle with the achieved eigenvector, on
+        the entries given. If those are all zero, their length in the unit eigenvector.
     sensitivity : float or None
         With ``sensitivity=True``, the condition number of the bidiagonal system that the backward
         sweep solves.
     basis, jordan_blocks
         With ``basis=True``, T and the blocks (pole, size) of J in (A - B K) T = T J. Each block has
         its ones under the diagonal, so the last of its columns in T is the eigenvector.
-    poles, pole_error, eigenvectors, eigenvector_condition
+    poles, pole_error, eigenvectors, eigenvector_condition, fragility
         What the gain achieves. Whatever the check did not compute is computed on first use.
     """
 
@@ -58,6 +65,9 @@ class Placement(Result):
     _condition: float | None = None
     # None if nobody said, and the request does not look discrete.
     _discrete: bool | None = None
+    objective: str | None = None
+    eigenvector_errors: RealArray | None = None
+    _fragility: float | None = None
 
     @property
     def poles(self) -> ComplexArray:
@@ -87,6 +97,21 @@ class Placement(Result):
         """
         return cast(float, self._diagnostic("_condition", with_vectors=True))
 
+    @property
+    def fragility(self) -> float:
+        """How far relative errors in the plant and the gain move the poles.
+
+        It is the root-mean-square relative shift of the worst pole, to first order, per unit of
+        independent error in every entry of A, B and K: at 1000, errors of 0.1% move a pole by its
+        own size. It does not depend on units. A repeated pole counts by the mean of its cluster,
+        and one at zero takes the size of the smallest other. In discrete time it is that of A - I
+        and z - 1.
+        """
+        if self._fragility is None:
+            found = _core.fragility(*self._loop, self.requested_poles, self._discrete)
+            vars(self)["_fragility"] = found
+        return cast(float, self._fragility)
+
     def _refuse_arithmetic(self, *other: object) -> NoReturn:
         raise _NotAMatrixError("a Placement is not a matrix; the gain is its attribute .gain")
 
@@ -111,10 +136,16 @@ class Placement(Result):
             rows |= {"requested poles": self.requested_poles, "pole error": "not checked"}
         else:
             rows |= {"poles": self.poles, "pole error": f"{self.pole_error:.2g}"}
+        with suppress(PolewrightError):  # an unchecked loop may overflow
+            rows["fragility"] = f"{self.fragility:.3g}"
+        if self.eigenvector_errors is not None:
+            rows["eigenvector errors"] = self.eigenvector_errors.round(12)
         if self.uncontrollable_poles.size:
             rows["uncontrollable poles"] = self.uncontrollable_poles
         if self.kept_poles.size:
             rows["kept poles"] = self.kept_poles
         if self.sensitivity is not None:
             rows["sensitivity"] = f"{self.sensitivity:.2g}"
+        if self.objective is not None:
+            rows["objective"] = self.objective
         return rows | {"method": f"{self.method}, {self.precision} precision"}

@@ -13,6 +13,8 @@ namespace {
 /// Two computations do not agree by chance, so poles this near the request are taken as found.
 bool leaves_no_doubt(const Score& score) { return score.is_met() && score.pole_error <= 1e-6; }
 
+}  // namespace
+
 std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Block vectors) {
     Matrix closed(loop.a);
     const double center = dominant_diagonal(loop.a, target.poles);
@@ -24,8 +26,6 @@ std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Blo
     require_in_range(values, "a pole of the closed loop");
     return values;
 }
-
-}  // namespace
 
 std::optional<Finding> accept_poles(const std::vector<Complex>& values, const Target& target,
                                     const Interrupt& interrupt) {

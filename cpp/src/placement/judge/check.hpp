@@ -32,6 +32,9 @@ struct Finding {
     Diagnostics vectors;
 };
 
+/// LAPACK's eigenvalues, and if `vectors` is not empty its eigenvectors. Throws as `examine` does.
+std::vector<Complex> poles_in_double(const Loop& loop, const Target& target, Block vectors);
+
 /// \throws ResultOverflowError if the loop or its poles leave the range of a double.
 Finding examine(const Loop& loop, const Target& target, bool with_vectors,
                 const Interrupt& interrupt);

@@ -1,6 +1,7 @@
 #include "placement/judge/contest.hpp"
 
 #include "core/matching.hpp"
+#include "placement/judge/fragility.hpp"
 #include "placement/judge/residual_check.hpp"
 #include "placement/judge/words.hpp"
 
@@ -9,6 +10,9 @@ namespace {
 
 /// Good conditioning can cost a hundred times the least gain, and be worth it.
 constexpr double far_better = 300;
+/// At this fragility, errors of 0.1% must be five times as unlucky as usual to take a pole to zero.
+constexpr double sound_fragility = 200;
+constexpr double far_sturdier = 10;
 /// No error below the first is worth a larger gain, and none below the second another attempt.
 constexpr double tolerable_error = 5e-7;
 constexpr double negligible_error = 1e-10;
@@ -47,9 +51,8 @@ Finding Contest::look(Entry& entry) {
     const PlaceOptions& options = task_.options;
     const bool with_vectors = options.check && options.eigenvector_condition;
     if (!with_vectors && !entry.proposal.intended.poles.empty()) {
-        const auto values =
-            poles_by_residual(task_.a, task_.b, entry.proposal.placement.gain,
-                              std::exchange(entry.proposal.intended, {}), options.interrupt);
+        const auto values = poles_by_residual(task_.a, task_.b, entry.proposal.placement.gain,
+                                              entry.proposal.intended, options.interrupt);
         if (auto found = values ? accept_poles(*values, target(), options.interrupt) : std::nullopt)
             return std::move(*found);
     }
@@ -64,6 +67,7 @@ void Contest::try_without_dust(Entry& entry) {
         if (entry.finding->grade == Grade::met) return;
         std::optional<Matrix> other = gain_without_dust(gain, level);
         if (!other) continue;
+        entry.proposal.intended = {};
         std::swap(gain, *other);
         Finding again = look(entry);
         if (again.grade < entry.finding->grade) {
@@ -107,16 +111,61 @@ double Contest::error(Entry& entry) {
     return std::max(entry.finding->score.miss, negligible_error);
 }
 
+double Contest::fragility(Entry& entry) {
+    const Interrupt& interrupt = task_.options.interrupt;
+    const Loop loop{task_.a, task_.b, entry.proposal.placement.gain};
+    if (!entry.fragility && !entry.proposal.intended.poles.empty())
+        entry.fragility = fragility_as_intended(loop, entry.proposal.intended, time_, interrupt);
+    try {
+        if (!entry.fragility) entry.fragility = fragility_of(loop, poles_, time_, interrupt);
+    } catch (const ResultOverflowError&) {
+        entry.fragility = infinity;
+    }
+    return *entry.fragility;
+}
+
+/// Whoever names a method, a weight or an objective has chosen. In partial placement the gain also
+/// drives the kept modes, and its size comes first.
+bool Contest::is_fragile(Entry& entry) {
+    const PlaceOptions& options = task_.options;
+    const bool is_our_choice = options.objective == Objective::automatic &&
+                               options.method == Method::automatic && options.gain_weight == 0 &&
+                               !task_.partial;
+    return is_our_choice && !entry.proposal.unique && fragility(entry) > sound_fragility;
+}
+
+bool Contest::is_far_sturdier(Entry& entry, Entry& other) {
+    return is_fragile(other) && far_sturdier * fragility(entry) < fragility(other);
+}
+
+bool Contest::is_preferred(Entry& entry) {
+    switch (task_.options.objective) {
+        case Objective::gain:
+            return entry.size < best_->size;
+        case Objective::fragility:
+            // A near tie could fall either way in other units.
+            return fragility(entry) < 0.99 * fragility(*best_);
+        case Objective::automatic:
+            return is_far_sturdier(entry, *best_) ||
+                   (far_better * std::max(entry.size, least_size()) < best_->size &&
+                    !is_far_sturdier(*best_, entry));
+        default:
+            return false;
+    }
+}
+
 bool Contest::beats_best(Entry& entry) {
     const Grade standing = grade(*best_);
-    const bool is_smaller = far_better * std::max(entry.size, least_size()) < best_->size;
-    if (standing == Grade::met && is_accurate(*best_) && !is_smaller) return false;
+    if (standing == Grade::met && is_accurate(*best_) && !is_preferred(entry)) return false;
     if (grade(entry) != standing) return grade(entry) < standing;
     if (standing == Grade::missed) return 2 * error(entry) < error(*best_);
-    if (far_better * error(entry) < error(*best_))
-        return error(*best_) > tolerable_error ||
-               entry.size <= 3 * std::max(best_->size, least_size());
-    return is_smaller && error(entry) <= std::max(far_better * error(*best_), tolerable_error);
+    if (is_preferred(entry))
+        return error(entry) <= std::max(far_better * error(*best_), tolerable_error);
+    if (far_better * error(entry) >= error(*best_)) return false;
+    return error(*best_) > tolerable_error ||
+           (task_.options.objective <= Objective::conditioning &&
+            entry.size <= 3 * std::max(best_->size, least_size()) &&
+            !is_far_sturdier(*best_, entry));
 }
 
 bool Contest::is_accurate(Entry& entry) { return error(entry) <= far_better * negligible_error; }
@@ -138,7 +187,7 @@ bool Contest::overturns_refusal(Entry& entry) {
 }
 
 void Contest::enter(Proposal proposal) {
-    Entry entry{std::move(proposal), 0, {}, {}};
+    Entry entry{std::move(proposal), 0, {}, {}, {}};
     if (best_ || !entry.proposal.unique || entry.proposal.doubtful || task_.options.check)
         entry.size = size_of(entry.proposal.placement.gain);
     if (refusal_ && !overturns_refusal(entry)) return;
@@ -165,11 +214,16 @@ bool Contest::wants_accuracy() {
 bool Contest::is_settled() {
     if (wants_accuracy()) return false;
     const Proposal& proposal = best_->proposal;
-    // Whoever names the robust method has chosen conditioning over size.
-    const bool any_size = task_.options.method == Method::robust ||
-                          (proposal.unique && !proposal.doubtful) || poles_.empty();
+    const Objective objective = task_.options.objective;
+    // Whoever names the robust method, or such an objective, has chosen it over size.
+    const bool is_chosen = objective == Objective::automatic
+                               ? task_.options.method == Method::robust
+                               : objective != Objective::gain;
+    const bool any_size = is_chosen || (proposal.unique && !proposal.doubtful) || poles_.empty();
     return any_size || best_->size / far_better <= least_size();
 }
+
+bool Contest::wants_less_fragility() { return best_ && is_fragile(*best_); }
 
 Placement Contest::answer() {
     if (!best_) std::rethrow_exception(refusal_ ? refusal_ : failure_);
@@ -182,6 +236,8 @@ Placement Contest::answer() {
     }
     Placement result = std::move(best_->proposal.placement);
     result.diagnostics = std::move(diagnostics);
+    if (!best_->proposal.unique && task_.options.objective != Objective::automatic)
+        result.objective = task_.options.objective;
     result.requested_poles = std::move(poles_);
     result.discrete = time_.discrete;
     return result;

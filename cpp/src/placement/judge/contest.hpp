@@ -1,7 +1,9 @@
 // Ranks the gains that are proposed for one target, and keeps the best.
 //
 // A gain that meets the poles beats one that does not. Among those that do, the first stands unless
-// another is far more accurate, or far smaller without being far less accurate.
+// another is far more accurate, or is preferred without being far less accurate. An objective that
+// the user names says what is preferred. Otherwise it is a gain that is ten times less fragile than
+// a fragile one or, where that does not decide, a far smaller one.
 #pragma once
 
 #include <exception>
@@ -18,6 +20,8 @@ struct Task {
     MatrixView b;
     bool observer;
     const PlaceOptions& options;
+    /// Whether only some modes are to move.
+    bool partial = false;
 };
 
 class Contest {
@@ -40,8 +44,11 @@ public:
     bool meets_poles() { return best_ && grade(*best_) != Grade::missed; }
     /// Whether the best gain so far lacks accuracy.
     bool wants_accuracy();
-    /// Whether no other gain could be far better.
+    /// Whether no other gain could be far more accurate, or far smaller.
     bool is_settled();
+    /// Whether the choice is ours, and a gain ten times less fragile would be preferred.
+    bool wants_less_fragility();
+    TimeBase time() const { return time_; }
 
     /// The winner, with its diagnostics if the user asked for them. Throws if there is none.
     Placement answer();
@@ -52,6 +59,7 @@ private:
         double size = 0;
         std::optional<Finding> finding;
         std::exception_ptr overflow;
+        std::optional<double> fragility;
     };
 
     const Target& target();
@@ -61,6 +69,10 @@ private:
     Grade grade(Entry& entry);
     double error(Entry& entry);
     bool is_accurate(Entry& entry);
+    double fragility(Entry& entry);
+    bool is_fragile(Entry& entry);
+    bool is_far_sturdier(Entry& entry, Entry& other);
+    bool is_preferred(Entry& entry);
     bool beats_best(Entry& entry);
     bool overturns_refusal(Entry& entry);
     double least_size();

@@ -68,13 +68,12 @@ void find_lost_stability(const Target& target, Score& score) {
 
 }  // namespace
 
-Clusters find_clusters(const Target& target) {
+Clusters find_clusters(const std::vector<Complex>& poles, const std::vector<double>& scales) {
     Clusters clusters;
-    clusters.reserve(target.poles.size());
-    for (Index i = 0; i < length(target.poles); ++i) {
+    clusters.reserve(poles.size());
+    for (Index i = 0; i < length(poles); ++i) {
         const auto home = std::find_if(clusters.begin(), clusters.end(), [&](const auto& members) {
-            return rough_size(target.poles[i] - target.poles[members[0]]) <=
-                   repeated * target.scales[members[0]];
+            return rough_size(poles[i] - poles[members[0]]) <= repeated * scales[members[0]];
         });
         (home == clusters.end() ? clusters.emplace_back() : *home).push_back(i);
     }

@@ -7,7 +7,10 @@ namespace polewright::detail {
 
 /// The positions of one requested pole and its repetitions.
 using Clusters = std::vector<std::vector<Index>>;
-Clusters find_clusters(const Target& target);
+Clusters find_clusters(const std::vector<Complex>& poles, const std::vector<double>& scales);
+inline Clusters find_clusters(const Target& target) {
+    return find_clusters(target.poles, target.scales);
+}
 
 /// How the achieved poles lie around one requested pole and its repetitions.
 struct Cluster {

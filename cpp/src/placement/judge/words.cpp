@@ -8,10 +8,6 @@
 namespace polewright::detail {
 namespace {
 
-std::string percent(double fraction) {
-    return to_text(100 * fraction, fraction >= 1 && fraction < 100 ? 4 : 2) + "%";
-}
-
 /// With six digits of its `scale`, and nothing of what is rounding beside it.
 std::string pole_text(Complex pole, double scale) {
     const double ratio = std::clamp(std::abs(pole) / scale, 1.0, 1e10);

@@ -1,13 +1,13 @@
 // The problem as both methods for several inputs take it.
 #pragma once
 
-#include "controllability/decomposition.hpp"
-#include "core/validate.hpp"
-#include "lapack/lapack.hpp"
-#include "placement/multi/robust.hpp"
-#include "reduction/rates.hpp"
+#include "placement/multi/eigenvector_search.hpp"
+#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
+
+/// Using a link this weak, beside the others, costs a hundredfold gain.
+constexpr double costly_link = 1e-2;
 
 /// Whether the states and inputs are rescaled, or a small entry is taken to be a weak one.
 enum class Units : std::uint8_t { balanced, given };
@@ -24,59 +24,24 @@ struct Balanced {
     Matrix combined;      ///< B times them.
 
     Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> request,
-             const PlaceOptions& options, Units units)
-        : a(user_a), b(user_b), shifts(std::move(request)) {
-        std::vector<Complex> poles = as_poles(shifts);
-        center = remove_center(a, shifts, poles);
-        scaling = balance(a, b, poles, options.interrupt,
-                          units == Units::given ? Touch::none : Touch::firm);
-        int strongest = absent;
-        for (Index k = 0; k < b.cols(); ++k) {
-            if (largest_entry(part(b, 0, k, b.rows(), 1)) > 0)
-                strongest = std::max(strongest, scaling.inputs[k]);
-        }
-        for (Index k = 0; units == Units::given && strongest != absent && k < b.cols(); ++k) {
-            scale_binary(Block(b).part(0, k, b.rows(), 1), scaling.inputs[k] - strongest);
-            scaling.inputs[k] = strongest;
-        }
-        norm = frobenius_norm(a);
-        norm *= make_room_for_poles(a, shifts, scaling);
-        Matrix scratch = b;
-        Matrix right;
-        const std::vector<double> values = lapack::singular_values(scratch, nullptr, &right);
-        const double threshold =
-            options.tol.value_or(default_tolerance(a.rows())) * frobenius_norm(b);
-        const Index rank =
-            std::count_if(values.begin(), values.end(), [&](double x) { return x > threshold; });
-        keep_inputs(right.view().transposed(), rank);
-    }
+             const PlaceOptions& options, Units units);
 
     Index rank() const { return combinations.cols(); }
 
-    void keep_inputs(MatrixView directions, Index count) {
-        // Independent inputs stay as they are, which costs no rounding.
-        combinations =
-            count == b.cols() ? identity(count) : Matrix(part(directions, 0, 0, b.cols(), count));
-        combined = lapack::product(b, combinations);
-    }
+    /// A pole of the pair as it was given, for this one.
+    Shift shift_of(Shift pole) const;
+
+    /// Where inputs are dependent, shares the work among them for the least gain in their own
+    /// units.
+    void share_for_least_gain();
 
     /// The user's states and inputs, to a common factor. Ratios past 2^100 are cut off.
-    Metric user_metric() const {
-        Metric metric{identity(a.rows()), combinations};
-        const int top = *std::max_element(scaling.states.begin(), scaling.states.end());
-        for (Index i = 0; i < a.rows(); ++i)
-            metric.states(i, i) = std::ldexp(1.0, std::max(scaling.states[i] - top, -100));
-        const int least = *std::min_element(scaling.inputs.begin(), scaling.inputs.end());
-        for (Index k = 0; k < b.cols(); ++k)
-            scale_binary(Block(metric.inputs).part(k, 0, 1, rank()), least - scaling.inputs[k]);
-        return metric;
-    }
+    Metric user_metric() const;
+    /// A matrix with a row for each input, in the user's units to a common factor.
+    Matrix in_user_inputs(Matrix m) const;
 
-    Matrix user_gain(MatrixView gain) const {
-        Matrix result = scaling.undo_gain(gain);
-        require_in_range(result, "the gain");
-        return result;
-    }
+    /// For a balanced gain with a row for each input. \throws ResultOverflowError
+    Proposal propose(MatrixView gain, Method method, Objective objective, bool doubtful) const;
 };
 
 }  // namespace polewright::detail

@@ -1,17 +1,46 @@
 #include "placement/multi/multi_input.hpp"
 
+#include "controllability/decomposition.hpp"
+#include "core/entries.hpp"
+#include "lapack/lapack.hpp"
+#include "placement/multi/assignment.hpp"
 #include "placement/multi/deflation.hpp"
 #include "placement/multi/refine.hpp"
+#include "placement/multi/robust.hpp"
+#include "placement/problem/target.hpp"
 
 namespace polewright::detail {
 namespace {
 
-Proposal as_proposal(const Balanced& pair, MatrixView gain, Method method, bool doubtful) {
-    Proposal proposal;
-    proposal.placement.gain = pair.user_gain(gain);
-    proposal.placement.method = method;
-    proposal.placement.precision = Precision::double_precision;
-    proposal.doubtful = doubtful;
+Proposal from_search(const Balanced& pair, const std::vector<Level>& levels,
+                     const RobustGain& found, Objective objective, const Interrupt& interrupt) {
+    if (found.gain.rows() == 0) {
+        throw ConvergenceError(
+            "method 'robust' found no independent eigenvectors in double precision; method "
+            "'deflation' needs none");
+    }
+    Matrix gain = lapack::product(pair.combinations, found.gain);
+    if (found.condition < 1 / epsilon)
+        refine_gain(pair.a, pair.b, levels, found.vectors, gain, interrupt);
+
+    // Conditioning is not accuracy: the best conditioned loop can need a gain that rounding ruins.
+    double least = infinity;
+    for (const Shift pole : pair.shifts) {
+        if (pole.real != 0 || pole.imag != 0)
+            least = std::min(least, std::hypot(pole.real, pole.imag));
+    }
+    const double growth =
+        found.condition * (pair.norm + largest_entry(gain)) / (least == infinity ? 1 : least);
+    const bool doubtful =
+        !(growth * epsilon < 1e-8) || found.least_pivot < suspicion_threshold({}) * pair.norm;
+    Proposal proposal = pair.propose(gain, Method::robust, objective, doubtful);
+    proposal.placement.optimization = found.optimization;
+    if (length(levels) == length(pair.shifts)) {
+        proposal.intended = {found.vectors, as_poles(pair.shifts)};
+        pair.scaling.undo_vectors(proposal.intended.vectors);
+        for (Complex& pole : proposal.intended.poles)
+            pole = scale_binary(pole, pair.scaling.time) + pair.center;
+    }
     return proposal;
 }
 
@@ -52,44 +81,77 @@ Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
     const double weak = suspicion_threshold(options.tol);
     const bool doubtful = found.least_pivot < weak * pair.norm ||
                           !(largest_entry(found.gain) * weak < std::max(pair.norm, 1.0));
-    return as_proposal(pair, lapack::product(pair.combinations, found.gain), Method::deflation,
-                       doubtful);
+    return pair.propose(lapack::product(pair.combinations, found.gain), Method::deflation,
+                        Objective::gain, doubtful);
 }
 
 Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units units,
                           double gain_weight, const Interrupt& interrupt) {
-    const Metric metric = units == Units::given
-                              ? pair.user_metric()
-                              : Metric{identity(pair.a.rows()), pair.combinations};
-    const RobustGain found =
-        place_robustly(pair.a, pair.combined, plan.levels, metric, gain_weight, interrupt);
-    if (found.gain.rows() == 0) {
-        throw ConvergenceError(
-            "method 'robust' found no independent eigenvectors in double precision; method "
-            "'deflation' needs none");
-    }
-    Matrix gain = lapack::product(pair.combinations, found.gain);
-    if (found.condition < 1 / epsilon)
-        refine_gain(pair.a, pair.b, plan.levels, found.vectors, gain, interrupt);
+    Metric metric = units == Units::given ? pair.user_metric()
+                                          : Metric{identity(pair.a.rows()), pair.combinations};
+    const RobustGain found = least_condition({pair.a, pair.combined, plan.levels, interrupt},
+                                             std::move(metric), gain_weight);
+    return from_search(pair, plan.levels, found, Objective::conditioning, interrupt);
+}
 
-    // Conditioning is not accuracy: the best conditioned loop can need a gain that rounding ruins.
-    double least = infinity;
-    for (const Shift pole : pair.shifts) {
-        if (pole.real != 0 || pole.imag != 0)
-            least = std::min(least, std::hypot(pole.real, pole.imag));
+Proposal propose_least_gain(const Balanced& pair, const JordanPlan& plan,
+                            std::vector<Matrix> starts, const Interrupt& interrupt) {
+    const std::vector<int>& states = pair.scaling.states;
+    const int least = *std::min_element(states.begin(), states.end());
+    std::vector<double> weights;
+    weights.reserve(states.size());
+    for (const int state : states)
+        weights.push_back(scale_binary(1.0, std::max(least - state, -100)));
+    for (Matrix& gain : starts) gain = pair.in_user_inputs(pair.scaling.apply_to_gain(gain));
+    const RobustGain found =
+        least_gain({pair.a, pair.combined, plan.levels, interrupt},
+                   pair.in_user_inputs(pair.combinations), std::move(weights), starts);
+    return from_search(pair, plan.levels, found, Objective::gain, interrupt);
+}
+
+Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, double rest,
+                               const Interrupt& interrupt) {
+    Exposure exposure{pair.a, pair.b, {}};
+    const double origin = pair.shift_of({rest, 0}).real;
+    add_to_diagonal(exposure.a, -origin);
+    std::vector<Complex> rates;
+    rates.reserve(plan.levels.size());
+    for (const Level& level : plan.levels)
+        rates.emplace_back(level.pole.real - origin, level.pole.imag);
+    exposure.scales = distances_from(0, exposure.a, rates, interrupt);
+    const RobustGain found = least_fragility({pair.a, pair.combined, plan.levels, interrupt},
+                                             pair.combinations, std::move(exposure));
+    return from_search(pair, plan.levels, found, Objective::fragility, interrupt);
+}
+
+Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
+                                   const Interrupt& interrupt) {
+    std::vector<Shift> poles;
+    std::vector<Level> levels;
+    for (const WantedVector& vector : wanted) {
+        const Shift pole = poles.emplace_back(pair.shift_of(vector.pole));
+        const bool is_copy = !levels.empty() && levels.back().pole.real == pole.real &&
+                             levels.back().pole.imag == pole.imag;
+        if (is_copy) {
+            ++levels.back().width;
+        } else {
+            levels.push_back({pole});
+        }
     }
-    const double growth =
-        found.condition * (pair.norm + largest_entry(gain)) / (least == infinity ? 1 : least);
-    const bool doubtful =
-        !(growth * epsilon < 1e-8) || found.least_pivot < suspicion_threshold({}) * pair.norm;
-    Proposal proposal = as_proposal(pair, gain, Method::robust, doubtful);
-    proposal.placement.optimization = found.optimization;
-    if (length(plan.levels) == length(pair.shifts)) {
-        proposal.intended = {found.vectors, as_poles(pair.shifts)};
-        pair.scaling.undo_vectors(proposal.intended.vectors);
-        for (Complex& pole : proposal.intended.poles)
-            pole = scale_binary(pole, pair.scaling.time) + pair.center;
+    const auto [found, errors] = assign_eigenvectors(pair.a, pair.combined, poles, wanted,
+                                                     pair.user_metric().states, interrupt);
+    if (!(found.condition * epsilon < 1e-2)) {
+        throw NoSolutionError(
+            "the achievable vectors nearest to the columns of eigenvectors are linearly dependent, "
+            "so no loop has them all; free more entries, ask for other vectors, or repeat no pole "
+            "more often than there are inputs");
     }
+    Proposal proposal = from_search(pair, levels, found, Objective::eigenvectors, interrupt);
+    proposal.doubtful = true;
+    std::vector<double>& by_column = proposal.placement.eigenvector_errors;
+    by_column.resize(pair.a.rows());
+    for (Index k = 0; k < length(wanted); ++k)
+        by_column[wanted[k].column] = by_column[wanted[k].conjugate_column] = errors[k];
     return proposal;
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "placement/multi/balanced.hpp"
-#include "placement/problem/proposal.hpp"
+#include "placement/problem/wanted_vectors.hpp"
 
 namespace polewright::detail {
 
@@ -22,5 +22,17 @@ Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
 /// For a diagonalizable plan. Conditioning is measured in the `units` of the pair.
 Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units units,
                           double gain_weight, const Interrupt& interrupt);
+
+/// For a diagonalizable plan. `starts` are gains that place the poles.
+Proposal propose_least_gain(const Balanced& pair, const JordanPlan& plan,
+                            std::vector<Matrix> starts, const Interrupt& interrupt);
+
+/// For a diagonalizable plan. `rest` is the pole of a state that does not move.
+Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, double rest,
+                               const Interrupt& interrupt);
+
+/// The pair need not be controllable, if its fixed poles are marked. \throws NoSolutionError
+Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
+                                   const Interrupt& interrupt);
 
 }  // namespace polewright::detail

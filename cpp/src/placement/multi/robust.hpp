@@ -1,32 +1,27 @@
-// Robust placement (the problem of Kautsky, Nichols and Van Dooren, "Robust pole assignment in
-// linear state feedback"): each eigenvector is taken in its admissible subspace so that together
-// they are as well conditioned as a local search can make them.
+// The objectives of the search over admissible subspaces: their starting points and their effort.
+// Each is for a balanced pair with independent inputs, and `levels` that are a diagonalizable plan.
 #pragma once
 
-#include "placement/multi/jordan_plan.hpp"
-#include "polewright/placement.hpp"
+#include "placement/multi/eigenvector_search.hpp"
+#include "placement/multi/variances.hpp"
 
 namespace polewright::detail {
 
-/// Maps from the balanced pair's states and inputs to those in which sizes are measured.
-struct Metric {
-    Matrix states;
-    Matrix inputs;
+struct SearchProblem {
+    MatrixView a;
+    MatrixView b;
+    const std::vector<Level>& levels;
+    const Interrupt& interrupt;
 };
 
-struct RobustGain {
-    Matrix gain;  ///< Empty if the eigenvectors found are dependent.
-    /// One column for each real pole and two, its real and imaginary parts, for each pair.
-    Matrix vectors;
-    /// Their Frobenius condition number in the balanced states, which decides the accuracy.
-    double condition = infinity;
-    /// Small if a requested pole is nearly one that feedback cannot move.
-    double least_pivot = infinity;
-    Optimization optimization;
-};
+RobustGain least_condition(const SearchProblem& problem, Metric metric, double gain_weight);
 
-/// For a balanced pair with independent inputs, and `levels` that are a diagonalizable plan.
-RobustGain place_robustly(MatrixView a, MatrixView b, const std::vector<Level>& levels,
-                          const Metric& metric, double gain_weight, const Interrupt& interrupt);
+/// The gain that is measured is `inputs` * K * diag(`state_weights`). `starts` are gains, the best
+/// first, as `inputs` * K.
+RobustGain least_gain(const SearchProblem& problem, const Matrix& inputs,
+                      std::vector<double> state_weights, const std::vector<Matrix>& starts);
+
+/// `inputs` maps those of the pair to those of `exposure`.
+RobustGain least_fragility(const SearchProblem& problem, const Matrix& inputs, Exposure exposure);
 
 }  // namespace polewright::detail

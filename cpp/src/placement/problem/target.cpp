@@ -13,8 +13,8 @@ double size_without(double center, MatrixView a, const Interrupt& interrupt) {
     return balanced_norm(rest, interrupt) / std::sqrt(static_cast<double>(a.rows()));
 }
 
-/// The distance of each pole from `origin`. One that is at the origin but for rounding takes that
-/// of the nearest other pole or, if there is none, the size of A - origin I.
+}  // namespace
+
 std::vector<double> distances_from(double origin, MatrixView a, const std::vector<Complex>& poles,
                                    const Interrupt& interrupt) {
     std::vector<double> scales;
@@ -46,8 +46,6 @@ std::vector<double> distances_from(double origin, MatrixView a, const std::vecto
     for (double& scale : scales) scale = std::max(scale, floor);
     return scales;
 }
-
-}  // namespace
 
 bool in_closed_unit_disk(const std::vector<Complex>& poles) {
     return std::all_of(poles.begin(), poles.end(),

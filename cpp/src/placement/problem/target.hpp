@@ -18,9 +18,17 @@ struct TimeBase {
     TimeBase() = default;
     /// If the user does not say, the request does.
     TimeBase(std::optional<bool> said, const std::vector<Complex>& poles);
+
+    /// The pole of a state that does not move.
+    double rest() const { return discrete ? 1 : 0; }
 };
 
 bool in_closed_unit_disk(const std::vector<Complex>& poles);
+
+/// The distance of each pole from `origin`. One that is at the origin but for rounding takes that
+/// of the nearest other pole or, if there is none, the size of A - origin I.
+std::vector<double> distances_from(double origin, MatrixView a, const std::vector<Complex>& poles,
+                                   const Interrupt& interrupt);
 
 struct Target {
     std::vector<Complex> poles;

@@ -1,6 +1,7 @@
 #include "placement/single/lanes.hpp"
 
 #include "controllability/decomposition.hpp"
+#include "core/validate.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace polewright::detail {
@@ -8,7 +9,8 @@ namespace polewright::detail {
 std::optional<kernels::LaneJob> lane_job(Index order, Index inputs, const PlaceOptions& options) {
     const bool is_implicit =
         options.method == Method::automatic || options.method == Method::implicit_shift;
-    if (!fits_a_lane(order, inputs) || !is_implicit || options.sensitivity) return {};
+    if (!fits_a_lane(order, inputs) || !is_implicit || options.sensitivity || is_guided(options))
+        return {};
     return kernels::LaneJob{order, options.precision != Precision::double_precision, true,
                             options.check, suspicion_threshold(options.tol)};
 }

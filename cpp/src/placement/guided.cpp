@@ -1,0 +1,97 @@
+#include "placement/guided.hpp"
+
+#include "core/arithmetic.hpp"
+#include "core/entries.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+#include "placement/attempts.hpp"
+#include "placement/driver.hpp"
+#include "placement/judge/words.hpp"
+#include "placement/problem/fixed_poles.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// A gain that is this accurate places the poles, whatever another could do.
+constexpr double placed_error = 1e-10;
+
+Matrix checked_near_gain(const Task& task) {
+    const MatrixView given = *task.options.near_gain;
+    const MatrixView shape = task.observer ? task.b : task.b.transposed();
+    require_shape(given, "near", shape.rows(), shape.cols());
+    require_matrix(given, "near");
+    return Matrix(task.observer ? given.transposed() : given);
+}
+
+Placement least_change(const Task& task, const Matrix& start, const std::vector<Complex>& poles,
+                       const PlaceOptions& options) {
+    // With one input there is seldom a choice, and forming the loop would round the plant.
+    if (task.b.cols() <= 1) {
+        Placement unique = place_all({task.a, task.b, task.observer, options}, poles);
+        if (unique.uncontrollable_poles.empty()) return unique;
+    }
+    Matrix closed(task.a);
+    lapack::multiply(-1, Matrix(task.b), start, 1, closed);
+    require_in_range(closed, "the loop that near closes");
+    Placement result = place_all({closed, task.b, task.observer, options}, poles);
+    add_multiple(1, start, result.gain);
+    require_in_range(result.gain, "the gain");
+    result.objective = Objective::near_gain;
+    return result;
+}
+
+}  // namespace
+
+Placement place_near(const Task& task, const std::vector<Complex>& poles) {
+    const DefaultArithmetic arithmetic;
+    Matrix start = checked_near_gain(task);
+    PlaceOptions options = task.options;
+    options.near_gain.reset();
+    options.objective = Objective::gain;
+    options.check = options.eigenvector_condition = false;
+    Placement found = least_change(task, start, poles, options);
+
+    const std::vector<Complex> all = found.requested_poles;
+    const TimeBase time(options.discrete, poles);
+    const Target target(task.a, all, time, options.interrupt);
+    const auto error_of = [&](MatrixView gain) {
+        const Score score = examine({task.a, task.b, gain}, target, false, options.interrupt).score;
+        return score.is_met() ? score.pole_error : infinity;
+    };
+    const double own = error_of(start);
+    if (own <= placed_error || (own < infinity && own <= 10 * error_of(found.gain)))
+        found.gain = std::move(start);
+
+    std::vector<Complex> fixed = found.uncontrollable_poles;
+    Contest contest(task, all, time);
+    contest.enter({std::move(found), false, true, {}});
+    return conclude(contest, std::move(fixed), poles, {all.begin() + length(poles), all.end()},
+                    time);
+}
+
+Placement place_with_eigenvectors(const Task& task, const std::vector<Complex>& poles) {
+    const DefaultArithmetic arithmetic;
+    const PlaceOptions& options = task.options;
+    if (!takes_any_inputs(options.method) || options.precision == Precision::extended ||
+        options.sensitivity)
+        throw InputError("eigenvectors needs method 'auto' or 'robust', in double precision");
+    require_poles(poles, task.a.rows());
+    std::vector<WantedVector> wanted = read_wanted_vectors(*options.eigenvectors, poles);
+    const TimeBase time(options.discrete, poles);
+    const Decomposition verdict = decompose(task.a, task.b, options.tol, options.interrupt);
+    if (verdict.dimension() == 0)
+        throw InputError("eigenvectors cannot be chosen, since feedback moves no pole of A");
+    const std::vector<Complex> fixed = verdict.fixed_poles();
+    const Resolution resolution(task.a, time, options.interrupt);
+    if (!without_fixed_poles(poles, fixed, verdict, resolution))
+        throw refusal(poles, fixed, verdict, resolution, task.observer);
+    mark_fixed_vectors(wanted, fixed);
+
+    Contest contest(task, poles, time);
+    const Balanced pair(task.a, task.b, pair_conjugates(poles), options, Units::balanced);
+    Proposal proposal = propose_with_eigenvectors(pair, wanted, options.interrupt);
+    contest.enter(std::move(proposal));
+    return conclude(contest, fixed, poles, {}, time);
+}
+
+}  // namespace polewright::detail

@@ -1,0 +1,86 @@
+#include "reduction/own_units.hpp"
+
+#include "core/entries.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright::detail {
+namespace {
+
+/// A unit, split so that ratios of units cannot overflow on the way.
+struct Unit {
+    double factor;
+    int exponent;
+
+    explicit Unit(double logarithm)
+        : factor(std::exp2(logarithm - std::floor(logarithm))),
+          exponent(static_cast<int>(std::floor(logarithm))) {}
+};
+
+/// Entry (i, j) times the unit `first_column` + j, over the unit `first_row` + i.
+Matrix in_units(MatrixView m, const Matrix& logarithms, double sign, Index first_row,
+                Index first_column) {
+    std::vector<Unit> units;
+    units.reserve(logarithms.rows());
+    for (Index i = 0; i < logarithms.rows(); ++i) units.emplace_back(logarithms(i, 0));
+    Matrix result(m);
+    for (Index j = 0; j < m.cols(); ++j) {
+        for (Index i = 0; i < m.rows(); ++i) {
+            const Unit above = units[sign > 0 ? first_column + j : first_row + i];
+            const Unit below = units[sign > 0 ? first_row + i : first_column + j];
+            result(i, j) = scale_binary(m(i, j), above.exponent - below.exponent) *
+                           (above.factor / below.factor);
+        }
+    }
+    return result;
+}
+
+}  // namespace
+
+OwnUnits::OwnUnits(MatrixView a, MatrixView b, double rate) : logarithms_(a.rows() + b.cols(), 1) {
+    const Index n = a.rows();
+    const Index size = n + b.cols();
+    // An entry that fits exactly must not land on a power of two, where balancing could go either
+    // way.
+    const double aim = std::log2(rate) + 0.37;
+    Matrix excess = side_by_side(a, b);
+    Matrix laplacian(size, size);
+    std::vector<std::pair<Index, Index>> links;
+    for (Index j = 0; j < size; ++j) {
+        laplacian(j, j) += 1e-9;  // a common factor is free
+        for (Index i = 0; i < n; ++i) {
+            if (i == j || excess(i, j) == 0) continue;
+            links.emplace_back(i, j);
+            excess(i, j) = std::log2(std::abs(excess(i, j))) - aim;
+            laplacian(i, i) += 1;
+            laplacian(j, j) += 1;
+            laplacian(i, j) -= 1;
+            laplacian(j, i) -= 1;
+        }
+    }
+    // Further passes remove what holding the common factor did to the rest.
+    for (int pass = 0; pass < 3; ++pass) {
+        Matrix change(size, 1);
+        for (const auto& [i, j] : links) {
+            const double left = excess(i, j) + logarithms_(j, 0) - logarithms_(i, 0);
+            change(i, 0) += left;
+            change(j, 0) -= left;
+        }
+        Matrix scratch = laplacian;
+        if (lapack::solve_positive_definite(scratch, change)) add_multiple(1, change, logarithms_);
+    }
+    a_ = in_units(a, logarithms_, 1, 0, 0);
+    b_ = in_units(b, logarithms_, 1, 0, n);
+}
+
+Matrix OwnUnits::undo_gain(MatrixView gain) const {
+    return in_units(gain, logarithms_, -1, a_.rows(), 0);
+}
+
+void OwnUnits::undo_vectors(Block vectors) const {
+    for (Index i = 0; i < vectors.rows; ++i) {
+        multiply_entries(vectors.part(i, 0, 1, vectors.cols),
+                         std::exp2(logarithms_(i, 0) - logarithms_(0, 0)));
+    }
+}
+
+}  // namespace polewright::detail
