@@ -18,6 +18,7 @@ SUITES = [
     "controllability",
     "multi_input",
     "objectives",
+    "output_feedback",
     "plants",
     "promise",
     "parallel",

@@ -128,3 +128,13 @@ def stable_plants():
         poles, discrete = np.linalg.eigvals(plant["A"]), plant.get("time") == "discrete"
         if (np.abs(poles).max() - 1 if discrete else poles.real.max()) < -1e-12:
             yield plant["name"], plant["A"], plant["B"] @ plant["B"].T, discrete
+
+
+def planted_outputs(n, m, p, seed, zeros=0.0):
+    """A, B, C, a pattern, and stable poles that a normal gain with that pattern gives."""
+    rng = np.random.default_rng([n, m, p, seed])
+    A, B, C, K = (rng.standard_normal(shape) for shape in ((n, n), (n, m), (p, n), (m, p)))
+    pattern = rng.permutation(np.arange(m * p) >= round(zeros * m * p)).reshape(m, p)
+    poles = np.linalg.eigvals(A - B @ (K * pattern) @ C).astype(complex)
+    shift = poles.real.max() + 0.5
+    return A - shift * np.eye(n), B, C, pattern, poles - shift

@@ -119,3 +119,18 @@ def test_the_legend_and_the_tint_fit_the_users_own_axes(ax):
     ax.figure.draw_without_rendering()
     assert ax.get_legend().get_window_extent().y0 > 0
     assert is_shaded(ax, -9 + 4j)
+
+
+def test_poles_in_a_region_are_drawn_over_it():
+    regions = [pw.HalfPlane(-1, -1), pw.Sector.from_damping(0.7), pw.Disk(0, 8)]
+    result = pw.place_in_region([[0, 1], [9, 0]], [0, 1], regions, C=[1, 0.5], D=0.01)
+    ax = pw.plot.poles(result, ax=Figure().add_subplot())
+    assert [line.get_label() for line in ax.lines] == ["open loop", "achieved"]
+    assert "inside their region" in ax.get_title()
+    (tint,) = ax.collections[0].get_paths()
+    assert (
+        tint.contains_points([(-4, 1), (-0.5, 0), (-2, 4), (-9, 0)]).tolist()
+        == [True] + [False] * 3
+    )
+    ax = pw.plot.pole_scatter(result, perturbation=1e-6, samples=5, ax=Figure().add_subplot())
+    assert "5 of 5 stay inside" in ax.get_title()

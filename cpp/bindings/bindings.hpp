@@ -101,9 +101,14 @@ private:
 };
 
 /// Method, precision, check, sensitivity, tol, gain weight, workers, basis, time base and
-/// objective; then the gain and the eigenvectors to come near to.
+/// objective; then the gain and the eigenvectors to come near to, and the pattern.
 using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
-                           std::optional<bool>, int, py::object, py::object>;
+                           std::optional<bool>, int, py::object, py::object, py::object>;
+
+inline std::optional<Matrix> optional_matrix(const py::object& value) {
+    if (value.is_none()) return {};
+    return Matrix(as_view(value.cast<RealArray>()));
+}
 
 /// Without any, the defaults.
 inline PlaceOptions as_options(const std::optional<Options>& given, Index order) {
@@ -112,7 +117,7 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.interrupt = signal_check(order);
     if (!given) return options;
     const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis, discrete,
-                 objective, near_gain, eigenvectors] = *given;
+                 objective, near_gain, eigenvectors, pattern] = *given;
     options.check = check;
     options.sensitivity = sensitivity;
     options.tol = tol;
@@ -123,7 +128,9 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.method = static_cast<Method>(method);
     options.precision = static_cast<Precision>(precision);
     options.objective = static_cast<Objective>(objective);
-    if (!near_gain.is_none()) options.near_gain.emplace(as_view(near_gain.cast<RealArray>()));
+    options.near_gain = optional_matrix(near_gain);
+    options.pattern = optional_matrix(pattern);
+    if (options.pattern) options.interrupt = signal_check();
     if (!eigenvectors.is_none())
         options.eigenvectors.emplace(as_view(eigenvectors.cast<py::array_t<Complex, 0>>()));
     return options;
@@ -141,6 +148,7 @@ void bind_classical(py::module_& module);
 void bind_controllability(py::module_& module);
 void bind_equations(py::module_& module);
 void bind_location(py::module_& module);
+void bind_output_feedback(py::module_& module);
 void bind_placement(py::module_& module);
 void bind_structure(py::module_& module);
 

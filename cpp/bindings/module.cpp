@@ -35,6 +35,8 @@ void translate(std::exception_ptr thrown) {
         raise("NoSolutionError", error.what());
     } catch (const ResultOverflowError& error) {
         raise("ResultOverflowError", error.what());
+    } catch (const SearchError& error) {
+        raise("ConvergenceError", error.what(), as_array(error.gain()), as_array(error.poles()));
     } catch (const ConvergenceError& error) {
         raise("ConvergenceError", error.what());
     } catch (const Error& error) {
@@ -88,6 +90,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_controllability(module);
     bindings::bind_equations(module);
     bindings::bind_location(module);
+    bindings::bind_output_feedback(module);
     bindings::bind_placement(module);
     bindings::bind_structure(module);
 }

@@ -102,8 +102,8 @@ std::optional<std::vector<Complex>> plain_poles(const py::handle& value) {
 py::dict placement_fields(const Placement& result, MatrixView a, MatrixView other, bool is_observer,
                           const PlaceOptions& options) {
     // In the order of the enumerations.
-    static const auto methods =
-        interned<7>({"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"});
+    static const auto methods = interned<8>(
+        {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru", "search"});
     static const auto precisions = interned<3>({"auto", "double", "extended"});
     static const auto objectives =
         interned<6>({"auto", "conditioning", "fragility", "gain", "near", "eigenvectors"});
@@ -149,6 +149,8 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
         if (PyDict_SetItem(fields.ptr(), names[i].ptr(), values[i].ptr()) != 0)
             throw py::error_already_set();
     }
+    if (result.method == Method::search) fields["free_poles"] = listed(result.free_poles);
+    if (result.margin) fields["margin"] = *result.margin;
     return fields;
 }
 

@@ -21,6 +21,7 @@ from ._errors import (
 from ._input.regions import Disk, HalfPlane, Sector
 from ._location.count import Count, count_eigenvalues, count_zeros, is_stable
 from ._placement.batch import BatchPlacement, place_batch, place_schedule
+from ._placement.output import place_in_region, place_output
 from ._placement.place import assign_first_row, place, place_observer, place_partial
 from ._placement.result import Placement
 from ._results import publish
@@ -64,7 +65,9 @@ __all__ = [
     "observability",
     "place",
     "place_batch",
+    "place_in_region",
     "place_observer",
+    "place_output",
     "place_partial",
     "place_schedule",
     "plot",

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from ._types import ComplexArray, RealArray
 
 # Method, precision, check, sensitivity, tol, gain weight, workers, basis, discrete, objective,
-# near, eigenvectors.
+# near, eigenvectors, pattern.
 _Options: TypeAlias = tuple[
     int,
     int,
@@ -21,6 +21,18 @@ _Options: TypeAlias = tuple[
     int,
     RealArray | None,
     ComplexArray | None,
+    RealArray | None,
+]
+# D, pattern, near, seed, budget, discrete, tol, progress.
+_SearchOptions: TypeAlias = tuple[
+    RealArray | None,
+    RealArray | None,
+    RealArray | None,
+    int,
+    int | None,
+    bool | None,
+    float | None,
+    Callable[[int, int], object] | None,
 ]
 
 class _Diagnostics(NamedTuple):
@@ -79,6 +91,22 @@ def place_batch(
     is_schedule: bool,
     /,
 ) -> _Batch: ...
+def place_output(
+    a: RealArray, b: RealArray, c: RealArray, poles: list[complex], options: _SearchOptions, /
+) -> tuple[dict[str, Any], RealArray]: ...
+def place_in_region(
+    a: RealArray, b: RealArray, c: RealArray, regions: list[Region], options: _SearchOptions, /
+) -> tuple[dict[str, Any], RealArray]: ...
+def output_fragility(
+    a: RealArray,
+    b: RealArray,
+    c: RealArray,
+    d: RealArray,
+    gain: RealArray,
+    poles: ComplexArray,
+    discrete: bool | None,
+    /,
+) -> float: ...
 def time_shifted_solves(
     a: RealArray, b: RealArray, poles: ComplexArray, extended: bool, workers: int, /
 ) -> float: ...

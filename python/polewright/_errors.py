@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._types import ComplexArray
+from ._types import ComplexArray, RealArray
 
 
 class PolewrightError(Exception):
@@ -55,7 +55,19 @@ class ResultOverflowError(PolewrightError, OverflowError):
 
 
 class ConvergenceError(PolewrightError, np.linalg.LinAlgError):
-    """An iteration did not converge."""
+    """An iteration did not converge, or a search for a gain ended without one.
+
+    Attributes
+    ----------
+    gain, poles : ndarray or None
+        After such a search, the best gain that it found and the poles of that.
+    """
+
+    def __init__(
+        self, message: str = "", gain: RealArray | None = None, poles: ComplexArray | None = None
+    ) -> None:
+        super().__init__(message)
+        self.gain, self.poles = gain, poles
 
 
 class OutOfMemoryError(PolewrightError, MemoryError):

@@ -31,6 +31,8 @@ REAL_ONLY = {
     pw.place_partial: PAIR | {"poles": POLES[:1], "keep": pw.HalfPlane(-2, 1)},
     pw.place_batch: PAIR | {"poles": [-1, -2, -3]},
     pw.place_schedule: PAIR | {"poles": [-1, -2, -3]},
+    pw.place_output: PAIR | {"C": Q[:2], "poles": POLES[:1]},
+    pw.place_in_region: PAIR | {"region": pw.Disk(-3, 2)},
     pw.assign_first_row: {"H": HESSENBERG, "poles": POLES},
     pw.staircase: PAIR,
     pw.controllability: PAIR,
@@ -122,6 +124,8 @@ def contents(result):
     """Every number and word in a result, in one list."""
     if isinstance(result, pw.JordanStructure):
         return contents([(item.eigenvalue, item.block_sizes) for item in result])
+    if isinstance(result, pw.Disk):
+        return [result.radius]
     if isinstance(result, Axes):
         return contents([result.get_title(), *(line.get_xydata() for line in result.lines)])
     if dataclasses.is_dataclass(result) and not isinstance(result, cl.ComplexFraction):
@@ -215,7 +219,9 @@ def test_empty_systems_work(function):
     def emptied(name, x):
         if name in ("coefficients", "polynomial", "f", "g"):
             return x[-1:]
-        return x[:, :0] if x.shape == (1, 3) else x[:0, :0] if x.shape == (3, 3) else x[:0]
+        return (
+            x[:, :0] if x.shape in ((1, 3), (2, 3)) else x[:0, :0] if x.shape == (3, 3) else x[:0]
+        )
 
     changes = {name: emptied(name, x) for name, x in arrays_of(function).items()}
     changes |= {"poles": []} if "poles" in CALLS[function] else {}

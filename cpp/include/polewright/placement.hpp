@@ -21,8 +21,9 @@ enum class Method : std::uint8_t {
     explicit_shift,  ///< One input. Real poles are subtracted from the diagonal; pairs as above.
     robust,          ///< Minimizes the conditioning of the closed loop's eigenvectors.
     deflation,       ///< Any multiplicity, with the shortest Jordan chains, in O(n^2) memory.
-    datta,  ///< One input, by shifted solves in parallel. Poles distinct, and none of them A's.
-    bru,    ///< The same for any poles, by Jordan chains.
+    datta,   ///< One input, by shifted solves in parallel. Poles distinct, and none of them A's.
+    bru,     ///< The same for any poles, by Jordan chains.
+    search,  ///< In a result: the search among gains, for outputs, a pattern or a region.
 };
 
 enum class Precision : std::uint8_t {
@@ -73,6 +74,10 @@ struct PlaceOptions {
     /// NaN where an entry is free. For an observer they are the left ones. Not for partial
     /// placement.
     std::optional<ComplexMatrix> eigenvectors = std::nullopt;
+    /// In the shape of the gain: zero where the gain must be exactly zero. The gain is then found
+    /// as by `place_output`, and can fail as there. Of the objectives only `near_gain` goes with
+    /// it.
+    std::optional<Matrix> pattern = std::nullopt;
 };
 
 /// How the robust method's search ended.
@@ -124,6 +129,11 @@ struct Placement {
     /// For each column of `PlaceOptions::eigenvectors`, the sine of its angle with the achieved
     /// one, on the entries given. If those are all zero, their length in the unit eigenvector.
     std::vector<double> eigenvector_errors;
+    /// With output feedback or a region: the achieved poles for which none was requested. They
+    /// follow the request in `requested_poles`.
+    std::vector<Complex> free_poles;
+    /// With a region: the least distance of a pole from its edge.
+    std::optional<double> margin;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.

@@ -11,6 +11,7 @@
 #include "polewright/location.hpp"
 #include "polewright/matrix.hpp"
 #include "polewright/options.hpp"
+#include "polewright/output_feedback.hpp"
 #include "polewright/placement.hpp"
 #include "polewright/region.hpp"
 #include "polewright/structure.hpp"

@@ -162,6 +162,20 @@ std::vector<Complex> Decomposition::fixed_poles(Block vectors) const {
     return poles;
 }
 
+double Decomposition::uncertainty(Complex pole) const {
+    // An entry of the diagonal that the zeros of A set apart is a pole, however small.
+    for (Index i = 0; is_structural() && i < fixed.rows(); ++i) {
+        if (pole == fixed(i, i)) return 0;
+    }
+    return std::max(16 * epsilon * fixed_norm, uncertainty_of(pole, uncertain_poles));
+}
+
+std::vector<Complex> Decomposition::fixed_poles_without_dust() const {
+    std::vector<Complex> poles = fixed_poles();
+    for (Complex& pole : poles) pole = without_dust(pole, uncertainty(pole));
+    return poles;
+}
+
 std::vector<Complex> Decomposition::cut_off_poles() const {
     const Index hidden = length(reached) - dimension();
     Matrix block(part(fixed, hidden, hidden, fixed.rows() - hidden, fixed.rows() - hidden));

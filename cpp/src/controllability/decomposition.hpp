@@ -42,6 +42,10 @@ struct Decomposition {
     std::vector<Index> indices() const { return indices_of_staircase(block_sizes); }
     /// `vectors`, if not empty, gets the left eigenvectors of `fixed`, as LAPACK stores them.
     std::vector<Complex> fixed_poles(Block vectors = {}) const;
+    /// With zero for each real or imaginary part that only rounding tells from it.
+    std::vector<Complex> fixed_poles_without_dust() const;
+    /// How far rounding may have moved a fixed pole.
+    double uncertainty(Complex pole) const;
     /// Those of them that belong to the states that no path reaches.
     std::vector<Complex> cut_off_poles() const;
 };

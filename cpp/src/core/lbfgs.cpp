@@ -7,8 +7,8 @@ namespace {
 
 class Curvature {
 public:
-    Curvature(std::size_t size, Index memory)
-        : pairs_(memory + 1, Pair{Point(size), Point(size), 0, 0}) {}
+    Curvature(std::size_t size, const Descent& descent)
+        : size_(size), limit_(descent.memory + 1), keeps_scale_(descent.has_kinks) {}
 
     double dot(const Point& x, const Point& y) const {
         return kernels_.dot_lists(x.data(), y.data(), length(x));
@@ -21,7 +21,8 @@ public:
 
     void remember(const Point& from, const Point& to, const Point& slope_from,
                   const Point& slope_to) {
-        Pair& pair = pairs_[count_ % pairs_.size()];
+        if (count_ % limit_ == pairs_.size()) pairs_.push_back({Point(size_), Point(size_), 0, 0});
+        Pair& pair = pairs_[count_ % limit_];
         add(to, -1, from, pair.step);
         add(slope_to, -1, slope_from, pair.change);
         pair.product = dot(pair.step, pair.change);
@@ -29,9 +30,9 @@ public:
     }
 
     void find_direction(const Point& gradient, Point& direction) {
-        const std::size_t known = std::min(count_, pairs_.size() - 1);
+        const std::size_t known = std::min(count_, limit_ - 1);
         const auto aged = [this](std::size_t age) -> Pair& {
-            return pairs_[(count_ - age) % pairs_.size()];
+            return pairs_[(count_ - age) % limit_];
         };
         direction = gradient;
         for (std::size_t age = 1; age <= known; ++age) {
@@ -39,9 +40,10 @@ public:
             pair.weight = dot(pair.step, direction) / pair.product;
             add(direction, -pair.weight, pair.change, direction);
         }
-        const double scale = known == 0 ? 0.1 / std::sqrt(dot(direction, direction))
-                                        : aged(1).product / dot(aged(1).change, aged(1).change);
-        for (double& entry : direction) entry *= -scale;
+        if (known == 0) scale_ = 0.1 / std::sqrt(dot(direction, direction));
+        if (known == 1 || (known > 1 && !keeps_scale_))
+            scale_ = aged(1).product / dot(aged(1).change, aged(1).change);
+        for (double& entry : direction) entry *= -scale_;
         for (std::size_t age = known; age >= 1; --age) {
             const Pair& pair = aged(age);
             add(direction, -pair.weight - (dot(pair.change, direction) / pair.product), pair.step,
@@ -58,6 +60,10 @@ private:
     };
 
     const kernels::Build& kernels_ = kernels::narrow_build();
+    std::size_t size_;
+    std::size_t limit_;
+    bool keeps_scale_;
+    double scale_ = 0;
     std::vector<Pair> pairs_;  // a ring, with room to try the next
     std::size_t count_ = 0;
 };
@@ -102,9 +108,10 @@ Minimum minimize(const Cost& cost, Point start, const Descent& descent) {
     Probe spare = best;
     best.value = cost(best.point, best.gradient);
     std::vector<double> history{best.value};
-    Curvature curvature(direction.size(), descent.memory);
+    Curvature curvature(direction.size(), descent);
     Minimum result;
     while (result.iterations < descent.iterations && best.value < infinity &&
+           best.value > descent.enough &&
            curvature.dot(best.gradient, best.gradient) > descent.flat * descent.flat) {
         curvature.find_direction(best.gradient, direction);
         search_line(cost, curvature, best, direction, next, spare);

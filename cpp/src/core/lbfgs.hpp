@@ -15,10 +15,14 @@ using Point = std::vector<double>;
 using Cost = std::function<double(Point&, Point&)>;
 
 struct Descent {
-    Index iterations = 0;  ///< At most.
-    double tol = 0;        ///< It stops when ten iterations together gain less,
-    double flat = 1e-10;   ///< or when the gradient is this short.
-    Index memory = 8;      ///< The steps from which the curvature is taken.
+    Index iterations = 0;       ///< At most.
+    double tol = 0;             ///< It stops when ten iterations together gain less,
+    double flat = 1e-10;        ///< or when the gradient is this short.
+    Index memory = 8;           ///< The steps from which the curvature is taken.
+    double enough = -infinity;  ///< It also stops at this value.
+    /// At a kink the last step says nothing of the curvature elsewhere, so the first step's is kept
+    /// (Lewis and Overton, "Nonsmooth optimization via quasi-Newton methods").
+    bool has_kinks = false;
 };
 
 struct Minimum {

@@ -91,6 +91,11 @@ void require_shape(MatrixView m, const char* name, Index rows, Index cols) {
                      (m.rows() == cols && m.cols() == rows ? "; its transpose would fit" : ""));
 }
 
+void require_matrix(MatrixView m, const char* name, Index rows, Index cols) {
+    require_shape(m, name, rows, cols);
+    require_matrix(m, name);
+}
+
 void require_positive(Index count, const char* name) {
     if (count < 1)
         throw InputError(name + (" must be at least 1, but is " + std::to_string(count)));
@@ -122,6 +127,8 @@ void require_options(const PlaceOptions& options) {
     if (options.sensitivity && by_solves)
         throw InputError(
             "sensitivity belongs to the sweeps, which methods 'datta' and 'bru' do not run");
+    if (options.method == Method::search)
+        throw InputError("method 'search' names a result, and cannot be asked for");
     require_one_aim(options);
 }
 

@@ -17,6 +17,8 @@ void require_pair(MatrixView a, MatrixView b);
 /// A is square and C has its number of columns.
 void require_output_pair(MatrixView a, MatrixView c);
 void require_shape(MatrixView m, const char* name, Index rows, Index cols);
+/// That shape, and finite entries.
+void require_matrix(MatrixView m, const char* name, Index rows, Index cols);
 void require_positive(Index count, const char* name);
 void require_finite(const std::vector<Complex>& values, const char* name);
 /// One finite pole for each state.
@@ -25,9 +27,9 @@ void require_poles(const std::vector<Complex>& poles, Index order);
 void require_tolerance(std::optional<double> tol, const char* name);
 
 void require_options(const PlaceOptions& options);
-/// Whether they bring a gain or eigenvectors to come near to.
+/// Whether they bring a gain or eigenvectors to come near to, or a pattern.
 inline bool is_guided(const PlaceOptions& options) {
-    return options.near_gain || options.eigenvectors;
+    return options.near_gain || options.eigenvectors || options.pattern;
 }
 
 /// For results: these throw a ResultOverflowError about `what` unless every number is finite.

@@ -93,14 +93,15 @@ void hessenberg(Block a, double* tau) {
     call_with_workspace(table().dgehrd, a.rows, Index{1}, a.rows, a.data, a.stride, tau);
 }
 
-std::vector<Complex> eigenvalues(Block a, Block vectors) {
+std::vector<Complex> eigenvalues(Block a, Block vectors, Block left) {
     const Index n = a.rows;
     if (n == 0) return {};
     Spectrum<double> found(n);
     double unused = 0;
     const auto run = [&](Block m) {
-        return call_with_workspace(table().dgeev, 'N', wanted(vectors), n, m.data, m.stride,
-                                   found.real.data(), found.imag.data(), &unused, Index{1},
+        return call_with_workspace(table().dgeev, wanted(left), wanted(vectors), n, m.data,
+                                   m.stride, found.real.data(), found.imag.data(),
+                                   left.rows > 0 ? left.data : &unused, left.stride,
                                    vectors.rows > 0 ? vectors.data : &unused, vectors.stride);
     };
     if (Matrix scratch(a.view()); run(scratch) == 0) return found.values();
@@ -114,6 +115,11 @@ std::vector<Complex> eigenvalues(Block a, Block vectors) {
     if (vectors.rows > 0) {
         detail::copy(basis.undo(vectors), vectors);
         undo_lapack_balance(vectors, units, found.imag);
+    }
+    if (left.rows > 0) {
+        for (double& unit : units) unit = 1 / unit;
+        detail::copy(basis.undo(left), left);
+        undo_lapack_balance(left, units, found.imag);
     }
     return found.values();
 }

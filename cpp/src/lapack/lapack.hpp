@@ -67,8 +67,8 @@ void solve_upper(ComplexBlock r, bool adjoint, Complex* x);
 /// Hessenberg form in place, with the reflectors under the subdiagonal and their factors in `tau`.
 void hessenberg(Block a, double* tau);
 
-/// If `vectors` is not empty it gets the eigenvectors, of unit length.
-std::vector<Complex> eigenvalues(Block a, Block vectors = {});
+/// If `vectors` is not empty it gets the eigenvectors, of unit length; and so `left`.
+std::vector<Complex> eigenvalues(Block a, Block vectors = {}, Block left = {});
 /// The same in single precision throughout, for an `a` within the range of a float.
 std::vector<Complex> eigenvalues_in_single(MatrixView a);
 

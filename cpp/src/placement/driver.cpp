@@ -168,7 +168,7 @@ Placement conclude(Contest& contest, std::vector<Complex> fixed, const std::vect
 std::vector<Complex> clean_fixed_poles(const Decomposition& verdict) {
     std::vector<Complex> poles = verdict.fixed_poles();
     for (Complex& pole : poles) {
-        if (std::abs(pole) <= fixed_pole_uncertainty(pole, verdict)) pole = 0;
+        if (std::abs(pole) <= verdict.uncertainty(pole)) pole = 0;
     }
     return poles;
 }

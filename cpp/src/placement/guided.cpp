@@ -7,6 +7,7 @@
 #include "placement/attempts.hpp"
 #include "placement/driver.hpp"
 #include "placement/judge/words.hpp"
+#include "placement/output_search.hpp"
 #include "placement/problem/fixed_poles.hpp"
 
 namespace polewright::detail {
@@ -15,11 +16,10 @@ namespace {
 /// A gain that is this accurate places the poles, whatever another could do.
 constexpr double placed_error = 1e-10;
 
-Matrix checked_near_gain(const Task& task) {
-    const MatrixView given = *task.options.near_gain;
+/// For the task's own pair, from a matrix in the shape of the user's gain.
+Matrix like_gain(const Task& task, MatrixView given, const char* name) {
     const MatrixView shape = task.observer ? task.b : task.b.transposed();
-    require_shape(given, "near", shape.rows(), shape.cols());
-    require_matrix(given, "near");
+    require_matrix(given, name, shape.rows(), shape.cols());
     return Matrix(task.observer ? given.transposed() : given);
 }
 
@@ -40,11 +40,10 @@ Placement least_change(const Task& task, const Matrix& start, const std::vector<
     return result;
 }
 
-}  // namespace
-
+/// The nearest gain to K0 is K0 plus the least gain for the loop that K0 closes.
 Placement place_near(const Task& task, const std::vector<Complex>& poles) {
     const DefaultArithmetic arithmetic;
-    Matrix start = checked_near_gain(task);
+    Matrix start = like_gain(task, *task.options.near_gain, "near");
     PlaceOptions options = task.options;
     options.near_gain.reset();
     options.objective = Objective::gain;
@@ -67,6 +66,47 @@ Placement place_near(const Task& task, const std::vector<Complex>& poles) {
     contest.enter({std::move(found), false, true, {}});
     return conclude(contest, std::move(fixed), poles, {all.begin() + length(poles), all.end()},
                     time);
+}
+
+Placement place_with_pattern(const Task& task, const std::vector<Complex>& poles) {
+    const DefaultArithmetic arithmetic;
+    PlaceOptions options = task.options;
+    FeedbackOptions search;
+    const Matrix& pattern = search.pattern.emplace(like_gain(task, *options.pattern, "pattern"));
+    const double* const end = pattern.data() + (pattern.rows() * pattern.cols());
+    if (std::find(pattern.data(), end, 0.0) == end) {
+        options.pattern.reset();
+        return place_whole({task.a, task.b, task.observer, options}, poles);
+    }
+    const bool wants_other =
+        options.objective != Objective::automatic && options.objective != Objective::gain;
+    if (wants_other || options.eigenvectors || options.gain_weight > 0 ||
+        options.method != Method::automatic || options.precision == Precision::extended ||
+        options.sensitivity) {
+        throw InputError(
+            "pattern has a search of its own for a small gain, so it takes near, but no other "
+            "objective, method, precision, eigenvectors or sensitivity");
+    }
+    if (options.near_gain) search.near_gain = like_gain(task, *options.near_gain, "near");
+    search.discrete = options.discrete;
+    search.tol = options.tol;
+    search.interrupt = options.interrupt;
+    Placement result =
+        OutputSearch(task.a, task.b, identity(task.a.rows()), poles, search, task.observer)
+            .for_poles(poles, true);
+    if (!options.check) result.diagnostics.reset();
+    if (options.check && options.eigenvector_condition) {
+        const MatrixView gain = result.gain;
+        std::string warning = std::move(result.diagnostics->warning);
+        const Loop loop =
+            task.observer ? Loop{task.a.transposed(), gain.transposed(), task.b.transposed(), true}
+                          : Loop{task.a, task.b, gain};
+        const Target target(task.a, result.requested_poles, {options.discrete, poles},
+                            options.interrupt);
+        result.diagnostics = diagnostics_of(examine(loop, target, true, options.interrupt));
+        result.diagnostics->warning = std::move(warning);
+    }
+    return result;
 }
 
 Placement place_with_eigenvectors(const Task& task, const std::vector<Complex>& poles) {
@@ -92,6 +132,15 @@ Placement place_with_eigenvectors(const Task& task, const std::vector<Complex>& 
     Proposal proposal = propose_with_eigenvectors(pair, wanted, options.interrupt);
     contest.enter(std::move(proposal));
     return conclude(contest, fixed, poles, {}, time);
+}
+
+}  // namespace
+
+Placement place_whole(const Task& task, const std::vector<Complex>& poles) {
+    if (task.options.pattern) return place_with_pattern(task, poles);
+    if (task.options.near_gain) return place_near(task, poles);
+    if (task.options.eigenvectors) return place_with_eigenvectors(task, poles);
+    return place_all(task, poles);
 }
 
 }  // namespace polewright::detail

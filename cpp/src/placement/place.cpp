@@ -24,20 +24,13 @@ Placement place_by_wish(MatrixView a, MatrixView b, const std::vector<Complex>& 
     detail::require_pair(a, b);
     require_request(poles, options, false);
     if (detail::is_guided(options))
-        throw InputError("near and eigenvectors are not offered for partial placement");
+        throw InputError("near, eigenvectors and pattern are not offered for partial placement");
     return detail::place_some({a, b, false, options, true}, poles, wish);
-}
-
-Placement place_whole(const detail::Task& task, const std::vector<Complex>& poles) {
-    if (task.options.near_gain) return detail::place_near(task, poles);
-    if (task.options.eigenvectors) return detail::place_with_eigenvectors(task, poles);
-    return detail::place_all(task, poles);
 }
 
 void require_loop(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles) {
     detail::require_pair(a, b);
-    detail::require_shape(gain, "gain", b.cols(), a.rows());
-    detail::require_matrix(gain, "gain");
+    detail::require_matrix(gain, "gain", b.cols(), a.rows());
     detail::require_poles(poles, a.rows());
 }
 
@@ -47,7 +40,7 @@ Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                 const PlaceOptions& options) {
     detail::require_pair(a, b);
     require_request(poles, options, true);
-    Placement result = place_whole({a, b, false, options}, poles);
+    Placement result = detail::place_whole({a, b, false, options}, poles);
     detail::order_basis_as_requested(poles, result);
     return result;
 }
@@ -56,7 +49,7 @@ Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>&
                          const PlaceOptions& options) {
     detail::require_output_pair(a, c);
     require_request(poles, options, false);
-    Placement result = place_whole({a.transposed(), c.transposed(), true, options}, poles);
+    Placement result = detail::place_whole({a.transposed(), c.transposed(), true, options}, poles);
     result.gain = Matrix(result.gain.view().transposed());
     return result;
 }

@@ -194,14 +194,13 @@ BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index
             throw InputError("grid must have no negative size, and a countable number of points");
     }
     require_batch(shape, member, options);
-    if (options.eigenvectors || (options.method != Method::automatic && inputs > 1)) {
+    if (options.eigenvectors || options.pattern ||
+        (options.method != Method::automatic && inputs > 1)) {
         throw InputError(
-            "a schedule takes no eigenvectors, and with several inputs no method but 'auto'");
+            "a schedule takes no eigenvectors or pattern, and with several inputs no method but "
+            "'auto'");
     }
-    if (options.near_gain) {
-        require_shape(*options.near_gain, "near", inputs, order);
-        require_matrix(*options.near_gain, "near");
-    }
+    if (options.near_gain) require_matrix(*options.near_gain, "near", inputs, order);
     return Schedule(grid, shape, member, options).run(progress);
 }
 

@@ -17,8 +17,8 @@ struct Unit {
 };
 
 /// Entry (i, j) times the unit `first_column` + j, over the unit `first_row` + i.
-Matrix in_units(MatrixView m, const Matrix& logarithms, double sign, Index first_row,
-                Index first_column) {
+Matrix in_own_units(MatrixView m, const Matrix& logarithms, double sign, Index first_row,
+                    Index first_column) {
     std::vector<Unit> units;
     units.reserve(logarithms.rows());
     for (Index i = 0; i < logarithms.rows(); ++i) units.emplace_back(logarithms(i, 0));
@@ -68,12 +68,12 @@ OwnUnits::OwnUnits(MatrixView a, MatrixView b, double rate) : logarithms_(a.rows
         Matrix scratch = laplacian;
         if (lapack::solve_positive_definite(scratch, change)) add_multiple(1, change, logarithms_);
     }
-    a_ = in_units(a, logarithms_, 1, 0, 0);
-    b_ = in_units(b, logarithms_, 1, 0, n);
+    a_ = in_own_units(a, logarithms_, 1, 0, 0);
+    b_ = in_own_units(b, logarithms_, 1, 0, n);
 }
 
 Matrix OwnUnits::undo_gain(MatrixView gain) const {
-    return in_units(gain, logarithms_, -1, a_.rows(), 0);
+    return in_own_units(gain, logarithms_, -1, a_.rows(), 0);
 }
 
 void OwnUnits::undo_vectors(Block vectors) const {

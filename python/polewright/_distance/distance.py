@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
-from .._errors import InputError, warn_if_doubtful
-from .._input.arguments import flag, input_pair, real_number, whole_number
+from .._errors import warn_if_doubtful
+from .._input.arguments import flag, input_pair, optional_function, real_number, whole_number
 from .._results import Result
 from .._types import ComplexArray, MatrixLike, RealArray
 
@@ -86,15 +86,13 @@ def distance_to_uncontrollability(
     (True, 0.75)
     """
     a, b = input_pair(A, B)
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function or None, not {progress!r}")
     found = _core.distance(
         a,
         b,
         real_number(rtol, "rtol"),
         whole_number(max_evaluations, "max_evaluations"),
         flag(real_axis, "real_axis"),
-        progress,
+        optional_function(progress, "progress"),
     )
     warn_if_doubtful(found.warning)
     change: tuple[Any, Any, Any] = found.point, found.delta_a, found.delta_b

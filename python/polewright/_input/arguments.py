@@ -4,13 +4,15 @@ import numbers
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import SupportsFloat, TypeGuard
+from typing import SupportsFloat, TypeGuard, TypeVar
 
 import numpy as np
 
 from .._errors import InputError
 from .._types import MatrixLike, RealArray
 from .arrays import real_matrix
+
+Function = TypeVar("Function")
 
 
 def is_system(value: object) -> bool:
@@ -53,6 +55,24 @@ def input_pair(A: MatrixLike, B: MatrixLike) -> tuple[RealArray, RealArray]:
 def output_pair(A: MatrixLike, C: MatrixLike) -> tuple[RealArray, RealArray]:
     A, C = given_pair(A, C, "C")
     return real_matrix(A, "A"), real_matrix(C, "C", vector_as="row")
+
+
+def whole_system(
+    A: MatrixLike, B: MatrixLike, C: MatrixLike, D: MatrixLike
+) -> tuple[RealArray, RealArray, RealArray, RealArray]:
+    """The four matrices, given apart or as one state-space system. D may be None or 0."""
+    (a, b), c = input_pair(A, B), real_matrix(given_pair(A, C, "C")[1], "C", vector_as="row")
+    D = given_pair(A, D, "D")[1]
+    d = None if D is None else real_matrix(D, "D", vector_as="row" if len(c) == 1 else "column")
+    if d is None or (d.shape == (1, 1) and d[0, 0] == 0):
+        d = np.zeros((len(c), b.shape[1]))
+    return a, b, c, d
+
+
+def optional_function(value: Function | None, name: str) -> Function | None:
+    if value is not None and not callable(value):
+        raise InputError(f"{name} must be a function or None, not {value!r}")
+    return value
 
 
 def declared_discrete(A: MatrixLike) -> bool | None:

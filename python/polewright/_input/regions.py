@@ -127,6 +127,14 @@ def read_region(region: object, name: str) -> Shape:
     return found
 
 
+def read_regions(value: object, name: str) -> tuple[Shape, ...]:
+    """One region, or a list that stands for their intersection."""
+    listed = value if isinstance(value, list | tuple) else [value]
+    if not listed:
+        raise InputError(f"{name} must hold at least one region, but is empty")
+    return tuple(read_region(item, name) for item in listed)
+
+
 def stable_region(discrete: bool) -> Shape:
     return _NAMED["unit-disk" if discrete else "left"]
 

@@ -174,7 +174,7 @@ def place_schedule(
         "auto", "auto", check, tol, 0.0, None, discrete=time, objective=objective
     )
     if near is not None:
-        options = with_guides(options, near, None, "row")
+        options = with_guides(options, near, None, None, "row")
     return _run(A, B, poles, options, check, progress, is_schedule=True)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _core
 from .._errors import InputError
 from .._input.arguments import choice, flag, optional_number, real_number, whole_number
-from .._input.arrays import any_matrix, real_matrix
+from .._input.arrays import any_matrix, real_matrix, require_finite_entries
 from .._results import Result
 from .._types import ComplexArray, MatrixLike, RealArray
 
@@ -81,18 +81,24 @@ def _checked(
         choice(objective, "objective", OBJECTIVES),
         None,
         None,
+        None,
     )
 
 
 def with_guides(
-    options: "_core._Options | None", near: MatrixLike, eigenvectors: MatrixLike, vector_as: str
+    options: "_core._Options | None",
+    near: MatrixLike,
+    eigenvectors: MatrixLike,
+    pattern: MatrixLike,
+    vector_as: str,
 ) -> "_core._Options":
-    """Adds the gain and the eigenvectors to come near to. The core checks their shapes."""
+    """Adds what guides the choice of gain. The core checks the shapes."""
     plain = options or _checked(_AUTO, _AUTO, True, None, 0.0, None, False, False, None, _AUTO)
     return (
-        *plain[:-2],
+        *plain[:-3],
         None if near is None else read_gain(near, vector_as),
         None if eigenvectors is None else _read_eigenvectors(eigenvectors),
+        None if pattern is None else read_pattern(pattern, vector_as),
     )
 
 
@@ -102,6 +108,15 @@ def read_gain(near: MatrixLike, vector_as: str) -> RealArray:
         "near",
         vector_as=vector_as,
     )
+
+
+def read_pattern(pattern: MatrixLike, vector_as: str) -> RealArray:
+    allowed = real_matrix(pattern, "pattern", vector_as=vector_as)
+    require_finite_entries(allowed, "pattern")
+    if (odd := (allowed != 0) & (allowed != 1)).any():
+        i, j = np.argwhere(odd)[0]
+        raise InputError(f"pattern[{i}, {j}] is {allowed[i, j]:g}; it must be True or False")
+    return allowed
 
 
 def _read_eigenvectors(value: MatrixLike) -> ComplexArray:

@@ -29,6 +29,7 @@ def place(
     objective: Objective = "auto",
     near: MatrixLike = None,
     eigenvectors: MatrixLike = None,
+    pattern: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -64,6 +65,9 @@ def place(
         Instead of an objective: take the achievable eigenvectors that are nearest to these. There
         is a column for each pole, with NaN where an entry is free. Of a conjugate pair one column
         is enough. `Placement.eigenvector_errors` says how near they came.
+    pattern : array_like of bool, shape (m, n), optional
+        False where the gain must be exactly zero. A small gain, or one close to `near`, is then
+        sought as by `place_output`, which also offers a seed and a budget.
     method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
         For one independent input the closed loop is unique. "implicit", which "auto" selects, never
         subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
@@ -103,6 +107,8 @@ def place(
         For a bad argument.
     UncontrollableError
         If `poles` has a value for each state, but lacks a pole that feedback cannot move.
+    ConvergenceError
+        If the search for a gain with `pattern` fails. It carries the best one found.
     NoSolutionError
         If the vectors nearest to `eigenvectors` are linearly dependent.
     ResultOverflowError
@@ -135,10 +141,10 @@ def place(
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, basis, time, objective
     )
-    if near is not None or eigenvectors is not None:
-        options = with_guides(options, near, eigenvectors, "row")
+    if near is not None or eigenvectors is not None or pattern is not None:
+        options = with_guides(options, near, eigenvectors, pattern, "row")
     fields = _core.place(A, B, poles, options)
-    return _result(fields or _core.place(*_converted(input_pair, A, B, poles), options))
+    return as_placement(fields or _core.place(*_converted(input_pair, A, B, poles), options))
 
 
 def place_observer(
@@ -150,6 +156,7 @@ def place_observer(
     objective: Objective = "auto",
     near: MatrixLike = None,
     eigenvectors: MatrixLike = None,
+    pattern: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -162,7 +169,8 @@ def place_observer(
 
     This is `place` for the pair (A', C'), and takes the same options. C has shape (p, n) or (n,),
     and the gain (n, p). `UncontrollableError` here names the poles that the output does not reveal.
-    `near` has the shape of L, and the columns of `eigenvectors` are left ones: y' (A - L C) = s y'.
+    `near` and `pattern` have the shape of L, and the columns of `eigenvectors` are left ones:
+    y' (A - L C) = s y'.
 
     Examples
     --------
@@ -175,10 +183,12 @@ def place_observer(
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective
     )
-    if near is not None or eigenvectors is not None:
-        options = with_guides(options, near, eigenvectors, "column")
+    if near is not None or eigenvectors is not None or pattern is not None:
+        options = with_guides(options, near, eigenvectors, pattern, "column")
     fields = _core.place_observer(A, C, poles, options)
-    return _result(fields or _core.place_observer(*_converted(output_pair, A, C, poles), options))
+    return as_placement(
+        fields or _core.place_observer(*_converted(output_pair, A, C, poles), options)
+    )
 
 
 def place_partial(
@@ -238,7 +248,7 @@ def place_partial(
         placed = _core.place_moving(a, b, request, options, core_region(move, "move"))
     else:
         placed = _core.place_moving(a, b, request, options, complex_vector(move, "move").tolist())
-    return _result(placed)
+    return as_placement(placed)
 
 
 def _converted(
@@ -253,7 +263,7 @@ def _converted(
     return *read_pair(A, second), complex_vector(poles, "poles")
 
 
-def _result(fields: "_core._Placed") -> Placement:
+def as_placement(fields: "_core._Placed") -> Placement:
     """A frozen dataclass's own constructor would take longer than a small placement."""
     assert fields is not None
     if warning := fields.pop("_warning"):

@@ -6,6 +6,7 @@ from typing import NoReturn, cast
 
 from .. import _core
 from .._errors import InputError, PolewrightError
+from .._input.regions import Shape
 from .._results import Result
 from .._types import ComplexArray, RealArray
 
@@ -22,6 +23,7 @@ class Placement(Result):
     ----------
     gain : ndarray
         K, of shape (m, n), in the closed loop A - B K; or L, of shape (n, p), in A - L C.
+        With output feedback it has shape (m, p), in A - B K C.
     requested_poles : ndarray of complex, shape (n,)
         As given, followed by `kept_poles`, or by the fixed poles if they were left out.
     uncontrollable_poles : ndarray of complex
@@ -30,6 +32,11 @@ class Placement(Result):
         The poles of A that `place_partial` left where they are.
     method, precision : str
         What ran; never "auto".
+    free_poles : ndarray of complex, or None
+        From a search with outputs, a pattern or a region: the achieved poles for which none was
+        requested. They follow the request in `requested_poles` and `poles`.
+    region, margin
+        From `place_in_region`: its regions, and the least distance of a pole from an edge.
     objective : str or None
         What chose among the gains: "conditioning", "fragility", "gain", "near" or "eigenvectors".
         Deflation counts as "gain". None if the closed loop is unique.
@@ -68,6 +75,11 @@ class Placement(Result):
     objective: str | None = None
     eigenvector_errors: RealArray | None = None
     _fragility: float | None = None
+    free_poles: ComplexArray | None = None
+    region: tuple[Shape, ...] | None = None
+    margin: float | None = None
+    # C and D, if the last factor of the loop is not the gain itself.
+    _outputs: tuple[RealArray, RealArray] | None = None
 
     @property
     def poles(self) -> ComplexArray:
@@ -102,13 +114,18 @@ class Placement(Result):
         """How far relative errors in the plant and the gain move the poles.
 
         It is the root-mean-square relative shift of the worst pole, to first order, per unit of
-        independent error in every entry of A, B and K: at 1000, errors of 0.1% move a pole by its
+        independent error in every entry of A, B and K (and C and D): at
+        1000, errors of 0.1% move a pole by its
         own size. It does not depend on units. A repeated pole counts by the mean of its cluster,
         and one at zero takes the size of the smallest other. In discrete time it is that of A - I
         and z - 1.
         """
         if self._fragility is None:
-            found = _core.fragility(*self._loop, self.requested_poles, self._discrete)
+            request = self.requested_poles, self._discrete
+            if self._outputs is None:
+                found = _core.fragility(*self._loop, *request)
+            else:
+                found = _core.output_fragility(*self._loop[:2], *self._outputs, self.gain, *request)
             vars(self)["_fragility"] = found
         return cast(float, self._fragility)
 
@@ -134,6 +151,8 @@ class Placement(Result):
         rows: dict[str, object] = {"gain": self.gain}
         if self._pole_error is None:
             rows |= {"requested poles": self.requested_poles, "pole error": "not checked"}
+        elif self.margin is not None:
+            rows |= {"poles": self.poles, "margin": f"{self.margin:.3g}"}
         else:
             rows |= {"poles": self.poles, "pole error": f"{self.pole_error:.2g}"}
         with suppress(PolewrightError):  # an unchecked loop may overflow
@@ -142,6 +161,8 @@ class Placement(Result):
             rows["eigenvector errors"] = self.eigenvector_errors.round(12)
         if self.uncontrollable_poles.size:
             rows["uncontrollable poles"] = self.uncontrollable_poles
+        if self.margin is None and self.free_poles is not None and self.free_poles.size:
+            rows["free poles"] = self.free_poles
         if self.kept_poles.size:
             rows["kept poles"] = self.kept_poles
         if self.sensitivity is not None:

@@ -60,7 +60,7 @@ def finish_plane(ax: "Axes", title: str) -> "Axes":
     return ax
 
 
-def shade(ax: "Axes", region: Shape, label: str) -> None:
+def shade(ax: "Axes", region: Shape, label: str, fill: bool = True) -> None:
     """Widen the view to show the region's edge, and tint the region. Call it after the points."""
     from matplotlib.patches import Polygon
 
@@ -87,7 +87,29 @@ def shade(ax: "Axes", region: Shape, label: str) -> None:
         outline = tip + 1000 * max(size, *map(abs, ax.get_xlim())) * np.append(0, arc)
     ax.margins(0.1)
     tint = Polygon(
-        np.c_[outline.real, outline.imag], fc=GREEN + "22", ec=GREEN, label=label, zorder=0
+        np.c_[outline.real, outline.imag],
+        fc=GREEN + "22" if fill else "none",
+        ec=GREEN,
+        label=label,
+        zorder=0,
     )
     ax.add_artist(tint)  # which, unlike add_patch, leaves the view alone
+    ax.autoscale_view()
+
+
+def shade_all(ax: "Axes", regions: tuple[Shape, ...], label: str) -> None:
+    """The same for an intersection: each edge is drawn, and what lies within them all is tinted."""
+    if len(regions) == 1:
+        shade(ax, regions[0], label)
+        return
+    for region in regions:
+        shade(ax, region, label, fill=False)
+    ax.apply_aspect()
+    x, y = (np.linspace(2 * a - b, 2 * b - a, 300) for a, b in (ax.get_xlim(), ax.get_ylim()))
+    points = x + 1j * y[:, None]
+    depth = np.min([np.vectorize(region._in_core().depth)(points) for region in regions], axis=0)
+    limits = ax.dataLim.frozen()
+    ax.contourf(x, y, depth, [0, np.inf], colors=[GREEN + "22"], zorder=0)
+    ax.dataLim.set(limits)
+    ax.use_sticky_edges = False
     ax.autoscale_view()

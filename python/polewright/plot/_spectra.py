@@ -1,61 +1,76 @@
 """Poles and eigenvalues in the complex plane."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from .._errors import InputError, ResultOverflowError
 from .._input.arguments import is_discrete, real_number, state_matrix, whole_number
 from .._input.arrays import any_matrix
-from .._input.regions import RegionLike, Shape, read_region, stable_region
+from .._input.regions import RegionLike, Shape, read_region, read_regions, stable_region
 from .._location.count import count_eigenvalues
 from .._placement.result import Placement
-from .._types import MatrixLike
-from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade
+from .._types import MatrixLike, RealArray
+from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade, shade_all
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Regions: TypeAlias = RegionLike | Sequence[RegionLike] | None
 
-def _region_of(placement: Placement, region: RegionLike | None) -> tuple[Shape, str]:
+
+def _region_of(placement: Placement, region: Regions) -> tuple[tuple[Shape, ...], str]:
     if not isinstance(placement, Placement):
         raise InputError(
             f"placement must be a Placement, as place returns, not a {type(placement).__name__}"
         )
     if region is not None:
-        return read_region(region, "region"), "region"
+        return read_regions(region, "region"), "region"
+    if placement.region is not None:
+        return placement.region, "region"
     if placement._discrete is not None:
-        return stable_region(placement._discrete), "stable"
+        return (stable_region(placement._discrete),), "stable"
     request = placement.requested_poles
     is_disk = bool((abs(request) < 1).all() and (request.real >= 0).any())
-    return stable_region(is_disk), "unit disk" if is_disk else "left half-plane"
+    return (stable_region(is_disk),), "unit disk" if is_disk else "left half-plane"
 
 
 def _mark_request(ax: "Axes", placement: Placement) -> None:
-    moved = placement.requested_poles[: len(placement.requested_poles) - len(placement.kept_poles)]
+    others = placement.kept_poles if placement.free_poles is None else placement.free_poles
+    moved = placement.requested_poles[: len(placement.requested_poles) - len(others)]
     mark(ax, moved, "o", GREY, "requested", fillstyle="none", markersize=10)
     mark(ax, placement.kept_poles, "s", GREY, "kept", fillstyle="none", markersize=9)
 
 
-def poles(
-    placement: Placement, *, region: RegionLike | None = None, ax: "Axes | None" = None
-) -> "Axes":
+def _loop_with(placement: Placement, gain: RealArray) -> RealArray:
+    a, left, right = placement._loop
+    if placement._outputs is None:
+        return a - (left @ gain if right is placement.gain else gain @ right)
+    c, d = placement._outputs
+    return np.asarray(a - left @ np.linalg.solve(np.eye(len(gain)) + gain @ d, gain) @ c, float)
+
+
+def poles(placement: Placement, *, region: Regions = None, ax: "Axes | None" = None) -> "Axes":
     """The open-loop, requested and achieved poles, over the region of stability.
 
     Parameters
     ----------
     placement : Placement
     region : optional
-        As for `count_eigenvalues`. By default it follows the `dt` of the system that was placed.
-        Without one it is the left half-plane, or the unit disk if only that holds the request.
+        As for `place_in_region`. By default it is that call's region, or follows the `dt` of the
+        system that was placed. Without one it is the left half-plane, or the unit disk if only that
+        holds the request.
     ax : matplotlib.axes.Axes, optional
     """
-    shape, label = _region_of(placement, region)
+    shapes, label = _region_of(placement, region)
     ax = axes(ax)
     mark(ax, np.linalg.eigvals(placement._loop[0]).astype(complex), "x", ORANGE, "open loop")
     _mark_request(ax, placement)
     mark(ax, placement.poles, ".", BLUE, "achieved", markersize=8)
-    shade(ax, shape, label)
+    shade_all(ax, shapes, label)
+    if placement.margin is not None:
+        return finish_plane(ax, f"Poles: at least {placement.margin:.2g} inside their region")
     return finish_plane(ax, f"Poles: largest relative miss {placement.pole_error:.2g}")
 
 
@@ -65,7 +80,7 @@ def pole_scatter(
     perturbation: float = 0.01,
     samples: int = 300,
     seed: int = 0,
-    region: RegionLike | None = None,
+    region: Regions = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Where the closed loop's poles go when each entry of the gain is a little wrong.
@@ -81,28 +96,28 @@ def pole_scatter(
     region, ax : optional
         As for `poles`.
     """
-    shape, label = _region_of(placement, region)
+    shapes, label = _region_of(placement, region)
     size, count = real_number(perturbation, "perturbation"), whole_number(samples, "samples")
     if not 0 <= size <= 1:
         raise InputError(f"perturbation is relative and must be from 0 to 1, but is {size}")
     if not 1 <= count <= 100_000:
         raise InputError(f"samples must be from 1 to 100000, but is {count}")
-    rng, (a, left, right) = np.random.default_rng(whole_number(seed, "seed")), placement._loop
+    rng = np.random.default_rng(whole_number(seed, "seed"))
     ax = axes(ax)
 
-    found = np.empty((count, len(a)), complex)
+    found = np.empty((count, len(placement.requested_poles)), complex)
     for row in found:
         with np.errstate(all="ignore"):
             gain = placement.gain * rng.uniform(1 - size, 1 + size, placement.gain.shape)
-            closed = a - (left @ gain if right is placement.gain else gain @ right)
+            closed = _loop_with(placement, gain)
         if not np.isfinite(closed).all():
             raise ResultOverflowError("the closed loop is too large for double precision")
         row[:] = np.linalg.eigvals(closed)
     mark(ax, found.ravel(), ".", BLUE, "perturbed", markersize=3, alpha=0.5, markeredgewidth=0)
     _mark_request(ax, placement)
-    shade(ax, shape, label)
-    depth = shape._in_core().depth
-    strays = sum(any(depth(z) <= 0 for z in row) for row in found)
+    shade_all(ax, shapes, label)
+    depths = [shape._in_core().depth for shape in shapes]
+    strays = sum(any(depth(z) <= 0 for z in row for depth in depths) for row in found)
     return finish_plane(
         ax, f"Gain off by up to {100 * size:g}%: {count - strays} of {count} stay inside"
     )

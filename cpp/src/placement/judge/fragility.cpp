@@ -11,11 +11,20 @@
 namespace polewright::detail {
 namespace {
 
+/// A change E in `entries` changes the loop by `before` E `after`.
+struct InnerFactor {
+    Matrix entries;
+    Matrix before;
+    Matrix after;
+};
+
 /// The loop less its `rest`, as the factors whose entries are uncertain.
 struct Factors {
     Matrix a;
     Matrix left;
     Matrix right;
+    /// What `right` is made of, if it is not the gain itself.
+    std::vector<InnerFactor> inner;
 
     Factors(const Loop& loop, double rest) : a(loop.a), left(loop.left), right(loop.right) {
         add_to_diagonal(a, -rest);
@@ -24,6 +33,12 @@ struct Factors {
     /// Into the units of `scaling`, with each column of `left` of unit size.
     void rescale(const Scaling& scaling) {
         const std::vector<int>& states = scaling.states;
+        for (InnerFactor& factor : inner) {
+            const int size = normalize(factor.entries) - scaling.time;
+            factor.before =
+                in_units(factor.before, states, std::vector<int>(factor.before.cols(), size));
+            factor.after = in_units(factor.after, {}, states);
+        }
         for (Index j = 0; j < a.cols(); ++j) {
             for (Index i = 0; i < a.rows(); ++i)
                 a(i, j) = scale_binary(a(i, j), states[j] - states[i] - scaling.time);
@@ -51,12 +66,19 @@ double weighted_squares(MatrixView m, const Entry& entry) {
 /// Columns that span right and left invariant subspaces, with left' * right = I, in real form.
 class Sensitivities {
 public:
-    Sensitivities(const Factors& loop, Matrix right, Matrix left)
-        : loop_(loop),
-          x_(std::move(right)),
-          y_(std::move(left)),
-          kx_(lapack::product(loop.right, x_)),
-          yb_(lapack::product(loop.left.view().transposed(), y_)) {}
+    Sensitivities(const Factors& loop, const Matrix& right, const Matrix& left)
+        : order_(right.cols()) {
+        const auto seen = [&](const Matrix& before) {
+            return lapack::product(before.view().transposed(), left);
+        };
+        terms_.reserve(3 + loop.inner.size());
+        terms_.push_back({loop.left, left, lapack::product(loop.right, right)});
+        if (loop.inner.empty()) terms_.push_back({loop.right, seen(loop.left), right});
+        for (const InnerFactor& factor : loop.inner)
+            terms_.push_back(
+                {factor.entries, seen(factor.before), lapack::product(factor.after, right)});
+        terms_.push_back({loop.a, left, right});
+    }
 
     /// The root-mean-square shift of trace(P M), where P is the sum of x y' over some columns.
     /// `column` gives those of a matrix in real form as complex numbers.
@@ -70,14 +92,15 @@ public:
                 return sum;
             });
         };
-        return std::sqrt(squares(loop_.a, y_, x_) + squares(loop_.left, y_, kx_) +
-                         squares(loop_.right, yb_, x_));
+        double sum = 0;
+        for (const Term& term : terms_) sum += squares(term.entries, term.rows, term.columns);
+        return std::sqrt(sum);
     }
 
     /// The same for every simple pole at once. Entry j + 1 of `imaginary` says that column j + 1 is
     /// the imaginary part of column j; the result has one shift for each column.
     std::vector<double> simple_shifts(const std::vector<bool>& imaginary) const {
-        const Index n = x_.cols();
+        const Index n = order_;
         std::vector<double> variances(n);
         const auto squared = [&](Matrix m, bool by_pairs) {
             std::for_each_n(m.data(), m.rows() * m.cols(), [](double& x) { x *= x; });
@@ -87,27 +110,28 @@ public:
             }
             return m;
         };
-        const auto add = [&](const Matrix& m, const Matrix& rows, const Matrix& columns) {
-            const Matrix driven = lapack::product(squared(m, false), columns);
+        const auto add = [&](MatrixView m, const Matrix& rows, const Matrix& columns) {
+            const Matrix driven = lapack::product(squared(Matrix(m), false), columns);
             for (Index j = 0; j < n; ++j) {
                 for (Index i = 0; i < rows.rows(); ++i) variances[j] += rows(i, j) * driven(i, j);
             }
         };
-        const Matrix x = squared(x_, true);
-        const Matrix y = squared(y_, true);
-        add(loop_.a, y, x);
-        add(loop_.left, y, squared(kx_, true));
-        add(loop_.right, squared(yb_, true), x);
+        for (const Term& term : terms_)
+            add(term.entries, squared(term.rows, true), squared(term.columns, true));
         for (double& variance : variances) variance = std::sqrt(variance);
         return variances;
     }
 
 private:
-    const Factors& loop_;
-    Matrix x_;
-    Matrix y_;
-    Matrix kx_;
-    Matrix yb_;
+    /// The eigenvectors as one uncertain matrix meets them.
+    struct Term {
+        MatrixView entries;
+        Matrix rows;
+        Matrix columns;
+    };
+
+    Index order_;
+    std::vector<Term> terms_;
 };
 
 /// Larger, where NaN counts as infinite.
@@ -115,15 +139,14 @@ double worse(double worst, double value) {
     return std::isnan(value) ? infinity : std::max(worst, value);
 }
 
-}  // namespace
-
-double fragility_of(const Loop& loop, const std::vector<Complex>& poles, TimeBase time,
-                    const Interrupt& interrupt) {
+double worst_shift(const Loop& loop, std::vector<InnerFactor> inner,
+                   const std::vector<Complex>& poles, TimeBase time, const Interrupt& interrupt) {
     const Index n = length(poles);
     if (n == 0) return 0;
     const std::vector<double> scales = distances_from(time.rest(), loop.a, poles, interrupt);
     const Clusters clusters = find_clusters(poles, scales);
     Factors factors(loop, time.rest());
+    factors.inner = std::move(inner);
     Matrix closed = factors.a;
     lapack::multiply(-1, factors.left, factors.right, 1, closed);
     require_in_range(closed, "the closed loop");
@@ -167,6 +190,25 @@ double fragility_of(const Loop& loop, const std::vector<Complex>& poles, TimeBas
     return worst;
 }
 
+}  // namespace
+
+double fragility_of(const Loop& loop, const std::vector<Complex>& poles, TimeBase time,
+                    const Interrupt& interrupt) {
+    return worst_shift(loop, {}, poles, time, interrupt);
+}
+
+double fragility_of(const PlantView& plant, MatrixView gain, const std::vector<Complex>& poles,
+                    TimeBase time, const Interrupt& interrupt) {
+    const Matrix direct = plant.without_feedthrough(gain);
+    const Matrix driving = lapack::product(plant.b, direct);
+    const Matrix on_states = lapack::product(direct, plant.c);
+    auto [before, after] = plant.around_gain(direct);
+    std::vector<InnerFactor> inner{{Matrix(gain), std::move(before), std::move(after)},
+                                   {Matrix(plant.c), driving, identity(plant.a.rows())}};
+    if (plant.d.rows() > 0) inner.push_back({Matrix(plant.d), driving, on_states});
+    return worst_shift({plant.a, plant.b, on_states}, std::move(inner), poles, time, interrupt);
+}
+
 std::optional<double> fragility_as_intended(const Loop& loop, const Eigensystem& intended,
                                             TimeBase time, const Interrupt& interrupt) {
     const std::vector<Complex>& poles = intended.poles;
@@ -178,7 +220,7 @@ std::optional<double> fragility_as_intended(const Loop& loop, const Eigensystem&
     std::vector<bool> imaginary(n);
     for (Index j = 0; j < n; ++j) imaginary[j] = poles[j].imag() < 0;
     const std::vector<double> shifts =
-        Sensitivities(factors, intended.vectors, std::move(left)).simple_shifts(imaginary);
+        Sensitivities(factors, intended.vectors, left).simple_shifts(imaginary);
 
     // The inverse of a pair's real form holds twice the parts of its left eigenvector.
     double worst = 0;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "placement/judge/check.hpp"
+#include "placement/problem/output_plant.hpp"
 #include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
@@ -12,6 +13,10 @@ namespace polewright::detail {
 /// Infinite if poles that were requested apart coincide in the loop.
 double fragility_of(const Loop& loop, const std::vector<Complex>& poles, TimeBase time,
                     const Interrupt& interrupt);
+
+/// The same for the loop u = -K y, with errors in C and D too.
+double fragility_of(const PlantView& plant, MatrixView gain, const std::vector<Complex>& poles,
+                    TimeBase time, const Interrupt& interrupt);
 
 /// The same without an eigenvalue solve, taking `intended` on trust. Empty if poles are repeated.
 std::optional<double> fragility_as_intended(const Loop& loop, const Eigensystem& intended,

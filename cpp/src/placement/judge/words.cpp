@@ -16,7 +16,7 @@ std::string pole_text(Complex pole, double scale) {
 
 std::string fixed_poles_text(std::vector<Complex> poles, const Decomposition& verdict,
                              const Resolution& resolution) {
-    for (Complex& pole : poles) pole = without_dust(pole, fixed_pole_uncertainty(pole, verdict));
+    for (Complex& pole : poles) pole = without_dust(pole, verdict.uncertainty(pole));
     return to_text(poles, resolution.digits(poles));
 }
 
@@ -65,6 +65,8 @@ std::string advise_on_sensitivity(const Loop& loop, const Target& target,
 std::string advise_on_method(const Placement* source) {
     if (source == nullptr)
         return "Rounding does not explain that: it is not the gain for these poles";
+    if (source->method == Method::search)
+        return "The loop is not that sensitive, so the search lost these digits; try another seed";
     const bool has_one_input =
         source->method != Method::robust && source->method != Method::deflation;
     const std::string cause =

@@ -87,13 +87,4 @@ std::vector<Complex> missing_poles(std::vector<Complex> requested,
     return missing;
 }
 
-double fixed_pole_uncertainty(Complex pole, const Decomposition& verdict) {
-    // An entry of the diagonal that the zeros of A set apart is a pole, however small.
-    for (Index i = 0; verdict.is_structural() && i < verdict.fixed.rows(); ++i) {
-        if (pole == verdict.fixed(i, i)) return 0;
-    }
-    return std::max(16 * epsilon * verdict.fixed_norm,
-                    uncertainty_of(pole, verdict.uncertain_poles));
-}
-
 }  // namespace polewright::detail

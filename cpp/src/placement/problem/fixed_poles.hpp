@@ -17,7 +17,4 @@ std::optional<std::vector<Complex>> without_fixed_poles(const std::vector<Comple
 std::vector<Complex> missing_poles(std::vector<Complex> requested,
                                    const std::vector<Complex>& fixed, const Resolution& resolution);
 
-/// How far rounding may have moved a fixed pole.
-double fixed_pole_uncertainty(Complex pole, const Decomposition& verdict);
-
 }  // namespace polewright::detail

@@ -45,6 +45,10 @@ Elimination::Elimination(ComplexMatrix m, Index width, double negligible) {
         std::swap(columns[rank], columns[column]);
         for (Index k = 0; k < size; ++k) std::swap(m(rank, k), m(row, k));
         for (Index k = 0; k < size; ++k) std::swap(m(k, rank), m(k, column));
+        const int scale = exponent_of(largest);
+        pivots *= scale_binary((row == rank) == (column == rank) ? m(rank, rank) : -m(rank, rank),
+                               -scale);
+        exponent += scale;
         exchange(m, rank);
     }
     left = right = ComplexMatrix(size, size - rank);

@@ -12,6 +12,9 @@ struct Elimination {
     ComplexMatrix right;
     /// The inverse of the block of pivots, in its place, and zeros elsewhere.
     ComplexMatrix inverse;
+    /// With a width of one, det M is left' M right times this, times 2^`exponent`.
+    Complex pivots = 1;
+    int exponent = 0;
 
     /// Stops with `width` columns left, or earlier at a pivot no larger than `negligible`.
     Elimination(ComplexMatrix m, Index width, double negligible = 0);

@@ -98,8 +98,10 @@ bool GainSurface::project(Point& point, double contraction) {
     double last_step = infinity;
     double last_error = infinity;
     // Where two chains of a pole part, the steps only halve.
-    for (int iteration = 0; iteration < 60 && allowance_ > 0; ++iteration, --allowance_) {
+    for (int iteration = 0; iteration < 60 && allowance_ > 0; ++iteration) {
+        --allowance_;
         if (interrupt_) interrupt_();
+        if (equations_.roots().empty()) return true;
         equations_.linearize(gain_at(point), linear_);
         const double error = linear_.error;
         if (error == infinity) return false;
@@ -121,30 +123,57 @@ std::optional<Matrix> GainSurface::reach(MatrixView start, double contraction) {
     return gain_at(point);
 }
 
-Matrix GainSurface::approach(MatrixView gain, MatrixView center,
-                             const std::function<bool(MatrixView)>& allows) {
-    // The search sees the offset from the center, in units of the first.
-    const Point origin = coordinates(center);
-    Point offset = coordinates(gain);
-    for (Index k = 0; k < length(offset); ++k) offset[k] -= origin[k];
-    const double unit = length_of(offset);
-    if (!(unit > 0 && unit < infinity)) return Matrix(gain);
-    for (double& x : offset) x /= unit;
-    const auto point_at = [&](Point x) {
-        for (Index k = 0; k < length(x); ++k) x[k] = origin[k] + (unit * x[k]);
+double GainSurface::descend(Point& point, const Cost& cost, double step, const Descent& descent) {
+    // The minimizer's first step has a length of 0.1.
+    const double unit = 10 * step;
+    if (!(unit > 0 && unit < infinity)) return infinity;
+    const auto scaled = [](Point x, double factor) {
+        for (double& entry : x) entry *= factor;
         return x;
     };
-    const Cost distance = [&](Point& x, Point& gradient) {
-        Point point = point_at(x);
-        if (!project(point, patient) || (allows && !allows(gain_at(point)))) return infinity;
-        for (Index k = 0; k < length(x); ++k) x[k] = (point[k] - origin[k]) / unit;
-        const double size = std::max(length_of(x), 0x1p-200);
-        for (Index k = 0; k < length(x); ++k) gradient[k] = x[k] / (size * size);
+    const Cost on_surface = [&](Point& x, Point& gradient) {
+        Point trial = scaled(x, unit);
+        if (!project(trial, patient)) return infinity;
+        const double value = cost(trial, gradient);
+        if (!(value < infinity)) return infinity;
         keep_tangent(gradient);
+        gradient = scaled(std::move(gradient), unit);
+        x = scaled(std::move(trial), 1 / unit);
+        return value;
+    };
+    Minimum found = minimize(on_surface, scaled(point, 1 / unit), descent);
+    if (found.value < infinity) point = scaled(std::move(found.point), unit);
+    return found.value;
+}
+
+double GainSurface::descend(Matrix& gain, const GainCost& cost, double step,
+                            const Descent& descent) {
+    Matrix slopes;
+    const Cost in_coordinates = [&](const Point& point, Point& gradient) {
+        const double value = cost(gain_at(point), slopes);
+        for (Index k = 0; value < infinity && k < length(free_); ++k)
+            gradient[k] = slopes.data()[free_[k]] * units_.data()[free_[k]];
+        return value;
+    };
+    Point point = coordinates(gain);
+    const double value = descend(point, in_coordinates, step, descent);
+    gain = gain_at(point);
+    return value;
+}
+
+Matrix GainSurface::approach(MatrixView gain, MatrixView center, double tol) {
+    const Point origin = coordinates(center);
+    const Cost distance = [&](const Point& point, Point& gradient) {
+        for (Index k = 0; k < length(point); ++k) gradient[k] = point[k] - origin[k];
+        const double size = std::max(length_of(gradient), 0x1p-400);
+        for (double& slope : gradient) slope = slope / size / size;
         return std::log(size);
     };
-    const Minimum found = minimize(distance, std::move(offset), {allowance_, 1e-7, 1e-6, 16});
-    return found.value < infinity ? gain_at(point_at(found.point)) : Matrix(gain);
+    Point point = coordinates(gain);
+    Point unused = point;
+    const double step = 0.1 * std::exp(distance(point, unused));
+    descend(point, distance, step, {allowance_, tol, std::sqrt(tol) / 300, 16});
+    return gain_at(point);
 }
 
 }  // namespace polewright::detail

@@ -8,6 +8,9 @@
 
 namespace polewright::detail {
 
+/// Returns the value, or infinity, and sets the second argument to its slopes.
+using GainCost = std::function<double(MatrixView, Matrix&)>;
+
 class GainSurface {
 public:
     /// Distances are the Frobenius norm of K over `units`, entry by entry. An entry whose unit is
@@ -25,15 +28,18 @@ public:
     /// By Newton's steps of least length. Empty unless each shrinks by `contraction`.
     std::optional<Matrix> reach(MatrixView start, double contraction = patient);
 
-    /// From a gain on the surface, towards the one that is locally nearest to `center`. `allows`,
-    /// if given, fences off a part of the surface.
-    Matrix approach(MatrixView gain, MatrixView center,
-                    const std::function<bool(MatrixView)>& allows = {});
+    /// From a gain on the surface, towards the one that is locally nearest to `center`, until ten
+    /// steps gain less than the fraction `tol`.
+    Matrix approach(MatrixView gain, MatrixView center, double tol);
+    /// Lessens any cost from a gain on the surface, with a first `step` of that length. Returns its
+    /// last value.
+    double descend(Matrix& gain, const GainCost& cost, double step, const Descent& descent);
 
 private:
     Point coordinates(MatrixView gain) const;
     Matrix gain_at(const Point& point) const;
     bool project(Point& point, double contraction);
+    double descend(Point& point, const Cost& cost, double step, const Descent& descent);
     void factor();
     /// Subtracts the least change that has these effects on the equations. Returns its length.
     double cancel(std::vector<double> effects, Point& point) const;

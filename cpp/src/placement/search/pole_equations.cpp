@@ -7,8 +7,6 @@
 namespace polewright::detail {
 namespace {
 
-Index parts_of(const Root& root) { return root.pole.imag == 0 ? 1 : 2; }
-
 /// C <- C + factor A B, or A' B. These are too small for a call into the BLAS.
 void accumulate(double factor, ComplexMatrixView a, const ComplexMatrix& b, ComplexMatrix& c) {
     for (Index j = 0; j < c.cols(); ++j) {
@@ -32,6 +30,12 @@ ComplexMatrix times(ComplexMatrixView a, const ComplexMatrix& b, double factor =
 double norm_of(ComplexMatrix& z) { return frobenius_norm(ComplexBlock(z)); }
 
 }  // namespace
+
+std::vector<Root> roots_of(const std::vector<Shift>& shifts) {
+    std::vector<Root> roots;
+    for (const auto& [pole, count] : count_equal_poles(shifts)) roots.push_back({pole, count, 1});
+    return roots;
+}
 
 /// The Taylor series at one root of the null vectors, and of what elimination leaves of M.
 class PoleEquations::Series {
@@ -92,7 +96,7 @@ private:
                      Linearization& result) const {
         const ComplexMatrix values =
             times(chosen.left.view().transposed(), times(rest_[order], chosen.right));
-        const Index parts = parts_of(root_);
+        const Index parts = root_.parts();
         const Index count = parts * chosen.width() * chosen.width();
         const Block slopes = Block(result.slopes).part(0, next, result.slopes.rows(), count);
         set_to_zero(slopes);
@@ -144,12 +148,12 @@ PoleEquations::PoleEquations(const PlantView& plant, std::vector<Root> roots,
     Index columns = 0;
     for (const Root& root : roots_) {
         first_column_.push_back(columns);
-        columns += root.count * parts_of(root) * m;
+        columns += root.count * root.parts() * m;
     }
     g_ = Matrix(m, columns);
     w_ = Matrix(plant.c.rows(), columns);
     std::optional<BandPair> band;
-    if (m <= n) band.emplace(plant.a, plant.b, interrupt);
+    if (m <= n && !roots_.empty()) band.emplace(plant.a, plant.b, interrupt);
     const Matrix outputs = band ? lapack::product(plant.c, band->basis()) : Matrix(plant.c);
     Index column = 0;
     for (const Root& root : roots_) {
@@ -181,7 +185,7 @@ Matrix PoleEquations::defects(MatrixView gain) const {
 }
 
 ComplexMatrix PoleEquations::term(MatrixView all, Index root, Index order) const {
-    const Index count = parts_of(roots_[root]) * g_.rows();
+    const Index count = roots_[root].parts() * g_.rows();
     return complex_form(part(all, 0, first_column_[root] + (order * count), all.rows(), count),
                         roots_[root].pole);
 }
@@ -207,7 +211,7 @@ void PoleEquations::linearize(MatrixView gain, Linearization& result) const {
     Index count = 0;
     for (const Root& root : roots_) {
         const Index longer = root.count % root.width;
-        count += parts_of(root) * (((root.count - longer) * root.width) + (longer * longer));
+        count += root.parts() * (((root.count - longer) * root.width) + (longer * longer));
     }
     if (result.slopes.cols() != count) result.slopes = Matrix(gain.rows() * gain.cols(), count);
     result.residuals.resize(count);
@@ -218,6 +222,29 @@ void PoleEquations::linearize(MatrixView gain, Linearization& result) const {
     for (Index k = 0; k < length(roots_) && result.error < infinity; ++k) {
         if (!Series(*this, all, k, gain_size).write(next, result)) result.error = infinity;
     }
+}
+
+Determinants PoleEquations::determinants(MatrixView gain) const {
+    const Matrix all = defects(gain);
+    const Index m = gain.rows();
+    Determinants result{{}, Matrix(m * gain.cols(), g_.cols() / m)};
+    Index column = 0;
+    for (Index k = 0; k < length(roots_); column += roots_[k++].parts()) {
+        const ComplexMatrix defect = term(all, k, 0);
+        const Elimination split(defect, 1);
+        Determinant& value =
+            result.values.emplace_back(Determinant{0, split.pivots, split.exponent});
+        if (split.width() != 1) continue;
+        value.rest = times(split.left.view().transposed(), times(defect, split.right))(0, 0);
+        ComplexMatrix adjugate = times(split.right, ComplexMatrix(split.left.view().transposed()));
+        for (Index e = 0; e < m * m; ++e)
+            adjugate.data()[e] += value.rest * split.inverse.data()[e];
+        const ComplexMatrix slopes = times(term(w_, k, 0), adjugate, -1);
+        for (Index which = 0; which < roots_[k].parts(); ++which)
+            copy(component(slopes, which).transposed(),
+                 {&result.slopes(0, column + which), m, gain.cols(), m});
+    }
+    return result;
 }
 
 }  // namespace polewright::detail

@@ -6,7 +6,7 @@
 // length, if the Taylor series of that matrix vanishes to order k / w.
 #pragma once
 
-#include "kernels/kernels.hpp"
+#include "placement/problem/output_plant.hpp"
 #include "placement/search/elimination.hpp"
 #include "polewright/options.hpp"
 
@@ -17,14 +17,28 @@ struct Root {
     kernels::Shift pole;
     Index count = 1;
     Index width = 1;
+
+    Index parts() const { return pole.imag == 0 ? 1 : 2; }
 };
 
-/// Balanced. `d` may be empty.
-struct PlantView {
-    MatrixView a;
-    MatrixView b;
-    MatrixView c;
-    MatrixView d;
+/// Each distinct pole, in a single Jordan chain.
+std::vector<Root> roots_of(const std::vector<Shift>& shifts);
+
+/// det M at one root, in factors that stay within range.
+struct Determinant {
+    Complex rest;
+    Complex pivots;
+    int exponent = 0;
+
+    Complex over(const Determinant& other) const {
+        return scale_binary(rest / other.rest * (pivots / other.pivots), exponent - other.exponent);
+    }
+};
+
+struct Determinants {
+    std::vector<Determinant> values;
+    /// As in `Linearization`, in units of each one's pivots.
+    Matrix slopes;
 };
 
 struct Linearization {
@@ -37,6 +51,7 @@ struct Linearization {
 
 class PoleEquations {
 public:
+    /// For a balanced plant.
     PoleEquations(const PlantView& plant, std::vector<Root> roots, const Interrupt& interrupt);
 
     const std::vector<Root>& roots() const { return roots_; }
@@ -45,6 +60,8 @@ public:
     std::vector<Index> widths_at(MatrixView gain) const;
 
     void linearize(MatrixView gain, Linearization& result) const;
+    /// For simple roots. Unlike the residuals above, these are smooth far from a solution.
+    Determinants determinants(MatrixView gain) const;
 
 private:
     class Series;

@@ -22,12 +22,6 @@ Matrix units_of_gain(const Scaling& scaling) {
 
 }  // namespace
 
-std::vector<Root> roots_of(const std::vector<Shift>& shifts) {
-    std::vector<Root> roots;
-    for (const auto& [pole, count] : count_equal_poles(shifts)) roots.push_back({pole, count, 1});
-    return roots;
-}
-
 StateWalk::StateWalk(const Balanced& pair, const Interrupt& interrupt)
     : pair_(pair),
       equations_({pair.a, pair.b, identity(pair.a.rows()), {}}, roots_of(pair.shifts), interrupt),
@@ -91,7 +85,7 @@ Proposal StateWalk::shrink(MatrixView gain) {
     const Index n = gain.cols();
     surface_.allow(std::clamp<Index>(2'000'000 / (n * n * n * gain.rows()), 12, 600));
     return as_proposal(
-        surface_.approach(pair_.scaling.apply_to_gain(gain), Matrix(gain.rows(), n)));
+        surface_.approach(pair_.scaling.apply_to_gain(gain), Matrix(gain.rows(), n), 1e-7));
 }
 
 }  // namespace polewright::detail

@@ -8,9 +8,6 @@
 
 namespace polewright::detail {
 
-/// Each distinct pole, in a single Jordan chain.
-std::vector<Root> roots_of(const std::vector<Shift>& shifts);
-
 class StateWalk {
 public:
     StateWalk(const Balanced& pair, const Interrupt& interrupt);

@@ -1,0 +1,212 @@
+"""Output feedback, and poles anywhere in a region."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._errors import InputError
+from .._input.arguments import (
+    input_pair,
+    is_state_space,
+    optional_function,
+    optional_number,
+    time_base,
+    whole_number,
+    whole_system,
+)
+from .._input.arrays import complex_vector
+from .._input.regions import RegionLike, read_regions, stable_region
+from .._types import MatrixLike, RealArray
+from .options import read_gain, read_pattern
+from .place import as_placement
+from .result import Placement
+
+
+def place_output(
+    A: MatrixLike,
+    B: MatrixLike = None,
+    C: MatrixLike = None,
+    poles: MatrixLike = None,
+    *,
+    D: MatrixLike = None,
+    pattern: MatrixLike = None,
+    near: MatrixLike = None,
+    seed: int = 0,
+    discrete: bool | None = None,
+    tol: float | None = None,
+    max_evaluations: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Placement:
+    """Find a gain for u = -K y that makes `poles` eigenvalues of A - B K C.
+
+    The search is not convex, so a failure does not show that no gain exists. One usually does if K
+    has more free entries than there are poles. Any freedom left is spent on a small gain. If C has
+    full column rank and nothing else constrains K, the loop is that of `place`.
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n), or a state-space system
+        A system stands for all four matrices: ``place_output(system, poles)``.
+    B : array_like, shape (n, m) or (n,)
+    C : array_like, shape (p, n) or (n,)
+    poles : array_like
+        At most n. The others are `Placement.free_poles`, and are made stable if the search can.
+    D : array_like, shape (p, m), optional
+        With y = C x + D u, the closed loop is A - B (I + K D)^-1 K C.
+    pattern : array_like of bool, shape (m, p), optional
+        False where the gain must be exactly zero.
+    near : array_like, shape (m, p), optional
+        The gain to start from and to stay closest to, instead of zero.
+    seed : int
+        Chooses the other starting points. The same seed gives the same gain.
+    discrete, tol
+        As for `place`.
+    max_evaluations : int, optional
+        How many gains may be tried before one works. The default is 50,000 up to n = 20, and falls
+        with the cube of n to 1000.
+    progress : callable, optional
+        Called as ``progress(evaluations, max_evaluations)`` every hundred evaluations, and at the
+        end. An exception from it stops the search.
+
+    Returns
+    -------
+    Placement
+
+    Raises
+    ------
+    UncontrollableError
+        If `poles` has no room for a pole that is uncontrollable, unobservable, or fixed by the
+        pattern. The message says which.
+    ConvergenceError
+        If the search ends without a solution. Its `gain` and `poles` are the best found.
+
+    Warns
+    -----
+    AccuracyWarning
+        As `place` does, and if a free pole is not stable.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> result = pw.place_output([[0, 1], [0, -3]], [0, 1], [1, 0], [-1])
+    >>> result.gain.round(12), result.free_poles.real.round(12)
+    (array([[2.]]), array([-2.]))
+    """
+    if poles is None and is_state_space(A):
+        B, poles = None, B
+    a, b, c, d = whole_system(A, B, C, D)
+    request = complex_vector(poles, "poles").tolist()
+    options = _options(A, b, d, pattern, near, seed, discrete, tol, max_evaluations, progress)
+    return _with_outputs(*_core.place_output(a, b, c, request, options), c, d)
+
+
+def place_in_region(
+    A: MatrixLike,
+    B: MatrixLike = None,
+    region: RegionLike | Sequence[RegionLike] | None = None,
+    *,
+    C: MatrixLike = None,
+    D: MatrixLike = None,
+    pattern: MatrixLike = None,
+    near: MatrixLike = None,
+    seed: int = 0,
+    discrete: bool | None = None,
+    tol: float | None = None,
+    max_evaluations: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Placement:
+    """Find a small gain that puts every pole inside a region, as `count_eigenvalues` proves.
+
+    The gain is zero, or `near`, if that will do. Otherwise poles end a little inside the edge, so
+    ask for the decay and damping that you need, and not only for stability.
+
+    Parameters
+    ----------
+    A, B : array_like
+        A state-space system stands for these two only: ``place_in_region(system, region)`` feeds
+        back its states, and ``C=system.C, D=system.D`` its outputs.
+    region : {"left", "unit-disk", ...}, HalfPlane, Disk, Sector, or a list of them
+        A list means their intersection. The default is the region of stability.
+    C : array_like, shape (p, n), optional
+        Feed back these outputs instead of the states.
+    D, pattern, near, seed, discrete, tol, max_evaluations, progress
+        As for `place_output`.
+
+    Returns
+    -------
+    Placement
+        With `region` and `margin`.
+
+    Raises
+    ------
+    UncontrollableError
+        If a pole that no such gain moves is outside the region.
+    NoSolutionError
+        If the region holds neither a real point nor a conjugate pair.
+    ConvergenceError
+        As for `place_output`. With free state feedback, only if the loop would be too sensitive for
+        double precision.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the computed poles are inside, but so sensitive that this cannot be proved.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> wanted = [pw.HalfPlane(-1, -1), pw.Sector.from_damping(0.7)]
+    >>> result = pw.place_in_region([[0, 1], [9, 0]], [0, 1], wanted)
+    >>> all(pole in region for pole in result.poles for region in wanted)
+    True
+    """
+    if region is None and is_state_space(A):
+        B, region = None, B
+    if C is None and D is not None:
+        raise InputError("D belongs to the outputs, so it needs C")
+    a, b = input_pair(A, B)
+    a, b, c, d = whole_system(
+        a, b, np.eye(len(a) if a.shape == a.shape[::-1] else 0) if C is None else C, D
+    )
+    if region is None:
+        region = stable_region(bool(time_base(A, discrete)))
+    shapes = read_regions(region, "region")
+    options = _options(A, b, d, pattern, near, seed, discrete, tol, max_evaluations, progress)
+    fields, on_states = _core.place_in_region(a, b, c, [s._in_core() for s in shapes], options)
+    fields["region"] = shapes
+    return as_placement(fields) if C is None else _with_outputs(fields, on_states, c, d)
+
+
+def _options(
+    A: MatrixLike,
+    b: RealArray,
+    d: RealArray,
+    pattern: MatrixLike,
+    near: MatrixLike,
+    seed: object,
+    discrete: object,
+    tol: object,
+    max_evaluations: object,
+    progress: Callable[[int, int], object] | None,
+) -> "_core._SearchOptions":
+    vector_as = "row" if b.shape[1] == 1 else "column"
+    return (
+        d,
+        None if pattern is None else read_pattern(pattern, vector_as),
+        None if near is None else read_gain(near, vector_as),
+        whole_number(seed, "seed"),
+        None if max_evaluations is None else whole_number(max_evaluations, "max_evaluations"),
+        time_base(A, discrete),
+        optional_number(tol, "tol"),
+        optional_function(progress, "progress"),
+    )
+
+
+def _with_outputs(
+    fields: dict[str, Any], on_states: RealArray, c: RealArray, d: RealArray
+) -> Placement:
+    fields["_loop"] = (*fields["_loop"][:2], on_states)
+    fields["_outputs"] = c.copy(), d.copy()
+    return as_placement(fields)
