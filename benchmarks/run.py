@@ -19,6 +19,7 @@ SUITES = [
     "multi_input",
     "objectives",
     "output_feedback",
+    "sparse_plants",
     "plants",
     "promise",
     "parallel",

@@ -30,6 +30,7 @@ def test_pages(page):
 
 SCRIPTS = {
     "autopilot": ["41 of 41", "40 s  60.0 m/s  2."],
+    "beam": ["searched", "damped: 0.0 mm"],
     "cart_pole": ["[-2+1j, -2-1j, -5, -6]"],
     "gain_range": ["0 < K < 15.6106 or 67.5126 < K < 163.557"],
     "gain_schedule": ["200 x 200 operating points"],

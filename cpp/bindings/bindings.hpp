@@ -101,9 +101,10 @@ private:
 };
 
 /// Method, precision, check, sensitivity, tol, gain weight, workers, basis, time base and
-/// objective; then the gain and the eigenvectors to come near to, and the pattern.
-using Options = std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
-                           std::optional<bool>, int, py::object, py::object, py::object>;
+/// objective; then the gain and the eigenvectors to come near to, the pattern and E.
+using Options =
+    std::tuple<int, int, bool, bool, std::optional<double>, double, Index, bool,
+               std::optional<bool>, int, py::object, py::object, py::object, py::object>;
 
 inline std::optional<Matrix> optional_matrix(const py::object& value) {
     if (value.is_none()) return {};
@@ -117,7 +118,7 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.interrupt = signal_check(order);
     if (!given) return options;
     const auto& [method, precision, check, sensitivity, tol, gain_weight, workers, basis, discrete,
-                 objective, near_gain, eigenvectors, pattern] = *given;
+                 objective, near_gain, eigenvectors, pattern, e] = *given;
     options.check = check;
     options.sensitivity = sensitivity;
     options.tol = tol;
@@ -130,6 +131,7 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.objective = static_cast<Objective>(objective);
     options.near_gain = optional_matrix(near_gain);
     options.pattern = optional_matrix(pattern);
+    options.e = optional_matrix(e);
     if (options.pattern) options.interrupt = signal_check();
     if (!eigenvectors.is_none())
         options.eigenvectors.emplace(as_view(eigenvectors.cast<py::array_t<Complex, 0>>()));

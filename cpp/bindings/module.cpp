@@ -80,6 +80,7 @@ PYBIND11_MODULE(_core, module) {
     pybind11::register_local_exception_translator(bindings::translate);
 
     module.attr("MAX_ORDER") = polewright::max_order;
+    module.attr("MAX_SPARSE_ORDER") = polewright::max_sparse_order;
     module.def("version", polewright::version);
     module.def("instruction_set", polewright::instruction_set);
     module.def("available_instruction_sets", polewright::available_instruction_sets);

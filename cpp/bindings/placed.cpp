@@ -151,6 +151,7 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
     }
     if (result.method == Method::search) fields["free_poles"] = listed(result.free_poles);
     if (result.margin) fields["margin"] = *result.margin;
+    if (result.invariance_error) fields["invariance_error"] = *result.invariance_error;
     return fields;
 }
 

@@ -1,7 +1,10 @@
+#include "core/validate.hpp"
 #include "placed.hpp"
 #include "placement/judge/fragility.hpp"
+#include "placement/judge/pencil_check.hpp"
 #include "placement/single/shifted_solves.hpp"
 #include "placement/small.hpp"
+#include "placement/subspace.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -60,6 +63,44 @@ double call_fragility(const RealArray& a, const RealArray& left, const RealArray
         [&, p = as_vector(poles)] { return fragility_of(loop, p, {discrete, p}, interrupt); });
 }
 
+/// Gives what `call_diagnose` and `call_fragility` do.
+py::object call_examine_pencil(const RealArray& a, const RealArray& left, const RealArray& right,
+                               const RealArray& e, const ComplexArray& poles,
+                               std::optional<bool> discrete) {
+    const detail::Loop loop{as_view(a), as_view(left), as_view(right)};
+    const Interrupt interrupt = signal_check(a.shape(0));
+    const auto [found, fragility] = without_gil([&, e = as_view(e), p = as_vector(poles)] {
+        const detail::PencilCheck check(loop, e, p, {discrete, p}, interrupt);
+        return std::pair(check.diagnostics(true), check.fragility());
+    });
+    return py::make_tuple(as_record(found), fragility);
+}
+
+py::object call_judge_values(const ComplexArray& values, const ComplexArray& poles, double rate,
+                             std::optional<bool> discrete) {
+    const std::vector<Complex> request = as_vector(poles);
+    return as_record(
+        detail::judge_values(as_vector(values), request, rate, {discrete, request}, {}));
+}
+
+/// `wish` is None, rough values, or a region that moves unless it `is_kept`.
+py::object call_place_subspace(
+    const RealArray& basis, const RealArray& a_product, const RealArray& e_product,
+    const RealArray& b, const ComplexArray& poles, const std::optional<Options>& given,
+    const std::optional<std::variant<const Region*, std::vector<Complex>>>& wish, bool is_kept) {
+    detail::Wish selection;
+    if (wish && wish->index() == 0)
+        (is_kept ? selection.keep : selection.move) = std::get<0>(*wish);
+    if (wish) selection.rough_values = std::get_if<1>(&*wish);
+    const LeftSubspace space{as_view(basis), as_view(a_product), as_view(e_product)};
+    const PlaceOptions options = as_options(given, basis.shape(1));
+    const Placement result = without_gil([&, b = as_view(b), p = as_vector(poles)] {
+        return wish ? place_on_subspace(space, b, p, selection, options)
+                    : place_subspace(space, b, p, options);
+    });
+    return placement_fields(result, {}, {}, false, options);
+}
+
 py::object call_assign_first_row(const RealArray& h, const ComplexArray& poles, int precision) {
     return as_array(without_gil([h = as_view(h), p = as_vector(poles), precision] {
         return assign_first_row(h, p, static_cast<Precision>(precision), signal_check(h.cols()));
@@ -88,6 +129,14 @@ void bind_placement(py::module_& module) {
     module.def("place_moving", placing<std::vector<Complex>>(place_moving));
     module.def("time_shifted_solves", time_shifted_solves);
     module.def("fragility", call_fragility);
+    module.def("examine_pencil", call_examine_pencil);
+    module.def("judge_values", call_judge_values);
+    module.def("place_subspace", call_place_subspace);
+    module.def("require_request",
+               [](const ComplexArray& poles, const std::optional<Options>& given) {
+                   detail::require_options(as_options(given, 0));
+                   detail::pair_conjugates(as_vector(poles));
+               });
     module.def("diagnose", call_diagnose);
     module.def("assign_first_row", call_assign_first_row);
 }

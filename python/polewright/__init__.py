@@ -22,7 +22,8 @@ from ._input.regions import Disk, HalfPlane, Sector
 from ._location.count import Count, count_eigenvalues, count_zeros, is_stable
 from ._placement.batch import BatchPlacement, place_batch, place_schedule
 from ._placement.output import place_in_region, place_output
-from ._placement.place import assign_first_row, place, place_observer, place_partial
+from ._placement.partial import place_partial
+from ._placement.place import assign_first_row, place, place_observer
 from ._placement.result import Placement
 from ._results import publish
 from ._structure.jordan import JordanEigenvalue, JordanStructure, jordan_structure

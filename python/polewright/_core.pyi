@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from ._types import ComplexArray, RealArray
 
 # Method, precision, check, sensitivity, tol, gain weight, workers, basis, discrete, objective,
-# near, eigenvectors, pattern.
+# near, eigenvectors, pattern, E.
 _Options: TypeAlias = tuple[
     int,
     int,
@@ -21,6 +21,7 @@ _Options: TypeAlias = tuple[
     int,
     RealArray | None,
     ComplexArray | None,
+    RealArray | None,
     RealArray | None,
 ]
 # D, pattern, near, seed, budget, discrete, tol, progress.
@@ -62,6 +63,7 @@ class Region:
     def depth(self, z: complex, /) -> float: ...
 
 MAX_ORDER: int
+MAX_SPARSE_ORDER: int
 EDGE_TOLERANCE: float
 
 def version() -> str: ...
@@ -122,6 +124,30 @@ def diagnose(
 def fragility(
     a: RealArray, left: RealArray, right: RealArray, poles: ComplexArray, discrete: bool | None, /
 ) -> float: ...
+def examine_pencil(
+    a: RealArray,
+    left: RealArray,
+    right: RealArray,
+    e: RealArray,
+    poles: ComplexArray,
+    discrete: bool | None,
+    /,
+) -> tuple[_Diagnostics, float]: ...
+def judge_values(
+    values: ComplexArray, poles: ComplexArray, rate: float, discrete: bool | None, /
+) -> _Diagnostics: ...
+def place_subspace(
+    basis: RealArray,
+    a_product: RealArray,
+    e_product: RealArray,
+    b: RealArray,
+    poles: ComplexArray,
+    options: _Options | None,
+    wish: Region | list[complex] | None,
+    is_kept: bool,
+    /,
+) -> dict[str, Any]: ...
+def require_request(poles: ComplexArray, options: _Options | None, /) -> None: ...
 def assign_first_row(h: RealArray, poles: ComplexArray, precision: int, /) -> RealArray: ...
 
 class _Staircase(NamedTuple):

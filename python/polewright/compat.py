@@ -19,6 +19,7 @@ from ._errors import InputError, PolewrightError, warn_if_doubtful
 from ._input.arguments import choice, real_number, whole_number
 from ._input.arrays import any_matrix, require_finite_entries
 from ._input.regions import Disk, HalfPlane
+from ._placement import partial as _partial
 from ._placement import place as _place
 from ._types import MatrixLike, RealArray
 
@@ -147,7 +148,7 @@ def place_varga(
         return place(A, B, p)
     keep = Disk(0, bound) if in_steps else HalfPlane(bound, -1)
     with _renaming({r"^poles\b|poles(?= holds)": "p", "outside keep": "beyond alpha"}):
-        return _place.place_partial(A, B, p, keep=keep).gain.copy()
+        return _partial.place_partial(A, B, p, keep=keep).gain.copy()
 
 
 def lyap(

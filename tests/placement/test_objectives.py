@@ -224,6 +224,7 @@ def test_one_input_has_no_objective():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
+        ({"near": np.full((2, 3), 1e30)}, "near is so large"),
         ({"objective": "size"}, "objective must be"),
         ({"near": np.zeros((3, 2))}, r"near must have shape \(2, 3\)"),
         ({"near": np.full((2, 3), np.nan)}, r"near\[0, 0\]"),

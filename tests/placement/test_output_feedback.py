@@ -10,7 +10,7 @@ from scipy.linalg import block_diag, null_space
 
 import fragile
 import polewright as pw
-from families import MOTOR, PENDULUM, chain, copies, ring, sample, with_dust
+from families import MOTOR, PENDULUM, chain, copies, ring, sample, second_order, with_dust
 from oracles import true_error
 from problems import (
     chains_of_integrators,
@@ -112,6 +112,21 @@ def test_an_unstable_rest_is_reported():
     assert np.allclose(result.gain, 5)
 
 
+def test_a_feedthrough_keeps_the_loop_well_posed():
+    flexible = np.linalg.inv([[100, 3, 3], [3, 1, 0], [3, 0, 1.0]])
+    A, B = second_order(flexible @ np.diag([0, 25, 25]), 0, flexible[:, :2])
+    C, D = np.r_[np.eye(6)[[0, 3]], A[[4]]], np.r_[np.zeros((2, 2)), B[[4]]]
+    poles = [-0.2 + 0.2j, -0.2 - 0.2j]
+    gain = pw.place_output(A, B, C, poles, D=D).gain
+    assert np.linalg.eigvals(loop(A, B, C, 1.001 * gain, D)).real.max() < 0
+    with pytest.warns(pw.AccuracyWarning, match="not stable.*5j.*unobservable"):
+        pw.place_output(A, B, C[:2], poles)
+    with pytest.raises(pw.ConvergenceError):
+        pw.place_output([[-1]], [1], [1], [-2], D=1, max_evaluations=500)
+    with pytest.warns(pw.AccuracyWarning, match="nearly singular"):
+        pw.place_output([[-1]], [1], [1], [-1e5], D=1)
+
+
 def own_states(count, each, inputs=1):
     return np.kron(np.eye(count), np.ones((inputs, each))).astype(bool)
 
@@ -127,7 +142,15 @@ def dusty_ring():
     return dusty, B, -np.arange(1.0, 7), np.hstack([np.eye(3)] * 2)
 
 
+def platoon(count, poles):
+    A = np.kron(np.eye(count), [[0, -1, 0], [0, 0, 1], [0, 0, -2.0]])
+    A += np.kron(np.eye(count, k=-1), np.outer([1, 0, 0], [0, 1, 0]))
+    return A, np.kron(np.eye(count), [[0], [0], [2.0]]), np.ravel(poles), own_states(count, 3)
+
+
 PATTERNED = {
+    "cascade": platoon(8, np.outer(np.linspace(1, 1.7, 8), [-1, -1 + 1j, -1 - 1j])),
+    "equal stages": platoon(5, [-1, -1 + 1j, -1 - 1j] * 5),
     "identical": (*copies(*PENDULUM, 3), np.repeat([-1.0, -2], 3), own_states(3, 2)),
     "one pole": (*copies(*PENDULUM, 2), np.full(4, -2.0), own_states(2, 2)),
     "pairs": (*copies(*PENDULUM, 2), np.array([-1 + 1j, -1 - 1j] * 2), own_states(2, 2)),

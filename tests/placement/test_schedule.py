@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import fragile
 import polewright as pw
 from families import PENDULUM, chain, copies, sample
 from oracles import true_error
@@ -53,12 +54,27 @@ def test_neighbours_are_close_and_midpoints_hold(name):
     plant, values, poles = PATHS[name]
     discrete = name == "sampled"
     result = pw.place_schedule(*along(plant, values), poles)
-    assert steps(result.gain).max() < 0.05
+    units = 2.0 ** np.array([20, -10, 0, 13]) if name == "bad units" else 1
+    assert steps(result.gain / units).max() < 0.05
     assert result.midpoint_error.max() < 0.01
     for k in range(0, len(values) - 1, 5):
         assert true_error(*plant(values[k]), result.gain[k], poles, discrete) < 1e-7
         between = plant(values[k : k + 2].mean())
         assert true_error(*between, result.gain[k : k + 2].mean(axis=0), poles, discrete) < 0.01
+
+
+def test_the_loop_does_not_drift_into_fragility():
+    A = np.diag(-1 / np.array([62, 90, 23, 30])) + np.diag([1 / 23, 1 / 30], 2)
+    poles = [-0.05, -0.06, -0.07, -0.08]
+
+    def tanks(valve):
+        return A, np.array([[valve / 8.4, 0], [0, 0.063], [0, 0.048], [(1 - valve) / 9.6, 0]])
+
+    result = pw.place_schedule(*along(tanks, np.linspace(0.66, 0.8, 49)), poles)
+    assert result.midpoint_error.max() < 0.01
+    assert fragile.formula(*tanks(0.8), result.gain[-1]) < 100
+    with pytest.warns(pw.AccuracyWarning, match="interpolated gain misses a pole"):
+        pw.place_schedule(*along(tanks, [0.7, 0.8, 0.9]), poles)
 
 
 def test_a_grid_is_smooth_along_every_axis():

@@ -78,6 +78,9 @@ struct PlaceOptions {
     /// as by `place_output`, and can fail as there. Of the objectives only `near_gain` goes with
     /// it.
     std::optional<Matrix> pattern = std::nullopt;
+    /// E in E x' = A x + B u, so that the poles are those of the pencil (A - B K, E). It may be
+    /// singular in partial placement only.
+    std::optional<Matrix> e = std::nullopt;
 };
 
 /// How the robust method's search ended.
@@ -134,6 +137,9 @@ struct Placement {
     std::vector<Complex> free_poles;
     /// With a region: the least distance of a pole from its edge.
     std::optional<double> margin;
+    /// On a subspace Y: |Y' A - T Y' E| for the best T and orthonormal rows Y' E, over the size of
+    /// T or of the request.
+    std::optional<double> invariance_error;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.
@@ -167,6 +173,20 @@ Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& p
 /// The same for the eigenvalues nearest to the rough values in `move`, one for each.
 Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
                        const std::vector<Complex>& move, const PlaceOptions& options = {});
+
+/// Columns Y that span left eigenvectors, y' A = s y' E, with their products. For a conjugate pair
+/// take the real and imaginary parts.
+struct LeftSubspace {
+    MatrixView basis;
+    MatrixView a_product;  ///< A' Y.
+    MatrixView e_product;  ///< E' Y, or Y again if there is no E.
+};
+
+/// Moves the modes of `space` to `poles`, one for each column, and leaves all others. A and E may
+/// be of any kind, since only those products are needed. The diagnostics are those of the projected
+/// pair, and warn if the subspace is not invariant. Throws as `place` does.
+Placement place_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles,
+                         const PlaceOptions& options = {});
 
 /// Compares the eigenvalues of A - B K with `poles`, for a gain from any source.
 Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,

@@ -123,16 +123,6 @@ Matrix onto(const Matrix& basis, Matrix m, double tol) {
 
 }  // namespace
 
-Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<int>& columns) {
-    Matrix result(m);
-    for (Index j = 0; j < m.cols(); ++j) {
-        const int unit = columns.empty() ? 0 : columns[j];
-        for (Index i = 0; i < m.rows(); ++i)
-            result(i, j) = scale_binary(m(i, j), unit - (rows.empty() ? 0 : rows[i]));
-    }
-    return result;
-}
-
 std::vector<Complex> MinimalPart::hidden_poles() const {
     std::vector<Complex> poles = uncontrollable;
     poles.insert(poles.end(), unobservable.begin(), unobservable.end());

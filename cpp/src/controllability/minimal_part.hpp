@@ -35,7 +35,4 @@ struct MinimalPart {
 MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional<double> tol,
                          const Interrupt& interrupt);
 
-/// Entry (i, j) times 2^(`columns`[j] - `rows`[i]). An empty list counts as zeros.
-Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<int>& columns);
-
 }  // namespace polewright::detail

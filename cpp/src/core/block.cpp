@@ -72,6 +72,16 @@ Matrix side_by_side(MatrixView a, MatrixView b) {
     return both;
 }
 
+Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<int>& columns) {
+    Matrix result(m);
+    for (Index j = 0; j < m.cols(); ++j) {
+        const int unit = columns.empty() ? 0 : columns[j];
+        for (Index i = 0; i < m.rows(); ++i)
+            result(i, j) = scale_binary(m(i, j), unit - (rows.empty() ? 0 : rows[i]));
+    }
+    return result;
+}
+
 Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed) {
     // The standard fixes this engine's output, but not that of its distributions.
     std::mt19937_64 engine(seed);

@@ -27,9 +27,9 @@ void require_poles(const std::vector<Complex>& poles, Index order);
 void require_tolerance(std::optional<double> tol, const char* name);
 
 void require_options(const PlaceOptions& options);
-/// Whether they bring a gain or eigenvectors to come near to, or a pattern.
+/// Whether they bring a gain or eigenvectors to come near to, a pattern or an E.
 inline bool is_guided(const PlaceOptions& options) {
-    return options.near_gain || options.eigenvectors || options.pattern;
+    return options.near_gain || options.eigenvectors || options.pattern || options.e;
 }
 
 /// For results: these throw a ResultOverflowError about `what` unless every number is finite.

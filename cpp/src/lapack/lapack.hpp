@@ -87,6 +87,26 @@ void move_in_schur(ComplexBlock t, ComplexBlock vectors, Index from, Index to);
 std::vector<double> hermitian_eigenvalues(Block a);
 std::vector<double> hermitian_eigenvalues(ComplexBlock a);
 
+// pencils.cpp. An infinite eigenvalue is `infinity`.
+
+/// The eigenvectors are stored as above, but not normalized.
+std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right, Block left);
+
+/// Q' (A, E) Z = (S, T), with T triangular and S so but for the blocks of pairs.
+struct PencilSchur {
+    Matrix s;
+    Matrix t;
+    Matrix q;
+    Matrix z;
+    std::vector<Complex> values;
+
+    PencilSchur(Matrix a, Matrix e);
+
+    /// Each is false if two eigenvalues were too close to exchange. `move` leaves `values` stale.
+    bool move(Index from, Index to);
+    bool reorder(const std::vector<int>& leading);
+};
+
 // singular_values.cpp. Values come largest first, and vectors in the thin form.
 
 std::vector<double> singular_values(Block a, Matrix* left = nullptr,

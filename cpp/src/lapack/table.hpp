@@ -28,12 +28,18 @@ using Z = std::complex<double>*;
     X(lapack, dgesvd, (C, C, I, I, D, I, D, D, I, D, I, D, I, I))              \
     X(lapack, dgetrf, (I, I, D, I, I, I))                                      \
     X(lapack, dgetri, (I, D, I, I, D, I, I))                                   \
+    X(lapack, dgges,  (C, C, C, P, I, D, I, D, I, I, D, D, D, D, I, D, I, D,   \
+                       I, I, I))                                               \
+    X(lapack, dggev,  (C, C, I, D, I, D, I, D, D, D, D, I, D, I, D, I, I))     \
     X(lapack, dlarfb, (C, C, C, C, I, I, I, D, I, D, I, D, I, D, I))           \
     X(lapack, dlarft, (C, C, I, I, D, I, D, D, I))                             \
     X(lapack, dlasq1, (I, D, D, D, I))                                         \
     X(lapack, dorgqr, (I, I, I, D, I, D, D, I, I))                             \
     X(lapack, dposv,  (C, I, I, D, I, D, I, I))                                \
     X(lapack, dsyevd, (C, C, I, D, I, D, D, I, I, I, I))                       \
+    X(lapack, dtgexc, (I, I, I, D, I, D, I, D, I, D, I, I, I, D, I, I))        \
+    X(lapack, dtgsen, (I, I, I, I, I, D, I, D, I, D, D, D, D, I, D, I, I, D,   \
+                       D, D, D, I, I, I, I))                                   \
     X(lapack, dtrevc, (C, C, I, I, D, I, D, I, D, I, I, I, D, I))              \
     X(lapack, dtrsen, (C, C, I, I, D, I, D, I, D, D, I, D, D, D, I, I, I, I))  \
     X(lapack, sgeev,  (C, C, I, S, I, S, S, S, I, S, I, S, I, I))              \

@@ -5,6 +5,7 @@
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "placement/attempts.hpp"
+#include "placement/descriptor.hpp"
 #include "placement/driver.hpp"
 #include "placement/judge/words.hpp"
 #include "placement/output_search.hpp"
@@ -33,7 +34,25 @@ Placement least_change(const Task& task, const Matrix& start, const std::vector<
     Matrix closed(task.a);
     lapack::multiply(-1, Matrix(task.b), start, 1, closed);
     require_in_range(closed, "the loop that near closes");
-    Placement result = place_all({closed, task.b, task.observer, options}, poles);
+    const auto blame_near = [&] {
+        // This refuses if the plant is at fault.
+        const double needed =
+            size_of(place_all({task.a, task.b, task.observer, options}, poles).gain);
+        if (size_of(start) > 1e6 * needed)
+            throw InputError(
+                "near is so large that the plant is lost in the rounding of the loop that it "
+                "closes");
+    };
+    PlaceOptions checked = options;
+    checked.check = true;
+    Placement result;
+    try {
+        result = place_all({closed, task.b, task.observer, checked}, poles);
+    } catch (const UncontrollableError&) {
+        blame_near();
+        throw;
+    }
+    if (!result.diagnostics->warning.empty()) blame_near();
     add_multiple(1, start, result.gain);
     require_in_range(result.gain, "the gain");
     result.objective = Objective::near_gain;
@@ -137,6 +156,7 @@ Placement place_with_eigenvectors(const Task& task, const std::vector<Complex>& 
 }  // namespace
 
 Placement place_whole(const Task& task, const std::vector<Complex>& poles) {
+    if (task.options.e) return place_all_of_pencil(task, poles);
     if (task.options.pattern) return place_with_pattern(task, poles);
     if (task.options.near_gain) return place_near(task, poles);
     if (task.options.eigenvectors) return place_with_eigenvectors(task, poles);

@@ -43,6 +43,10 @@ OutputSearch::Candidate OutputSearch::judge_poles(Matrix gain, const std::vector
                                                   TimeBase time,
                                                   const std::vector<Region>& stable) const {
     Candidate result{std::move(gain), {}, {not_placed, infinity}};
+    // What only an infinite gain does through D, a huge one does to rounding.
+    if (d_.rows() > 0 &&
+        largest_entry(plant_.from_user(result.gain)) * largest_entry(plant_.view().d) > 1e10)
+        return result;
     try {
         const Matrix on_states = gain_on_states(given_, result.gain);
         result.poles = poles_of({a_, b_, on_states}, false, options_.interrupt);
@@ -57,8 +61,10 @@ OutputSearch::Candidate OutputSearch::judge_poles(Matrix gain, const std::vector
     result.rank = {miss <= 1e-7 ? sound : inaccurate, miss};
     if (miss > allowed_miss) result.rank.first = not_placed;
     if (miss > allowed_miss) return result;
+    if (error_to_ill_posed(result.gain) < least_posedness) result.rank = {inaccurate, allowed_miss};
     double violation = -infinity;
-    for (const Complex pole : rest) violation = std::max(violation, -depth_in(stable, pole));
+    for (const Complex pole : rest)
+        violation = std::max(violation, (16 * epsilon * std::abs(pole)) - depth_in(stable, pole));
     if (violation >= 0) result.rank = {unstable_rest, violation};
     return result;
 }
@@ -80,6 +86,7 @@ Placement OutputSearch::for_poles(const std::vector<Complex>& poles, bool is_who
     const bool will_do = best->rank < std::pair<int, double>(sound, 1e-10);
     std::optional<Matrix> linear;
     if (!will_do && is_full) linear = through_states(request, time.discrete);
+    if (!will_do && is_full && !linear) linear = part_by_part(request, time);
     Index solutions = linear ? enough_solutions : 0;
     if (linear && !options_.near_gain) {
         best = judge(std::move(*linear));
@@ -137,8 +144,10 @@ Placement OutputSearch::for_poles(const std::vector<Complex>& poles, bool is_who
     std::string& warning = result.diagnostics->warning;
     add_remarks(warning, poles, {}, time);
     std::vector<Complex> loose;
-    for (const Complex pole : result.free_poles) {
-        if (depth_in(stable, pole) <= 0) loose.push_back(pole);
+    std::vector<Complex> known = without_nearest(best->poles, settled);
+    known.insert(known.end(), settled.begin(), settled.end());
+    for (const Complex pole : without_nearest(known, poles)) {
+        if (depth_in(stable, pole) <= 16 * epsilon * std::abs(pole)) loose.push_back(pole);
     }
     if (!loose.empty()) {
         add_reason(warning,

@@ -7,7 +7,7 @@ namespace polewright::detail {
 namespace {
 
 /// Best first.
-enum Standing : std::uint8_t { proved_inside, seen_inside, not_inside };
+enum Standing : std::uint8_t { proved_inside, barely_inside, seen_inside, not_inside };
 
 }  // namespace
 
@@ -25,7 +25,11 @@ OutputSearch::Candidate OutputSearch::judge_regions(Matrix gain,
         };
         if (!look(false)) return result;
         if (is_proved_inside(given_, result.gain, regions, options_.interrupt)) {
-            result.rank.first = proved_inside;
+            const std::vector<Complex> moved = without_nearest(result.poles, stuck_.all());
+            const bool is_bare = std::any_of(moved.begin(), moved.end(), [&](Complex pole) {
+                return depth_in(regions, pole) < least_margin_;
+            });
+            result.rank.first = is_bare ? barely_inside : proved_inside;
         } else if (look(true)) {
             result.rank.first = seen_inside;
         }
@@ -61,6 +65,7 @@ Placement OutputSearch::for_regions(const std::vector<Region>& regions) {
         OutputWalk walk(plant_, {}, stuck_.by_pattern, regions, budget_, options_.interrupt);
         const Matrix center = plant_.from_user(center_);
         const std::vector<Complex> own = without_nearest(best->poles, stuck_.all());
+        least_margin_ = 1e-6 * walk.rate();
         Index arrivals = 0;
         const auto go_from = [&](Matrix gain) {
             const bool is_inside = walk.push_inside(gain);
@@ -85,7 +90,7 @@ Placement OutputSearch::for_regions(const std::vector<Region>& regions) {
             }
         }
         const auto goes_on = [&] {
-            return best->rank.first != proved_inside && budget_.left() > 0 && arrivals < 5;
+            return best->rank.first != proved_inside && budget_.left() > 0 && arrivals < 10;
         };
         for (Index count = 0; goes_on(); ++count) {
             Matrix gain = start(count);
@@ -126,7 +131,11 @@ Placement OutputSearch::for_regions(const std::vector<Region>& regions) {
     }
     Placement result = answer(std::move(best->gain), {}, best->poles, time_of());
     result.margin = -best->rank.second;
-    if (best->rank.first == seen_inside) {
+    if (best->rank.first == barely_inside) {
+        result.diagnostics->warning = "the poles are inside the region, but one by only " +
+                                      to_text(*result.margin, 2) +
+                                      ", and the search found no gain that does better";
+    } else if (best->rank.first == seen_inside) {
         result.diagnostics->warning =
             "the computed poles are inside the region, but that could not be proved: rounding the "
             "entries of the loop might move one out. Widen the region, or use more inputs";

@@ -111,6 +111,12 @@ Matrix OutputSearch::for_user(MatrixView gain) const {
     return result;
 }
 
+double OutputSearch::error_to_ill_posed(const Matrix& gain) const {
+    Matrix pull = given_.posedness(gain, given_.without_feedthrough(gain)).second;
+    for (Index e = 0; e < gain.rows() * gain.cols(); ++e) pull.data()[e] *= gain.data()[e];
+    return 1 / frobenius_norm(pull);
+}
+
 void OutputSearch::keep_better(std::optional<Candidate>& best, Candidate other) {
     if (!best || other.rank < best->rank) best = std::move(other);
 }
@@ -138,6 +144,11 @@ Placement OutputSearch::answer(Matrix gain, const std::vector<Complex>& request,
         std::optional<Finding> finding = accept_poles(found, target, options_.interrupt);
         if (!finding) finding = examine(loop, target, false, options_.interrupt);
         result.diagnostics = report(std::move(*finding), loop, target, &result, options_.interrupt);
+    }
+    if (const double error = error_to_ill_posed(gain); error < least_posedness) {
+        add_reason(result.diagnostics->warning,
+                   "I + K D is nearly singular: an error of " + percent(error) +
+                       " in the gain can send a pole through infinity to the unstable side");
     }
     result.gain = std::move(gain);
     return result;

@@ -40,11 +40,17 @@ private:
     /// By `place`, if the outputs give every state and the pattern allows every entry.
     std::optional<Matrix> through_states(const std::vector<Complex>& poles,
                                          std::optional<bool> discrete) const;
+    /// In output_parts.cpp. If every allowed gain leaves the loop block triangular, each diagonal
+    /// block is a smaller problem. Empty if there is only one, or one fails with the poles it got.
+    std::optional<Matrix> part_by_part(const std::vector<Complex>& poles, TimeBase time) const;
     bool sees_every_state() const { return reader_.has_value(); }
     /// The plant's gain to start from, after `count` others.
     Matrix start(Index count) const;
     /// The user's gain for one of the plant's.
     Matrix for_user(MatrixView gain) const;
+    /// The relative error in the gain's entries that makes I + K D singular, to first order.
+    double error_to_ill_posed(const Matrix& gain) const;
+    static constexpr double least_posedness = 0.003;
     static void keep_better(std::optional<Candidate>& best, Candidate other);
     std::string describe(const StuckPoles& stuck, TimeBase time) const;
     std::string describe_effort() const;
@@ -65,6 +71,9 @@ private:
     /// A left inverse of C.
     std::optional<Matrix> reader_;
     Budget budget_;
+    /// A pole that has been moved less far inside a region is on its edge for any practical
+    /// purpose.
+    double least_margin_ = 0;
 };
 
 }  // namespace polewright::detail

@@ -2,6 +2,7 @@
 #include "core/arithmetic.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
+#include "placement/descriptor.hpp"
 #include "placement/driver.hpp"
 #include "placement/guided.hpp"
 #include "placement/judge/fragility.hpp"
@@ -23,8 +24,9 @@ Placement place_by_wish(MatrixView a, MatrixView b, const std::vector<Complex>& 
                         const detail::Wish& wish, const PlaceOptions& options) {
     detail::require_pair(a, b);
     require_request(poles, options, false);
-    if (detail::is_guided(options))
+    if (options.near_gain || options.eigenvectors || options.pattern)
         throw InputError("near, eigenvectors and pattern are not offered for partial placement");
+    if (options.e) return detail::place_some_of_pencil({a, b, false, options, true}, poles, wish);
     return detail::place_some({a, b, false, options, true}, poles, wish);
 }
 

@@ -1,13 +1,12 @@
-// Gains over a grid of operating points. Each is reached from a neighbour's by the least change, so
+// Gains over a grid of operating points. Each is reached from a neighbour's by a small change, so
 // they follow a smooth path on the surfaces of gains that place the poles.
 #include "core/arithmetic.hpp"
-#include "core/entries.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "lapack/lapack.hpp"
 #include "placement/batch_result.hpp"
 #include "placement/driver.hpp"
 #include "placement/judge/interpolation.hpp"
+#include "placement/neighbour.hpp"
 #include "placement/search/state_walk.hpp"
 
 namespace polewright {
@@ -44,7 +43,7 @@ private:
         /// The nearest point with a gain, on the way back to the first; itself if it has one.
         Index source = -1;
         std::vector<Complex> poles;
-        std::vector<Index> widths;
+        Heritage heritage;
         bool has_fixed_poles = false;
         bool discrete = false;
     };
@@ -109,11 +108,16 @@ private:
             options.gain_weight = 0;
             options.near_gain.reset();
             const Visited& source = points_[point.source];
-            if (b.cols() > 1 && !source.has_fixed_poles) {
-                if (auto placed = walk({a, b, false, options}, poles, point.source)) {
-                    point.widths = source.widths;
+            if (b.cols() > 1 && a.rows() > 0 && !source.has_fixed_poles) {
+                Problem plant;
+                member_(point.source, plant);
+                point.heritage = source.heritage;
+                const Neighbour neighbour{plant.a, plant.b, result_.gain(point.source),
+                                          source.poles};
+                if (auto placed =
+                        follow_neighbour({a, b, false, options}, poles, neighbour, point.heritage))
                     return std::move(*placed);
-                }
+                point.heritage = {};
             }
             if (b.cols() > 1 || source.has_fixed_poles)
                 options.near_gain.emplace(result_.gain(point.source));
@@ -121,37 +125,10 @@ private:
         Placement placed = place(a, b, poles, options);
         if (b.cols() > 1 && a.rows() > 0 && placed.uncontrollable_poles.empty()) {
             const Balanced pair(a, b, pair_conjugates(poles), options, Units::balanced);
-            point.widths.assign(pair.shifts.size(), 1);
             if (has_repeated_pole(pair.shifts))
-                point.widths = StateWalk(pair, options.interrupt).widths_at(placed.gain);
+                point.heritage.widths = StateWalk(pair, options.interrupt).widths_at(placed.gain);
         }
         return placed;
-    }
-
-    /// Empty unless Newton's method finds an accurate gain, with the neighbour's Jordan structure.
-    std::optional<Placement> walk(const Task& task, const std::vector<Complex>& poles,
-                                  Index source) const {
-        const Index n = task.a.rows();
-        if (n == 0) return {};
-        const Balanced pair(task.a, task.b, pair_conjugates(poles), task.options, Units::balanced);
-        std::vector<Index> widths = points_[source].widths;
-        widths.resize(n, 1);
-        const MatrixView start = result_.gain(source);
-        Problem neighbour;
-        member_(source, neighbour);
-        Matrix change(task.a);
-        Matrix input_change(task.b);
-        add_multiple(-1, neighbour.a, change);
-        add_multiple(-1, neighbour.b, input_change);
-        lapack::multiply(-1, input_change, start, 1, change);
-        std::optional<Proposal> found =
-            StateWalk(pair, task.options.interrupt).follow(start, std::move(change), widths);
-        if (!found) return {};
-        const TimeBase time(task.options.discrete, poles);
-        Contest contest(task, poles, time);
-        contest.enter(std::move(*found));
-        if (contest.wants_accuracy()) return {};
-        return conclude(contest, {}, poles, {}, time);
     }
 
     void check_between(Index other, Index k, MatrixView a, MatrixView b) {
@@ -194,10 +171,10 @@ BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index
             throw InputError("grid must have no negative size, and a countable number of points");
     }
     require_batch(shape, member, options);
-    if (options.eigenvectors || options.pattern ||
+    if (options.eigenvectors || options.pattern || options.e ||
         (options.method != Method::automatic && inputs > 1)) {
         throw InputError(
-            "a schedule takes no eigenvectors or pattern, and with several inputs no method but "
+            "a schedule takes no eigenvectors, pattern or E, and with several inputs no method but "
             "'auto'");
     }
     if (options.near_gain) require_matrix(*options.near_gain, "near", inputs, order);

@@ -269,7 +269,7 @@ def _estimates(a: Array, shape: Shape) -> list[tuple[list[int], Count | None]]:
     with suppress(ConvergenceError):
         return [(states, Count(*found, found[3])) for states, found in routine(a, shape._in_core())]
     with IMPORTING:
-        from scipy.sparse.csgraph import connected_components  # type: ignore[import-untyped]
+        from scipy.sparse.csgraph import connected_components
 
     # One block has spoilt the call for all, so each is tried alone.
     count, labels = connected_components(a != 0, connection="strong")

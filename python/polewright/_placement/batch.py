@@ -138,7 +138,7 @@ def place_schedule(
     """Find gains that vary smoothly over a grid of operating points, to be interpolated.
 
     The first point gets the gain of `place`. Each other gets the least change of a neighbour's
-    gain, in the Frobenius norm, that places its poles.
+    gain that places its poles or, once that would make the loop fragile, the nearest eigenvectors.
 
     Parameters
     ----------
@@ -156,8 +156,9 @@ def place_schedule(
     Warns
     -----
     AccuracyWarning
-        Once, with the index, if a point failed or is doubtful, an interpolated gain is unstable,
-        or the gain jumps: it changes by over half its norm, and its midpoint misses by over 1%.
+        Once, with the index, if a point failed or is doubtful, an interpolated gain is unstable or
+        misses by over 10%, or the gain jumps: it changes by over half its norm, and its midpoint
+        misses by over 1%.
 
     Examples
     --------

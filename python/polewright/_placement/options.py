@@ -82,6 +82,7 @@ def _checked(
         None,
         None,
         None,
+        None,
     )
 
 
@@ -91,14 +92,16 @@ def with_guides(
     eigenvectors: MatrixLike,
     pattern: MatrixLike,
     vector_as: str,
+    e: RealArray | None = None,
 ) -> "_core._Options":
-    """Adds what guides the choice of gain. The core checks the shapes."""
+    """Adds what guides the choice of gain, and E. The core checks the shapes."""
     plain = options or _checked(_AUTO, _AUTO, True, None, 0.0, None, False, False, None, _AUTO)
     return (
-        *plain[:-3],
+        *plain[:-4],
         None if near is None else read_gain(near, vector_as),
         None if eigenvectors is None else _read_eigenvectors(eigenvectors),
         None if pattern is None else read_pattern(pattern, vector_as),
+        e,
     )
 
 

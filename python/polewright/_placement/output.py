@@ -19,6 +19,7 @@ from .._input.arguments import (
 from .._input.arrays import complex_vector
 from .._input.regions import RegionLike, read_regions, stable_region
 from .._types import MatrixLike, RealArray
+from .loops import OutputLoop
 from .options import read_gain, read_pattern
 from .place import as_placement
 from .result import Placement
@@ -207,6 +208,7 @@ def _options(
 def _with_outputs(
     fields: dict[str, Any], on_states: RealArray, c: RealArray, d: RealArray
 ) -> Placement:
-    fields["_loop"] = (*fields["_loop"][:2], on_states)
-    fields["_outputs"] = c.copy(), d.copy()
+    a, b, _ = fields["_loop"]
+    fields["_loop"] = a, b, on_states
+    fields["_model"] = OutputLoop(a, b, on_states, c.copy(), d.copy(), fields["gain"])
     return as_placement(fields)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from numpy import ndarray
 
 from .. import _core
-from .._errors import InputError, warn_if_doubtful
+from .._errors import warn_if_doubtful
 from .._input.arguments import (
     choice,
     input_pair,
@@ -14,8 +14,8 @@ from .._input.arguments import (
     time_base,
 )
 from .._input.arrays import complex_vector, real_matrix
-from .._input.regions import RegionLike, Shape, core_region
 from .._types import ComplexArray, MatrixLike, RealArray
+from .loops import PencilLoop
 from .options import PRECISIONS, Method, Objective, Precision, read_options, with_guides
 from .result import Placement
 
@@ -30,6 +30,7 @@ def place(
     near: MatrixLike = None,
     eigenvectors: MatrixLike = None,
     pattern: MatrixLike = None,
+    E: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -68,6 +69,9 @@ def place(
     pattern : array_like of bool, shape (m, n), optional
         False where the gain must be exactly zero. A small gain, or one close to `near`, is then
         sought as by `place_output`, which also offers a seed and a budget.
+    E : array_like, shape (n, n), optional
+        For E x' = A x + B u: the poles are those of the pencil (A - B K, E). It must be regular;
+        `place_partial` takes a singular one.
     method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
         For one independent input the closed loop is unique. "implicit", which "auto" selects, never
         subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
@@ -141,10 +145,12 @@ def place(
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, basis, time, objective
     )
-    if near is not None or eigenvectors is not None or pattern is not None:
-        options = with_guides(options, near, eigenvectors, pattern, "row")
-    fields = _core.place(A, B, poles, options)
-    return as_placement(fields or _core.place(*_converted(input_pair, A, B, poles), options))
+    if near is eigenvectors is pattern is E is None:
+        fields = _core.place(A, B, poles, options)
+        return as_placement(fields or _core.place(*converted(input_pair, A, B, poles), options))
+    e = None if E is None else real_matrix(E, "E")
+    options = with_guides(options, near, eigenvectors, pattern, "row", e)
+    return as_placement(_core.place(*converted(input_pair, A, B, poles), options), e)
 
 
 def place_observer(
@@ -157,6 +163,7 @@ def place_observer(
     near: MatrixLike = None,
     eigenvectors: MatrixLike = None,
     pattern: MatrixLike = None,
+    E: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -183,75 +190,17 @@ def place_observer(
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective
     )
-    if near is not None or eigenvectors is not None or pattern is not None:
-        options = with_guides(options, near, eigenvectors, pattern, "column")
-    fields = _core.place_observer(A, C, poles, options)
-    return as_placement(
-        fields or _core.place_observer(*_converted(output_pair, A, C, poles), options)
-    )
+    if near is eigenvectors is pattern is E is None:
+        fields = _core.place_observer(A, C, poles, options)
+        return as_placement(
+            fields or _core.place_observer(*converted(output_pair, A, C, poles), options)
+        )
+    e = None if E is None else real_matrix(E, "E")
+    options = with_guides(options, near, eigenvectors, pattern, "column", e)
+    return as_placement(_core.place_observer(*converted(output_pair, A, C, poles), options), e)
 
 
-def place_partial(
-    A: MatrixLike,
-    B: MatrixLike = None,
-    poles: MatrixLike = None,
-    *,
-    keep: RegionLike | None = None,
-    move: RegionLike | MatrixLike = None,
-    discrete: bool | None = None,
-    objective: Objective = "auto",
-    method: Method = "auto",
-    precision: Precision = "auto",
-    check: bool = True,
-    tol: float | None = None,
-    sensitivity: bool = False,
-    gain_weight: float = 0.0,
-    workers: int | None = None,
-) -> Placement:
-    """Move some eigenvalues of A to `poles`, and leave the others.
-
-    The kept modes keep their eigenvectors too, and the gain does not respond to them. The options
-    are those of `place`, and apply to the part that moves; that is split off in double precision.
-    With several inputs "auto" looks for a small gain, since that also drives the kept modes.
-
-    Parameters
-    ----------
-    poles : array_like
-        One for each eigenvalue that moves; those that feedback cannot move may all be left out.
-        Eigenvalues on the edge of a region move if there are entries for them, the nearest to
-        those entries first, and stay otherwise.
-    keep : {"left", "right", "unit-disk"}, HalfPlane, Disk or Sector
-        The eigenvalues inside it stay.
-    move : region or array_like
-        Instead of `keep`: the eigenvalues inside a region, or the nearest one to each of these
-        rough values. Their conjugates move with them.
-
-    Examples
-    --------
-    >>> import polewright as pw
-    >>> result = pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], keep="left")
-    >>> result.poles.real.round(12), result.kept_poles.real.round(12)
-    (array([-3., -1.]), array([-1.]))
-    >>> pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], move=[-0.9]).kept_poles.real
-    array([2.])
-    """
-    a, b, request = _converted(input_pair, A, B, poles)
-    time = time_base(A, discrete)
-    options = read_options(
-        method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective
-    )
-    if (keep is None) == (move is None):
-        raise InputError("exactly one of keep and move must be given, to say which poles of A move")
-    if move is None:
-        placed = _core.place_partial(a, b, request, options, core_region(keep, "keep"))
-    elif isinstance(move, str | Shape):
-        placed = _core.place_moving(a, b, request, options, core_region(move, "move"))
-    else:
-        placed = _core.place_moving(a, b, request, options, complex_vector(move, "move").tolist())
-    return as_placement(placed)
-
-
-def _converted(
+def converted(
     read_pair: Callable[[MatrixLike, MatrixLike], tuple[RealArray, RealArray]],
     A: MatrixLike,
     second: MatrixLike,
@@ -263,9 +212,12 @@ def _converted(
     return *read_pair(A, second), complex_vector(poles, "poles")
 
 
-def as_placement(fields: "_core._Placed") -> Placement:
+def as_placement(fields: "_core._Placed", e: RealArray | None = None) -> Placement:
     """A frozen dataclass's own constructor would take longer than a small placement."""
     assert fields is not None
+    if e is not None:
+        a, left, right = fields["_loop"]
+        fields["_model"] = PencilLoop(a, left, right, e.copy())
     if warning := fields.pop("_warning"):
         warn_if_doubtful(warning)
     result = object.__new__(Placement)

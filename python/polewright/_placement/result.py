@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, cast
 
-from .. import _core
 from .._errors import InputError, PolewrightError
 from .._input.regions import Shape
 from .._results import Result
 from .._types import ComplexArray, RealArray
+from .loops import Loop, StateLoop
 
 
 class _NotAMatrixError(InputError, TypeError):
@@ -37,6 +37,11 @@ class Placement(Result):
         requested. They follow the request in `requested_poles` and `poles`.
     region, margin
         From `place_in_region`: its regions, and the least distance of a pole from an edge.
+    searched : tuple or None
+        For a sparse plant, pairs (shift, radius). The search took every pole that it could find in
+        these disks and their conjugates, and **knows nothing of any outside them**.
+    invariance_error : float or None
+        For a sparse plant, or partial placement with E: the relative residual of the left subspace.
     objective : str or None
         What chose among the gains: "conditioning", "fragility", "gain", "near" or "eigenvectors".
         Deflation counts as "gain". None if the closed loop is unique.
@@ -78,8 +83,10 @@ class Placement(Result):
     free_poles: ComplexArray | None = None
     region: tuple[Shape, ...] | None = None
     margin: float | None = None
-    # C and D, if the last factor of the loop is not the gain itself.
-    _outputs: tuple[RealArray, RealArray] | None = None
+    invariance_error: float | None = None
+    searched: tuple[tuple[complex, float], ...] | None = None
+    # The loop, if it is not just that of `_loop`.
+    _model: Loop | None = None
 
     @property
     def poles(self) -> ComplexArray:
@@ -121,11 +128,7 @@ class Placement(Result):
         and z - 1.
         """
         if self._fragility is None:
-            request = self.requested_poles, self._discrete
-            if self._outputs is None:
-                found = _core.fragility(*self._loop, *request)
-            else:
-                found = _core.output_fragility(*self._loop[:2], *self._outputs, self.gain, *request)
+            found = self._closed_loop().fragility(self.requested_poles, self._discrete)
             vars(self)["_fragility"] = found
         return cast(float, self._fragility)
 
@@ -136,10 +139,13 @@ class Placement(Result):
     __matmul__ = __rmatmul__ = __mul__ = __rmul__ = __neg__ = _refuse_arithmetic
     __array_priority__ = 100.0
 
+    def _closed_loop(self) -> Loop:
+        return self._model or StateLoop(*self._loop)
+
     def _diagnostic(self, name: str, with_vectors: bool = False) -> object:
         known = vars(self)
         if getattr(self, name) is None:
-            found = _core.diagnose(*self._loop, self.requested_poles, with_vectors, self._discrete)
+            found = self._closed_loop().diagnose(self.requested_poles, with_vectors, self._discrete)
             if self._poles is None:
                 known.update(_pole_error=found.pole_error, _poles=found.poles)
             if with_vectors:
@@ -155,8 +161,16 @@ class Placement(Result):
             rows |= {"poles": self.poles, "margin": f"{self.margin:.3g}"}
         else:
             rows |= {"poles": self.poles, "pole error": f"{self.pole_error:.2g}"}
-        with suppress(PolewrightError):  # an unchecked loop may overflow
-            rows["fragility"] = f"{self.fragility:.3g}"
+        if self.searched is None or self._fragility is not None:  # else it takes minutes
+            with suppress(PolewrightError):  # an unchecked loop may overflow
+                rows["fragility"] = f"{self.fragility:.3g}"
+        if self.searched is not None:
+            rows["invariance error"] = f"{self.invariance_error:.2g}"
+        if self.searched:
+            rows["searched"] = "; ".join(
+                f"within {radius:.3g} of {shift if shift.imag else shift.real:.4g}"
+                for shift, radius in self.searched
+            )
         if self.eigenvector_errors is not None:
             rows["eigenvector errors"] = self.eigenvector_errors.round(12)
         if self.uncontrollable_poles.size:

@@ -10,8 +10,9 @@ from .._input.arguments import is_discrete, real_number, state_matrix, whole_num
 from .._input.arrays import any_matrix
 from .._input.regions import RegionLike, Shape, read_region, read_regions, stable_region
 from .._location.count import count_eigenvalues
+from .._placement.loops import OutputLoop, PencilLoop
 from .._placement.result import Placement
-from .._types import MatrixLike, RealArray
+from .._types import ComplexArray, MatrixLike, RealArray
 from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade, shade_all
 
 if TYPE_CHECKING:
@@ -43,12 +44,22 @@ def _mark_request(ax: "Axes", placement: Placement) -> None:
     mark(ax, placement.kept_poles, "s", GREY, "kept", fillstyle="none", markersize=9)
 
 
-def _loop_with(placement: Placement, gain: RealArray) -> RealArray:
-    a, left, right = placement._loop
-    if placement._outputs is None:
-        return a - (left @ gain if right is placement.gain else gain @ right)
-    c, d = placement._outputs
-    return np.asarray(a - left @ np.linalg.solve(np.eye(len(gain)) + gain @ d, gain) @ c, float)
+def _poles_with(placement: Placement, gain: RealArray) -> ComplexArray:
+    """The finite poles of a dense loop, with another gain."""
+    (a, left, right), model = placement._loop, placement._model
+    with np.errstate(all="ignore"):
+        if isinstance(model, OutputLoop):
+            closed = a - left @ np.linalg.solve(np.eye(len(gain)) + gain @ model.d, gain) @ model.c
+        else:
+            closed = a - (left @ gain if right is placement.gain else gain @ right)
+    if not np.isfinite(closed).all():
+        raise ResultOverflowError("the closed loop is too large for double precision")
+    if not isinstance(model, PencilLoop):
+        return np.linalg.eigvals(closed).astype(complex)
+    from scipy.linalg import eigvals
+
+    found: ComplexArray = eigvals(closed, model.e)
+    return found[np.argsort(abs(found))[: len(placement.requested_poles)]]
 
 
 def poles(placement: Placement, *, region: Regions = None, ax: "Axes | None" = None) -> "Axes":
@@ -65,7 +76,8 @@ def poles(placement: Placement, *, region: Regions = None, ax: "Axes | None" = N
     """
     shapes, label = _region_of(placement, region)
     ax = axes(ax)
-    mark(ax, np.linalg.eigvals(placement._loop[0]).astype(complex), "x", ORANGE, "open loop")
+    if placement.searched is None:
+        mark(ax, _poles_with(placement, np.zeros_like(placement.gain)), "x", ORANGE, "open loop")
     _mark_request(ax, placement)
     mark(ax, placement.poles, ".", BLUE, "achieved", markersize=8)
     shade_all(ax, shapes, label)
@@ -98,6 +110,8 @@ def pole_scatter(
     """
     shapes, label = _region_of(placement, region)
     size, count = real_number(perturbation, "perturbation"), whole_number(samples, "samples")
+    if placement.searched is not None:
+        raise InputError("placement is of a sparse plant, whose poles cannot all be found")
     if not 0 <= size <= 1:
         raise InputError(f"perturbation is relative and must be from 0 to 1, but is {size}")
     if not 1 <= count <= 100_000:
@@ -105,14 +119,9 @@ def pole_scatter(
     rng = np.random.default_rng(whole_number(seed, "seed"))
     ax = axes(ax)
 
-    found = np.empty((count, len(placement.requested_poles)), complex)
-    for row in found:
-        with np.errstate(all="ignore"):
-            gain = placement.gain * rng.uniform(1 - size, 1 + size, placement.gain.shape)
-            closed = _loop_with(placement, gain)
-        if not np.isfinite(closed).all():
-            raise ResultOverflowError("the closed loop is too large for double precision")
-        row[:] = np.linalg.eigvals(closed)
+    factors = rng.uniform(1 - size, 1 + size, (count, *placement.gain.shape))
+    with np.errstate(all="ignore"):
+        found = np.array([_poles_with(placement, placement.gain * factor) for factor in factors])
     mark(ax, found.ravel(), ".", BLUE, "perturbed", markersize=3, alpha=0.5, markeredgewidth=0)
     _mark_request(ax, placement)
     shade_all(ax, shapes, label)

@@ -41,7 +41,7 @@ Midpoint examine_midpoint(const Design& first, const Design& second, TimeBase ti
     if (score.unstable) {
         result.warning += "the interpolated gain is unstable, with a pole at " +
                           to_text(score.poles[*score.unstable], time.discrete ? 9 : 4);
-    } else if (jumps) {
+    } else if (jumps || score.miss > 10 * allowed_miss) {
         result.warning += "the interpolated gain misses a pole by " + percent(score.miss);
     }
     if (!result.warning.empty())

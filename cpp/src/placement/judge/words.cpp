@@ -104,7 +104,8 @@ std::string explain(const Finding& found, const Loop& loop, const Target& target
                " time; request it farther from the edge, if feedback can move it";
     }
     if (cluster.miss <= allowed_miss) {
-        return explain_scatter(cluster, target,
+        return (found.score.unstable ? "the closed loop is unstable: " : "") +
+               explain_scatter(cluster, target,
                                is_fragile ? rounding + " can scatter the achieved poles"
                                           : "the achieved poles scatter");
     }

@@ -121,8 +121,11 @@ void EigenvectorSearch::reweigh(MatrixView weights, Point& point) {
 }
 
 Point EigenvectorSearch::scattered(std::uint64_t seed) const {
+    return nearest(uniform_matrix(pair_.order(), pair_.order(), seed));
+}
+
+Point EigenvectorSearch::nearest(MatrixView targets) const {
     const Index n = pair_.order();
-    const Matrix targets = uniform_matrix(n, n, seed);
     Point point;
     for_each_vector(subspaces_, [&](const Subspace& space, Index column, Index /*offset*/) {
         const ComplexMatrix target =

@@ -47,6 +47,8 @@ public:
     /// `point` stays the same eigenvectors.
     void reweigh(MatrixView weights, Point& point);
 
+    /// The eigenvectors nearest to the columns of `targets`, which are in real form.
+    Point nearest(MatrixView targets) const;
     /// Pseudo-random eigenvectors that do not depend on which bases the subspaces have.
     Point scattered(std::uint64_t seed) const;
     /// The vectors that `gain`, in the metric, comes nearest to making eigenvectors.

@@ -2,6 +2,8 @@
 
 #include "controllability/decomposition.hpp"
 #include "core/entries.hpp"
+#include "core/matching.hpp"
+#include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "placement/multi/assignment.hpp"
 #include "placement/multi/deflation.hpp"
@@ -122,6 +124,30 @@ Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, dou
     const RobustGain found = least_fragility({pair.a, pair.combined, plan.levels, interrupt},
                                              pair.combinations, std::move(exposure));
     return from_search(pair, plan.levels, found, Objective::fragility, interrupt);
+}
+
+Proposal propose_like_loop(const Balanced& pair, Matrix closed, const Interrupt& interrupt) {
+    const Index n = closed.rows();
+    add_to_diagonal(closed, -pair.center);
+    closed = in_units(closed, pair.scaling.states, pair.scaling.states);
+    scale_binary(closed, -pair.scaling.time);
+    require_in_range(closed, "the closed loop");
+    Matrix vectors(n, n);
+    const std::vector<Complex> own = lapack::eigenvalues(closed, vectors);
+    const std::vector<Complex> poles = as_poles(pair.shifts);
+    std::vector<Index> columns = match_poles(poles, own, interrupt);
+    // A pair needs its real part first, and two real poles that become a pair serve as its parts.
+    for (Index k = 0; k < n; ++k) {
+        if (poles[k].imag() > 0 && own[columns[k]].imag() < 0)
+            std::swap(columns[k], columns[k + 1]);
+    }
+    const std::vector<Level> levels = longest_chains(pair).levels;
+    EigenvectorSearch search(pair.a, pair.combined, {identity(n), Matrix(0, pair.rank())},
+                             interrupt);
+    for (const Level& level : levels) search.add(level);
+    const RobustGain found =
+        search.gain_at({search.nearest(submatrix(vectors, first_indices(n), columns)), 0});
+    return from_search(pair, levels, found, Objective::eigenvectors, interrupt);
 }
 
 Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,

@@ -31,6 +31,10 @@ Proposal propose_least_gain(const Balanced& pair, const JordanPlan& plan,
 Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, double rest,
                                const Interrupt& interrupt);
 
+/// For distinct poles: the eigenvectors nearest to those of the loop `closed`, in the user's units,
+/// whose poles are near them.
+Proposal propose_like_loop(const Balanced& pair, Matrix closed, const Interrupt& interrupt);
+
 /// The pair need not be controllable, if its fixed poles are marked. \throws NoSolutionError
 Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
                                    const Interrupt& interrupt);

@@ -61,6 +61,16 @@ std::pair<Matrix, Matrix> PlantView::around_gain(MatrixView direct) const {
     return sides;
 }
 
+std::pair<double, Matrix> PlantView::posedness(MatrixView gain, MatrixView direct) const {
+    if (d.rows() == 0) return {1, Matrix(gain.rows(), gain.cols())};
+    Matrix slopes(d);
+    Matrix loop = lapack::product(gain, slopes);
+    Complex determinant = 1;
+    for (const Complex value : lapack::eigenvalues(loop)) determinant *= 1.0 + value;
+    lapack::multiply(-1, lapack::product(Matrix(d), direct), Matrix(d), 1, slopes);
+    return {determinant.real(), Matrix(slopes.view().transposed())};
+}
+
 Matrix PlantView::closed_by(MatrixView direct) const {
     Matrix closed(a);
     lapack::multiply(-1, b, lapack::product(direct, c), 1, closed);

@@ -19,6 +19,8 @@ struct PlantView {
     Matrix with_feedthrough(MatrixView direct) const;
     /// L and R such that a small change E in K subtracts L E R from the closed loop, given F.
     std::pair<Matrix, Matrix> around_gain(MatrixView direct) const;
+    /// det(I + K D), and the slopes of its logarithm in K, given F too.
+    std::pair<double, Matrix> posedness(MatrixView gain, MatrixView direct) const;
     /// A - B F C.
     Matrix closed_by(MatrixView direct) const;
 };

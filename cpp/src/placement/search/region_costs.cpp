@@ -137,7 +137,13 @@ double RegionCosts::barrier(MatrixView gain, Matrix& slopes) const {
                 weight_ * ((reach_ / (d + reach_)) + wall) / d * inward(region, spectrum[k]);
         }
     }
-    return spectrum.pull_back(pulls, slopes) ? weight_ * sum : infinity;
+    if (!spectrum.pull_back(pulls, slopes)) return infinity;
+    // A pole can also leave through infinity, where I + K D is singular.
+    const PlantView plant = plant_.view();
+    const auto [determinant, pull] = plant.posedness(gain, plant.without_feedthrough(gain));
+    const double wall = 0.01 / std::abs(determinant);
+    add_multiple(-wall, pull, slopes);
+    return (weight_ * sum) + wall;
 }
 
 }  // namespace polewright::detail

@@ -22,10 +22,14 @@ Matrix units_of_gain(const Scaling& scaling) {
 
 }  // namespace
 
-StateWalk::StateWalk(const Balanced& pair, const Interrupt& interrupt)
+StateWalk::StateWalk(const Balanced& pair, const Interrupt& interrupt, Units distances)
     : pair_(pair),
       equations_({pair.a, pair.b, identity(pair.a.rows()), {}}, roots_of(pair.shifts), interrupt),
-      surface_(equations_, units_of_gain(pair.scaling), interrupt) {}
+      surface_(equations_,
+               units_of_gain(distances == Units::given ? pair.scaling
+                                                       : Scaling{std::vector<int>(pair.a.rows()),
+                                                                 std::vector<int>(pair.b.cols())}),
+               interrupt) {}
 
 std::vector<Index> StateWalk::widths_at(MatrixView gain) const {
     return equations_.widths_at(pair_.scaling.apply_to_gain(gain));
@@ -47,35 +51,30 @@ Proposal StateWalk::as_proposal(MatrixView gain) const {
     return pair_.propose(gain, Method::robust, Objective::gain, true);
 }
 
-std::optional<Proposal> StateWalk::reach(MatrixView start, const std::vector<Index>& widths) {
+std::optional<Proposal> StateWalk::reach(MatrixView start, const std::vector<Index>& widths,
+                                         double contraction) {
     equations_.set_widths(widths);
-    const std::optional<Matrix> gain = surface_.reach(pair_.scaling.apply_to_gain(start));
+    const std::optional<Matrix> gain =
+        surface_.reach(pair_.scaling.apply_to_gain(start), contraction);
     if (!gain) return {};
     return as_proposal(*gain);
 }
 
-/// A change that is too large for Newton's method is too large to interpolate over. The inputs then
-/// cancel as much of it as they readily can, which keeps the eigenvectors.
+/// The inputs first cancel as much of the change as they readily can.
 std::optional<Proposal> StateWalk::follow(MatrixView start, Matrix change,
                                           const std::vector<Index>& widths) {
     equations_.set_widths(widths);
     const Scaling& scaling = pair_.scaling;
     Matrix gain = scaling.apply_to_gain(start);
-    std::optional<Matrix> found = surface_.reach(gain, GainSurface::brisk);
-    if (found) return as_proposal(*found);
-
-    for (Index j = 0; j < change.cols(); ++j) {
-        for (Index i = 0; i < change.rows(); ++i)
-            change(i, j) =
-                scale_binary(change(i, j), scaling.states[j] - scaling.states[i] - scaling.time);
-    }
+    change = in_units(change, scaling.states, scaling.states);
+    scale_binary(change, -scaling.time);
     const MatrixView across = pair_.b.view().transposed();
     Matrix gram = lapack::product(across, pair_.b);
     add_to_diagonal(gram, costly_link * costly_link);
     Matrix cancelling = lapack::product(across, change);
     if (!lapack::solve_positive_definite(gram, cancelling)) return {};
     add_multiple(1, cancelling, gain);
-    found = surface_.reach(gain);
+    const std::optional<Matrix> found = surface_.reach(gain);
     return found ? std::optional(as_proposal(*found)) : std::nullopt;
 }
 

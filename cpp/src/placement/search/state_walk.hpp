@@ -1,5 +1,5 @@
-// Walks on the surface of state-feedback gains that place the poles of a balanced pair. Gains and
-// distances are in the units of the pair as it was given.
+// Walks on the surface of state-feedback gains that place the poles of a balanced pair. Gains are
+// in the units of the pair as it was given.
 #pragma once
 
 #include "placement/multi/balanced.hpp"
@@ -10,7 +10,7 @@ namespace polewright::detail {
 
 class StateWalk {
 public:
-    StateWalk(const Balanced& pair, const Interrupt& interrupt);
+    StateWalk(const Balanced& pair, const Interrupt& interrupt, Units distances = Units::given);
 
     /// How many eigenvectors `gain`, which places the poles, gives each distinct one.
     std::vector<Index> widths_at(MatrixView gain) const;
@@ -18,7 +18,8 @@ public:
     std::vector<Index> widths_in(const JordanPlan& plan) const;
 
     /// A gain near `start` with those widths, if Newton's method finds one.
-    std::optional<Proposal> reach(MatrixView start, const std::vector<Index>& widths);
+    std::optional<Proposal> reach(MatrixView start, const std::vector<Index>& widths,
+                                  double contraction = GainSurface::patient);
     /// The same for a gain that suited a similar plant, whose loop differs from ours by `change`.
     std::optional<Proposal> follow(MatrixView start, Matrix change,
                                    const std::vector<Index>& widths);

@@ -1,0 +1,84 @@
+#include "reduction/pencil.hpp"
+
+#include "lapack/lapack.hpp"
+#include "reduction/rates.hpp"
+
+namespace polewright::detail {
+
+PencilUnits::PencilUnits(MatrixView a, MatrixView e, double rate)
+    : rows(e.rows()), columns(e.rows()) {
+    const Index n = e.rows();
+    BasicMatrix<int> sizes(n, n);
+    for (Index j = 0; j < n; ++j) {
+        for (Index i = 0; i < n; ++i) {
+            sizes(i, j) = std::max(a.rows() == 0 ? absent : exponent_or_absent(a(i, j)),
+                                   exponent_or_absent(e(i, j)) + exponent_of(rate));
+        }
+    }
+    // Sums, unlike maxima, have only one balance. They are taken relative to their largest terms.
+    const auto exponent_of_sum = [n](const auto& term) {
+        int largest = absent;
+        for (Index k = 0; k < n; ++k) largest = std::max(largest, term(k));
+        if (largest < absent / 2) return 0;
+        double sum = 0;
+        for (Index k = 0; k < n; ++k) sum += scale_binary(1.0, std::max(term(k) - largest, -100));
+        return largest + exponent_of(sum);
+    };
+    bool has_changed = true;
+    for (int pass = 0; pass < 30 && has_changed; ++pass) {
+        has_changed = false;
+        for (Index i = 0; i < n; ++i)
+            rows[i] = exponent_of_sum([&](Index j) { return sizes(i, j) + columns[j]; });
+        for (Index j = 0; j < n; ++j) {
+            const int unit = -exponent_of_sum([&](Index i) { return sizes(i, j) - rows[i]; });
+            has_changed = has_changed || unit != columns[j];
+            columns[j] = unit;
+        }
+    }
+}
+
+bool is_singular_to_rounding(MatrixView e) {
+    if (e.rows() == 0) return false;
+    Matrix scaled = PencilUnits({}, e, 1).of(e);
+    const std::vector<double> values = lapack::singular_values(scaled);
+    return values.back() <= 4 * epsilon * std::sqrt(static_cast<double>(e.rows())) * values.front();
+}
+
+FinitePart finite_part(Matrix a, Matrix e, const Interrupt& interrupt) {
+    const Index order = a.rows();
+    const double rounding = 10 * static_cast<double>(order) * epsilon;
+    const double least_a = rounding * frobenius_norm(a);
+    double least_e = rounding * frobenius_norm(e);
+    const bool is_regular = !is_singular_to_rounding(e);
+    FinitePart rest{std::move(a), std::move(e), identity(order)};
+    // Each step takes the null space of E, and the equations in which A acts on it.
+    for (Index n = order; n > 0 && !is_regular; n = rest.a.rows()) {
+        if (interrupt) interrupt();
+        Matrix scratch = rest.e;
+        Matrix turn;
+        const std::vector<double> values = lapack::singular_values(scratch, nullptr, &turn);
+        const Index rank =
+            std::count_if(values.begin(), values.end(), [=](double x) { return x > least_e; });
+        if (rank == n) break;
+        Matrix image = lapack::product(rest.a, part(turn, rank, 0, n - rank, n).transposed());
+        scratch = image;
+        if (lapack::singular_values(scratch).back() <= least_a) {
+            throw InputError(
+                "A and E make a singular pencil: A - s E is singular for every s, so the plant has "
+                "no poles");
+        }
+        std::vector<double> tau(n - rank);
+        lapack::factor_qr(image, tau.data());
+        for (Matrix* m : {&rest.a, &rest.e}) {
+            Matrix kept = lapack::product(*m, part(turn, 0, 0, rank, n).transposed());
+            lapack::apply_q(lapack::Side::left, image, tau.data(), kept);
+            *m = Matrix(part(kept, n - rank, 0, rank, rank));
+        }
+        lapack::apply_q(lapack::Side::right, image, tau.data(), rest.left);
+        rest.left = Matrix(part(rest.left, 0, n - rank, order, rank));
+        least_e *= 10;  // each step magnifies the errors of the last
+    }
+    return rest;
+}
+
+}  // namespace polewright::detail

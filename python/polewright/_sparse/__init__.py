@@ -1,0 +1,1 @@
+"""Large sparse plants. Their factorizations and eigenvectors are SciPy's."""

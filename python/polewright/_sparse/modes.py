@@ -1,0 +1,139 @@
+"""Finds an invariant subspace of a sparse pencil, mode by mode, by shift-and-invert Arnoldi.
+
+Every run is deflated against the modes found so far, from a new start. That finds the copies of a
+repeated pole, which one Krylov space cannot hold, and joins the finds of different shifts.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
+
+from .._errors import ConvergenceError
+from .._types import ComplexArray
+from .plant import Pencil, Solve
+
+
+class ModeSearch:
+    """`scale` is a typical distance between the poles that matter."""
+
+    def __init__(self, pencil: Pencil, scale: float, tick: Callable[[], object]) -> None:
+        self.pencil, self.scale, self._tick = pencil, scale, tick
+        self.basis = np.empty((pencil.order, 0), order="F")
+        self.poles: ComplexArray = np.empty(0, complex)
+        # For each shift, the distance to the nearest pole that has not been taken.
+        self.radii: dict[complex, float] = {}
+        self.shift = 0j
+        self._solve: Solve | None = None
+        self._random = np.random.default_rng(0)
+
+    def move_to(self, point: complex) -> None:
+        """Shift a little aside: on a pole, all others would drown in its rounding."""
+        self._solve = None  # one factorization at a time
+        self.shift = complex(point.real + 0.0137 * self.scale, abs(point.imag))
+        self._solve = self.pencil.shift_and_invert(self.shift)
+
+    def release(self) -> None:
+        self._solve = None
+
+    def take(self, count: int) -> bool:
+        """Add about that many more modes, the nearest to the shift. False if none converged."""
+        before = self.basis.shape[1]
+        # Any part along infinite poles is lost in one more step.
+        for vector in [self._step(found) for found in self._arnoldi(count, 0)[1].T]:
+            vector = vector * np.exp(-0.5j * np.angle(vector @ vector)) / np.linalg.norm(vector)
+            for part in (vector.real, vector.imag):
+                part = self._without_found(self._without_found(part))
+                # A direction that is mostly error is dropped, and found again by the next run.
+                if (size := np.linalg.norm(part)) < 1e-4:
+                    break
+                self.basis = np.c_[self.basis, part / size]
+        self.poles = np.linalg.eigvals(self.projected()).astype(complex)
+        return bool(self.basis.shape[1] > before)
+
+    def projected(self) -> NDArray[Any]:
+        """T with A X = E X T."""
+        q, r = np.linalg.qr(self.pencil.e @ self.basis)
+        return np.linalg.solve(r, q.T @ self.pencil.times(self.basis))
+
+    def peek(self) -> complex:
+        """Roughly, the nearest pole that has not been taken; infinite if there is none."""
+        values = self._arnoldi(1, 0.02)[0]
+        pole = complex(self.shift + 1 / values[0] if values.size else np.inf)
+        self.radii[self.shift] = abs(pole - self.shift)
+        return pole
+
+    def cover(self, values: ComplexArray) -> None:
+        """Find the nearest pole to each value, and its copies. One shift serves if it can."""
+        upper = values.real + 1j * abs(values.imag)
+        points = list(dict.fromkeys(upper.tolist()))
+        if len(points) > 1:
+            self.move_to(complex(upper.real.min() + upper.real.max()) / 2)
+            self._cover_here(values, upper, 2 * len(values) + 12)
+        for point in points:
+            if not self._is_covered(values, upper == point):
+                self.move_to(point)
+                if not self._cover_here(values, point, self.basis.shape[1] + 40 + len(values)):
+                    raise ConvergenceError(
+                        f"the sparse eigensolver could not isolate the pole near {point:.6g}; "
+                        "give a closer value"
+                    )
+
+    def _cover_here(self, values: ComplexArray, points: Any, limit: int) -> bool:
+        mine = np.isin(values.real + 1j * abs(values.imag), points)
+        count = int(np.sum(mine & (values.imag >= 0) if self.shift.imag else mine))
+        while self.basis.shape[1] < limit and self.take(max(count, 1)):
+            self.peek()
+            if self._is_covered(values, mine):
+                return True
+            count = max(2, min(self.basis.shape[1] // 2, 8))
+        return False
+
+    def _is_covered(self, values: ComplexArray, mine: NDArray[np.bool_]) -> bool:
+        """Whether no pole that is still out could be nearer to these values than their own."""
+        distances = abs(np.subtract.outer(values, self.poles))
+        gaps = np.full(len(values), np.inf)
+        rows, columns = linear_sum_assignment(distances**2)
+        gaps[rows] = distances[rows, columns]
+        upper = values.real + 1j * abs(values.imag)
+        reach = [0.95 * radius - abs(upper - shift) for shift, radius in self.radii.items()]
+        return bool(reach) and bool(np.all((gaps < np.max(reach, axis=0))[mine]))
+
+    def _without_found(self, x: NDArray[Any]) -> NDArray[Any]:
+        if np.iscomplexobj(x):  # which would otherwise copy the basis as complex
+            return np.asarray(self._without_found(x.real) + 1j * self._without_found(x.imag))
+        return np.asarray(x - self.basis @ (self.basis.T @ x))
+
+    def _step(self, x: NDArray[Any]) -> NDArray[Any]:
+        assert self._solve is not None
+        if np.iscomplexobj(x) and not self.shift.imag:
+            return np.asarray(self._step(x.real) + (1j * self._step(x.imag) if x.imag.any() else 0))
+        self._tick()
+        result = self._without_found(self._solve(self._without_found(x)))
+        if not np.isfinite(result).all():
+            raise ConvergenceError(f"the sparse solve at the shift {self.shift:.6g} overflowed")
+        return result
+
+    def _arnoldi(self, count: int, tol: float) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Eigenvalues of the inverted pencil, largest first, and their vectors."""
+        n, dtype = self.pencil.order, complex if self.shift.imag else float
+        start = self._step(self._step(self._random.standard_normal(n).astype(dtype)))
+        count, room = min(count, n - 2), min(n, 10 if tol else max(2 * count + 8, 16))
+        values, vectors = np.empty(0), np.empty((n, 0))
+        if self.basis.shape[1] < n and start.any():
+            operator = LinearOperator((n, n), self._step, dtype=dtype)
+            try:
+                values, vectors = eigs(operator, count, v0=start, ncv=room, tol=tol, maxiter=60)
+            except ArpackNoConvergence as error:
+                if tol:
+                    return self._arnoldi(count, 5 * tol)
+                values, vectors = error.eigenvalues, error.eigenvectors
+            except ArpackError as error:
+                raise ConvergenceError(f"the sparse eigensolver failed: {error}") from None
+        order = np.argsort(-abs(values))
+        # What is this far beyond the poles that matter is infinite, but for rounding.
+        order = order[abs(values[order]) * (self.scale + abs(self.shift)) > 1e-7]
+        return values[order], vectors[:, order]
