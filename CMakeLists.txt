@@ -41,7 +41,7 @@ add_library(polewright cpp/src/kernels/dispatch.cpp)
 set_target_properties(polewright PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(folder classical controllability core distance equations lapack location placement
     placement/judge placement/multi placement/problem placement/search placement/single
-    reduction spectrum structure)
+    realization reduction spectrum structure)
   file(GLOB sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "lapack/linked[.]cpp$")
   target_sources(polewright PRIVATE ${sources})

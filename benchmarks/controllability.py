@@ -99,6 +99,51 @@ def hard_distances(names: list[str]) -> Iterator[Table]:
     yield Table("Distances on which plain branch and bound stalls", headings, rows)
 
 
+def real_distances(trials: int, largest_order: int) -> Iterator[Table]:
+    rng = np.random.default_rng(0)
+    groups = {
+        f"{trials} random, n = {n}": [
+            (rng.standard_normal((n, n)), rng.standard_normal((n, 1 + k % 2)))
+            for k in range(trials)
+        ]
+        for n in (3, 6, 10)
+    }
+    if plants := [(p["A"], p["B"]) for p in load_plants() if len(p["A"]) <= largest_order]:
+        groups[f"{len(plants)} plants, n <= {largest_order}"] = plants
+    rows = []
+    for name, pairs in groups.items():
+        times, widths, ratios = np.zeros((2, len(pairs))), [], []
+        for k, (A, B) in enumerate(pairs):
+            found = []
+            for real in (False, True):
+                start = time.perf_counter()
+                with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
+                    found.append(pw.distance_to_uncontrollability(A, B, real=real, rtol=1e-3))
+                times[int(real), k] = time.perf_counter() - start
+            verify(found[0].lower - found[1].upper, 0, "the complex distance over the real one")
+            widths.append(
+                1 - found[1].lower / found[1].upper if found[1].lower else 1 - found[1].converged
+            )
+            ratios.append(found[1].upper / found[0].upper if found[0].lower else 1)
+        rows.append(
+            [
+                *(name, str(sum(width <= 1e-3 for width in widths)), f"{max(widths):.0e}"),
+                *(seconds(f(times[1])) for f in (np.median, np.max)),
+                f"{np.median(times[1] / times[0]):.1f}, {times[1].sum() / times[0].sum():.1f}",
+                f"{max(ratios):.2f}",
+            ]
+        )
+    headings = [
+        "pairs",
+        "closed",
+        "widest",
+        "median time",
+        "longest",
+        "over complex: median, total",
+    ]
+    yield Table("The real distance, to 1e-3", [*headings, "largest real / complex"], rows)
+
+
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
     hard = ["1_08_drum_boiler", "j100", "b767", "integrator_chain"]
     return [
@@ -109,5 +154,6 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
         ),
         partial(distance, *((10, 2, 0) if smoke else (100, 5, 8))),
         partial(verdicts, 1 if smoke else 20),
+        partial(real_distances, *((2, 2) if smoke else (50, 30))),
         partial(hard_distances, hard[:1] if smoke else hard),
     ]

@@ -24,6 +24,7 @@ SUITES = [
     "promise",
     "parallel",
     "equations",
+    "realization",
     "location",
     "structure",
 ]

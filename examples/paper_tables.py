@@ -1,5 +1,6 @@
 """Recompute the tables and worked examples of the source papers, beside their printed values."""
 
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -65,6 +66,23 @@ def first_rows() -> None:
         )
 
 
+def canonical_form() -> None:
+    print("\nMiminis, chapter 3: the gain's error through Luenberger's form, and by his own method")
+    print("   n   Luenberger   Miminis")
+    for n in (5, 10, 15, 20, 25):
+        turn = np.linalg.qr(np.random.default_rng(n).standard_normal((n, n)))[0]
+        A, B = turn.T * -np.arange(1.0, n + 1) @ turn, turn.sum(axis=0)
+        poles = -np.arange(1.5, n + 1)
+        exact = pw.place(A, B, poles, precision="extended").gain
+        with warnings.catch_warnings(action="ignore"):
+            gains = (
+                classical.luenberger_gain(A, B, poles),
+                pw.place(A, B, poles, precision="double").gain,
+            )
+        old, new = (np.linalg.norm(gain - exact) / np.linalg.norm(exact) for gain in gains)
+        print(f"  {n:2}   {old:10.0e}   {new:7.0e}")
+
+
 def pole_errors() -> None:
     rows, exact = [], np.vectorize(Fraction, otypes=[object])
     for name, (A, poles, printed) in data.bru_mas_urbano_experiments().items():
@@ -88,5 +106,5 @@ def minors() -> None:
     show("Datta's thesis, chapters II and III: leading minors", rows)
 
 
-for table in (table_i, table_ii, table_iii, first_rows, pole_errors, minors):
+for table in (table_i, table_ii, table_iii, first_rows, canonical_form, pole_errors, minors):
     table()

@@ -1,7 +1,8 @@
 """References that share nothing with the library: exact arithmetic, and plain searches."""
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import arb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
+from scipy.linalg import solve_continuous_lyapunov
 from scipy.optimize import linear_sum_assignment, minimize
 
 from problems import smallest_singular_value
@@ -120,3 +121,30 @@ def exact_lyapunov(A, Q, discrete):
     system = fmpq_mat([[entry(*row, *column) for column in cells] for row in cells])
     solution = system.solve(rational_matrix(-Q.reshape(-1, 1)))
     return np.reshape([rounded(x) for x in solution.entries()], (n, n))
+
+
+def hankel_values_in_balls(A, B, C):
+    """From Gramians that are refined with residuals in 300 bits."""
+    with ctx.workprec(300):
+
+        def gramian(A, B):
+            a, b = arb_mat(A.tolist()), arb_mat(B.tolist())
+            total = arb_mat(*A.shape)
+            for _ in range(4):
+                product = a * total
+                residual = product + product.transpose() + b * b.transpose()
+                step = solve_continuous_lyapunov(A, -np.array(residual.mid().tolist(), float))
+                total = (total + arb_mat(((step + step.T) / 2).tolist())).mid()
+            return total
+
+        # The leading eigenvalues of the product, by Rayleigh and Ritz on its rounded eigenvectors.
+        seen = gramian(A.T, C.T)
+        product = seen * gramian(A, B) * seen
+        rounded_product = np.array((gramian(A, B) * seen).mid().tolist(), float)
+        values, vectors = np.linalg.eig(rounded_product)
+        leading = np.abs(values) > 1e-11 * np.abs(values).max()
+        span = np.linalg.qr(np.c_[(vectors.real + vectors.imag)[:, leading]])[0]
+        v = arb_mat(span.tolist())
+        small = (v.transpose() * seen * v).solve(v.transpose() * product * v).mid()
+        found = [complex(z).real for z in small.eig(algorithm="approx")]
+    return np.sqrt(np.sort(np.abs(found))[::-1])

@@ -138,3 +138,29 @@ def planted_outputs(n, m, p, seed, zeros=0.0):
     poles = np.linalg.eigvals(A - B @ (K * pattern) @ C).astype(complex)
     shift = poles.real.max() + 0.5
     return A - shift * np.eye(n), B, C, pattern, poles - shift
+
+
+def four_parts(rng, sizes, m=2, p=2, spread=0):
+    """A stable system with Kalman's parts of these sizes, rotated, and in units up to 2^spread."""
+    n, part = sum(sizes), np.repeat(np.arange(4), sizes)
+    allowed = np.array([[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1], [0, 0, 0, 1]])
+    A = rng.standard_normal((n, n)) * allowed[np.ix_(part, part)]
+    A -= (np.linalg.eigvals(A).real.max() + 0.5) * np.eye(n)
+    B, C = (
+        rng.standard_normal((n, m)) * (part < 2)[:, None],
+        rng.standard_normal((p, n)) * (part % 2),
+    )
+    Q, units = random_rotation(rng, n), np.exp2(rng.uniform(-spread, spread, n))
+    return Q.T @ A @ Q * units / units[:, None], Q.T @ B / units[:, None], C @ Q * units
+
+
+def response(A, B, C, z):
+    return C @ np.linalg.solve(z * np.eye(len(A)) - A, B)
+
+
+def generalized_error(A, E, Q, X, discrete):
+    """The same as `equation_error`, for the Lyapunov and Stein equations with an E."""
+    terms = [(1, A, A), (-1, E, E)] if discrete else [(1, A, E), (1, E, A)]
+    residual = Q + sum(sign * left @ X @ right.conj().T for sign, left, right in terms)
+    norm = np.linalg.norm
+    return norm(residual) / (norm(Q) + norm(X) * sum(norm(a) * norm(b) for _, a, b in terms))

@@ -109,8 +109,8 @@ def test_both_forms_of_each_equation(name):
     np.testing.assert_allclose(
         (A @ X + X @ Q if name == "lyap" else A @ X @ Q.T - X) + C, 0, atol=1e-12
     )
-    with pytest.raises(pw.InputError, match="generalized Lyapunov equation is not supported"):
-        ours(A, A, None, A)
+    with pytest.raises(pw.InputError, match="C and E belong to different equations"):
+        ours(A, Q, C, A)
     with pytest.raises(pw.InputError, match="Q must be square"):
         ours(A, C, C)
     pytest.importorskip("slycot")

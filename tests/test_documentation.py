@@ -37,7 +37,7 @@ SCRIPTS = {
     "multi_input": ["SciPy", "gain_weight=0.5"],
     "nearly_uncontrollable": ["[ 3.13  1.   -3.13 -1.  ]"],
     "observer": ["The loop is stable: True"],
-    "paper_tables": ["6.1288e-13", "0.002570", "-172800", "Frank, double"],
+    "paper_tables": ["6.1288e-13", "0.002570", "-172800", "Frank, double", "Luenberger"],
 }
 
 

@@ -152,6 +152,7 @@ void bind_equations(py::module_& module);
 void bind_location(py::module_& module);
 void bind_output_feedback(py::module_& module);
 void bind_placement(py::module_& module);
+void bind_realization(py::module_& module);
 void bind_structure(py::module_& module);
 
 }  // namespace polewright::bindings

@@ -27,8 +27,8 @@ py::object call_verdict(const RealArray& a, const RealArray& other, bool discret
 }
 
 py::object call_distance(const RealArray& a, const RealArray& b, double rtol, Index max_evaluations,
-                         bool real_axis, const py::object& progress) {
-    DistanceOptions options{rtol, max_evaluations, real_axis, {}, signal_check()};
+                         bool real_axis, bool real, const py::object& progress) {
+    DistanceOptions options{rtol, max_evaluations, real_axis, {}, signal_check(), real};
     if (!progress.is_none()) {
         options.progress = [&progress](Index evaluations, double lower, double upper) {
             with_gil([&] { call_python(progress, evaluations, lower, upper); });

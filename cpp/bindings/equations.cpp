@@ -17,11 +17,24 @@ py::tuple call_equation(const py::array_t<T, 0>& a, const std::optional<py::arra
     return py::make_tuple(as_array(found.x), found.warning);
 }
 
+template <class T>
+py::tuple call_generalized(const py::array_t<T, 0>& a, const py::array_t<T, 0>& e,
+                           const py::array_t<T, 0>& q, bool discrete) {
+    const EquationOptions options{signal_check(a.shape(0))};
+    const Solution<T> found = without_gil([&, a = as_view(a), e = as_view(e), q = as_view(q)] {
+        return discrete ? solve_generalized_stein(a, e, q, options)
+                        : solve_generalized_lyapunov(a, e, q, options);
+    });
+    return py::make_tuple(as_array(found.x), found.warning);
+}
+
 }  // namespace
 
 void bind_equations(py::module_& module) {
     module.def("solve_real_equation", call_equation<double>);
     module.def("solve_complex_equation", call_equation<Complex>);
+    module.def("solve_real_generalized", call_generalized<double>);
+    module.def("solve_complex_generalized", call_generalized<Complex>);
 }
 
 }  // namespace polewright::bindings

@@ -93,5 +93,6 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_location(module);
     bindings::bind_output_feedback(module);
     bindings::bind_placement(module);
+    bindings::bind_realization(module);
     bindings::bind_structure(module);
 }

@@ -19,12 +19,21 @@ from ._errors import (
     UncontrollableError,
 )
 from ._input.regions import Disk, HalfPlane, Sector
-from ._location.count import Count, count_eigenvalues, count_zeros, is_stable
+from ._location.count import Count, count_eigenvalues, count_zeros
+from ._location.stability import is_stable
 from ._placement.batch import BatchPlacement, place_batch, place_schedule
 from ._placement.output import place_in_region, place_output
 from ._placement.partial import place_partial
 from ._placement.place import assign_first_row, place, place_observer
 from ._placement.result import Placement
+from ._realization.gramians import gramian, hankel_singular_values
+from ._realization.minimal import (
+    KalmanDecomposition,
+    MinimalRealization,
+    kalman_decomposition,
+    minimal_realization,
+    transmission_zeros,
+)
 from ._results import publish
 from ._structure.jordan import JordanEigenvalue, JordanStructure, jordan_structure
 from ._structure.symmetrizer import symmetrizer
@@ -43,6 +52,8 @@ __all__ = [
     "InputError",
     "JordanEigenvalue",
     "JordanStructure",
+    "KalmanDecomposition",
+    "MinimalRealization",
     "MissingDependencyError",
     "NoSolutionError",
     "Observability",
@@ -61,8 +72,12 @@ __all__ = [
     "count_eigenvalues",
     "count_zeros",
     "distance_to_uncontrollability",
+    "gramian",
+    "hankel_singular_values",
     "is_stable",
     "jordan_structure",
+    "kalman_decomposition",
+    "minimal_realization",
     "observability",
     "place",
     "place_batch",
@@ -78,6 +93,7 @@ __all__ = [
     "solve_sylvester",
     "staircase",
     "symmetrizer",
+    "transmission_zeros",
 ]
 
 publish(globals())

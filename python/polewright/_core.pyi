@@ -193,6 +193,7 @@ def distance(
     rtol: float,
     max_evaluations: int,
     real_axis: bool,
+    real: bool,
     progress: Callable[[int, float, float], object] | None,
     /,
 ) -> _Distance: ...
@@ -213,6 +214,47 @@ def solve_real_equation(
 def solve_complex_equation(
     a: ComplexArray, b: ComplexArray | None, c: ComplexArray, discrete: bool, /
 ) -> tuple[ComplexArray, str]: ...
+def solve_real_generalized(
+    a: RealArray, e: RealArray, q: RealArray, discrete: bool, /
+) -> tuple[RealArray, str]: ...
+def solve_complex_generalized(
+    a: ComplexArray, e: ComplexArray, q: ComplexArray, discrete: bool, /
+) -> tuple[ComplexArray, str]: ...
+
+class _Kalman(NamedTuple):
+    a: RealArray
+    b: RealArray
+    c: RealArray
+    t: RealArray
+    poles: list[ComplexArray]
+    margin: float
+    warning: str
+
+class _Minimal(NamedTuple):
+    a: RealArray
+    b: RealArray
+    c: RealArray
+    uncontrollable: ComplexArray
+    unobservable: ComplexArray
+    response_error: float
+    margin: float
+    warning: str
+
+def kalman_decomposition(
+    a: RealArray, b: RealArray, c: RealArray, tol: float | None, /
+) -> _Kalman: ...
+def minimal_realization(
+    a: RealArray, b: RealArray, c: RealArray, discrete: bool, tol: float | None, /
+) -> _Minimal: ...
+def transmission_zeros(
+    a: RealArray, b: RealArray, c: RealArray, d: RealArray, tol: float | None, /
+) -> tuple[ComplexArray, str]: ...
+def gramian(
+    a: RealArray, b: RealArray, discrete: bool, factor: bool, horizon: float | None, /
+) -> tuple[RealArray, str]: ...
+def hankel_singular_values(
+    a: RealArray, b: RealArray, c: RealArray, discrete: bool, /
+) -> tuple[RealArray, str]: ...
 
 # Inside, boundary, outside, proved.
 _Count: TypeAlias = tuple[int, int, int, bool]
@@ -226,5 +268,15 @@ _Jordan: TypeAlias = tuple[list[tuple[complex, tuple[int, ...], float, float, fl
 
 def real_jordan_structure(a: RealArray, tol: float | None, /) -> _Jordan: ...
 def complex_jordan_structure(a: ComplexArray, tol: float | None, /) -> _Jordan: ...
+
+class _JordanBasis(NamedTuple):
+    t: ComplexArray
+    residual: float
+    condition: float
+    warning: str
+
+def jordan_basis(
+    a: ComplexArray, blocks: list[tuple[complex, tuple[int, ...]]], tol: float, /
+) -> _JordanBasis: ...
 def real_symmetrizer(a: RealArray, definite: bool, /) -> tuple[RealArray, str]: ...
 def complex_symmetrizer(a: ComplexArray, definite: bool, /) -> tuple[ComplexArray, str]: ...

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -16,18 +17,29 @@ from numpy.typing import NDArray
 
 from ._equations import equations as _equations
 from ._errors import InputError, PolewrightError, warn_if_doubtful
-from ._input.arguments import choice, real_number, whole_number
+from ._input.arguments import (
+    choice,
+    is_discrete,
+    is_system,
+    real_number,
+    whole_number,
+    whole_system,
+)
 from ._input.arrays import any_matrix, require_finite_entries
 from ._input.regions import Disk, HalfPlane
 from ._placement import partial as _partial
 from ._placement import place as _place
+from ._realization.gramians import gramian
+from ._realization.minimal import minimal_realization
 from ._types import MatrixLike, RealArray
 
 __all__ = [
     "FullStateFeedback",
     "acker",
     "dlyap",
+    "gram",
     "lyap",
+    "minreal",
     "place",
     "place_acker",
     "place_poles",
@@ -160,11 +172,11 @@ def lyap(
 ) -> NDArray[Any]:
     """As ``control.lyap``: solve A X + X A^H + Q = 0 or, given C, A X + X Q + C = 0.
 
-    The generalized form, with E, is not supported. `method` is checked, and has no effect.
+    Given E, it is A X E^H + E X A^H + Q = 0. `method` is checked, and has no effect.
     """
-    _require_supported_form(E, method)
+    _require_one_form(C, E, method)
     if C is None:
-        return _equations.solve_lyapunov(A, Q)
+        return _equations.solve_lyapunov(A, Q, E=E)
     return _solve_sylvester_form(A, any_matrix(Q, "Q"), -_as_rows(C), discrete=False)
 
 
@@ -177,11 +189,11 @@ def dlyap(
 ) -> NDArray[Any]:
     """As ``control.dlyap``: solve A X A^H - X + Q = 0 or, given C, A X Q^H - X + C = 0.
 
-    The generalized form, with E, is not supported. `method` is checked, and has no effect.
+    Given E, it is A X A^H - E X E^H + Q = 0. `method` is checked, and has no effect.
     """
-    _require_supported_form(E, method)
+    _require_one_form(C, E, method)
     if C is None:
-        return _equations.solve_stein(A, Q)
+        return _equations.solve_stein(A, Q, E=E)
     q = any_matrix(Q, "Q")
     # Checked here, since the core sees Q^H and would give its shape and its indices.
     if q.shape[0] != q.shape[1]:
@@ -190,14 +202,53 @@ def dlyap(
     return _solve_sylvester_form(A, q.conj().T, _as_rows(C), discrete=True)
 
 
+def gram(sys: Any, type: str) -> RealArray:
+    """As ``control.gram``: "c" or "o" for a Gramian, and "cf" or "of" for R with W = R' R."""
+    choice(type, "type", ("c", "o", "cf", "of"))
+    _require_state_space(sys)
+    a, b, c, _ = whole_system(sys, None, None, None)
+    pair = (a, b) if type[0] == "c" else (a.T, c.T)
+    return gramian(*pair, discrete=is_discrete(sys, None), factor=type[1:] == "f").T
+
+
+def minreal(sys: Any, tol: float | None = None, verbose: bool = True) -> Any:
+    """As ``control.minreal``: a system of the same kind, without its hidden modes.
+
+    `tol` is that of `polewright.minimal_realization`.
+    """
+    if not hasattr(sys, "isdtime"):
+        raise InputError(f"sys must be a system of python-control, not a {sys.__class__.__name__}")
+    control = import_module("control")
+    is_quotient = not hasattr(sys, "A")
+    if is_quotient and not sys.issiso():
+        entries = [
+            [minreal(sys[i, j], tol, False) for j in range(sys.ninputs)]
+            for i in range(sys.noutputs)
+        ]
+        polynomials = (
+            [[getattr(g, name)[0][0] for g in row] for row in entries] for name in ("num", "den")
+        )
+        return control.tf(*polynomials, sys.dt, inputs=sys.input_labels, outputs=sys.output_labels)
+    found = minimal_realization(control.ss(sys, method="scipy") if is_quotient else sys, tol=tol)
+    if verbose:
+        print(f"states removed: {len(found.removed_poles)}")
+    names = {"inputs": sys.input_labels, "outputs": sys.output_labels}
+    return (control.tf if is_quotient else control.ss)(found.to_control(), **names)
+
+
+def _require_state_space(sys: object) -> None:
+    if not (is_system(sys) and hasattr(sys, "A")):
+        raise InputError(f"sys must be a state-space system, not a {sys.__class__.__name__}")
+
+
 def _as_rows(C: MatrixLike) -> NDArray[Any]:
     """python-control reads one dimension as a row."""
     return any_matrix(C, "C", vector_as="row")
 
 
-def _require_supported_form(E: MatrixLike, method: str | None) -> None:
-    if E is not None:
-        raise InputError("E is given, but the generalized Lyapunov equation is not supported")
+def _require_one_form(C: MatrixLike, E: MatrixLike, method: str | None) -> None:
+    if C is not None and E is not None:
+        raise InputError("C and E belong to different equations; give only one of them")
     if method is not None:
         choice(method, "method", ("slycot", "scipy"))
 

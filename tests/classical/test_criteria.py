@@ -109,13 +109,13 @@ def test_rouths_table_counts_every_real_polynomial():
 
 
 @pytest.mark.parametrize(
-    ("example", "inside"), list(zip(MINORS, [2, 0, 2, 3, None, 3, 0, 0, 2], strict=True))
+    ("example", "inside"), list(zip(MINORS, [2, 0, 2, 3, 2, 3, 0, 0, 2], strict=True))
 )
 def test_the_worked_examples(example, inside):
     name, f, region, minors = example
     found = getattr(cl, name)(f, region)
     assert tuple(found.minors) == minors
-    assert counts(found) == ((None,) * 3 if inside is None else (inside, 0, 3 - inside))
+    assert counts(found) == (inside, 0, 3 - inside)
 
 
 def test_the_matrices_of_the_worked_examples():
@@ -160,7 +160,8 @@ def test_theorem_3_1_counts_real_and_paired_zeros():
 def test_jacobis_rule():
     assert counts(cl.jacobi_rule([[3, 4, 6], [4, 6, 10], [6, 10, 18]])) == (2, 1, 0)
     assert counts(cl.jacobi_rule([[1, 2j], [-2j, 1]])) == (1, 0, 1)
-    assert cl.jacobi_rule([[0, 1], [1, 0]]).reason == "minor 1 is zero, and the rank is 2"
+    assert counts(cl.jacobi_rule([[0, 1], [1, 0]])) == (1, 0, 1)
+    assert cl.jacobi_rule(np.eye(4, dtype=int)[::-1]).reason == "minor 1 is zero, and the rank is 4"
     with pytest.raises(pw.InputError, match="H must equal"):
         cl.jacobi_rule([[0, 1], [2, 0]])
 

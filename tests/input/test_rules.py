@@ -34,6 +34,11 @@ REAL_ONLY = {
     pw.place_output: PAIR | {"C": Q[:2], "poles": POLES[:1]},
     pw.place_in_region: PAIR | {"region": pw.Disk(-3, 2)},
     pw.assign_first_row: {"H": HESSENBERG, "poles": POLES},
+    pw.minimal_realization: PAIR | {"C": B.T},
+    pw.kalman_decomposition: PAIR | {"C": B.T},
+    pw.transmission_zeros: PAIR | {"C": B.T},
+    pw.gramian: PAIR | {"factor": True},
+    pw.hankel_singular_values: PAIR | {"C": B.T},
     pw.staircase: PAIR,
     pw.controllability: PAIR,
     pw.observability: {"A": A, "C": B.T, "exact": True},
@@ -47,6 +52,8 @@ REAL_ONLY = {
     cl.feedback_test: PAIR,
     cl.algorithm_a: PAIR,
     cl.algorithm_b: PAIR,
+    cl.steering_control: PAIR | {"target": B, "time": 1},
+    cl.luenberger_gain: PAIR | {"poles": POLES},
     cl.howland_senez: {"A": HESSENBERG},
     cl.schwarz_form: {"A": A},
     cl.routh_form: {"A": A},
@@ -86,6 +93,9 @@ CALLS = REAL_ONLY | {
     cl.datta_criterion: ROW,
     cl.datta_schur_cohn: ROW,
     cl.equation_criterion: ROW,
+    cl.frobenius_form: {"A": A},
+    cl.invariant_polynomials: {"A": A},
+    cl.general_equation: {"A": A, "B": Q, "C": Q},
     cl.newton_sums: {"A": A},
     cl.hankel_test: {"A": A},
     cl.companion_symmetrizer: ROW | {"last_row": B},
@@ -102,7 +112,14 @@ CALLS = REAL_ONLY | {
     plot.eigenvalues: {"A": A},
 }
 # These take no matrix.
-OTHERS = {pw.show_config, plot.poles, plot.pole_scatter, plot.staircase}
+OTHERS = {
+    compat.gram,
+    compat.minreal,
+    pw.show_config,
+    plot.poles,
+    plot.pole_scatter,
+    plot.staircase,
+}
 
 every_function = pytest.mark.parametrize(
     "function", CALLS, ids=lambda f: f"{f.__module__.partition('.')[2]}.{f.__name__}"
@@ -177,6 +194,7 @@ def test_a_bad_argument_is_named_with_its_cause(function):
             "complex": function not in REAL_ONLY or name in ("poles", "p"),
             "missing": name in optional and function not in REAL_ONLY,
             "too large": is_polynomial,
+            "may exceed": function is pw.place_partial and name == "A",  # it is sparse
             "Symbol": is_polynomial or function in (cl.companion, cl.polynomial_of_companion),
             # A batch is a stack, and says of each member what is wrong with it.
             "NaN|infinite|must": function in (pw.place_batch, pw.place_schedule),

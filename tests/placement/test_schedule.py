@@ -54,8 +54,7 @@ def test_neighbours_are_close_and_midpoints_hold(name):
     plant, values, poles = PATHS[name]
     discrete = name == "sampled"
     result = pw.place_schedule(*along(plant, values), poles)
-    units = 2.0 ** np.array([20, -10, 0, 13]) if name == "bad units" else 1
-    assert steps(result.gain / units).max() < 0.05
+    assert steps(result.gain).max() < 0.05
     assert result.midpoint_error.max() < 0.01
     for k in range(0, len(values) - 1, 5):
         assert true_error(*plant(values[k]), result.gain[k], poles, discrete) < 1e-7

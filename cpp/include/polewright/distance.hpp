@@ -19,6 +19,8 @@ struct DistanceOptions {
     /// Called now and then, and at the end, with the evaluations so far and the bracket.
     std::function<void(Index evaluations, double lower, double upper)> progress;
     Interrupt interrupt;
+    /// Allow only real changes, as Miminis's Definition III does. They may fix a conjugate pair.
+    bool real = false;
 };
 
 struct Distance {
@@ -26,7 +28,7 @@ struct Distance {
     double upper = 0;  ///< The 2-norm of [delta_a, delta_b].
     bool converged = false;
     Complex point;  ///< The pole that feedback cannot move in (A + delta_a, B + delta_b).
-    /// Complex unless `point` is real. The nearest real pair can be farther away.
+    /// Complex unless `point` is real, or `real` was asked for.
     ComplexMatrix delta_a;
     ComplexMatrix delta_b;
     Index evaluations = 0;

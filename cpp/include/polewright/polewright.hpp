@@ -13,5 +13,6 @@
 #include "polewright/options.hpp"
 #include "polewright/output_feedback.hpp"
 #include "polewright/placement.hpp"
+#include "polewright/realization.hpp"
 #include "polewright/region.hpp"
 #include "polewright/structure.hpp"

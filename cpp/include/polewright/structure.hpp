@@ -46,6 +46,24 @@ struct JordanStructure {
 JordanStructure jordan_structure(MatrixView a, const JordanOptions& options = {});
 JordanStructure jordan_structure(ComplexMatrixView a, const JordanOptions& options = {});
 
+/// A T = T J, where J has the blocks of a structure in its order, with ones above their diagonals.
+struct JordanBasis {
+    /// Real, but for its type, if A and its eigenvalues are.
+    ComplexMatrix t;
+    /// |A T - T J| / (|A| |T|), in the Frobenius norm.
+    double residual = 0;
+    /// Of T, in the 2-norm.
+    double condition = 1;
+    std::string warning;
+};
+
+/// For the `structure` of `a`. Each chain is scaled so that its vectors have a mean square length
+/// of 1.
+JordanBasis jordan_basis(MatrixView a, const JordanStructure& structure,
+                         const Interrupt& interrupt = {});
+JordanBasis jordan_basis(ComplexMatrixView a, const JordanStructure& structure,
+                         const Interrupt& interrupt = {});
+
 struct SymmetrizerOptions {
     bool positive_definite = false;
     Interrupt interrupt;

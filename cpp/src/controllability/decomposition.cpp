@@ -155,6 +155,11 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
     return other.dimension() > best.dimension() ? other : best;
 }
 
+Decomposition decompose_unbalanced(MatrixView a, MatrixView b, double tol,
+                                   const Interrupt& interrupt) {
+    return decompose_once(a, b, tol, Touch::none, interrupt);
+}
+
 std::vector<Complex> Decomposition::fixed_poles(Block vectors) const {
     Matrix scratch(fixed.view().transposed());
     std::vector<Complex> poles = lapack::eigenvalues(scratch, vectors);

@@ -53,6 +53,11 @@ struct Decomposition {
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                         const Interrupt& interrupt);
 
+/// For a pair whose errors are small only beside its norm, which balancing would take for
+/// structure.
+Decomposition decompose_unbalanced(MatrixView a, MatrixView b, double tol,
+                                   const Interrupt& interrupt);
+
 /// Whether some state is reached only through entries that look like rounding errors. Balancing
 /// takes those for bad units, and cannot know better.
 bool rests_on_rounding(MatrixView a, MatrixView b);

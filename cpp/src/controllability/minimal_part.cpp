@@ -3,6 +3,7 @@
 #include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "reduction/system_units.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -43,6 +44,17 @@ std::vector<int> common_units(const Decomposition& inputs, const Decomposition& 
         }
     }
     return units;
+}
+
+/// The verdict again, with its balancing begun from `units`. It stands if it agrees.
+void repeat_in_units(MatrixView a, MatrixView b, const std::vector<int>& units,
+                     const Interrupt& interrupt, Decomposition& verdict) {
+    Decomposition again =
+        decompose(in_units(a, units, units), in_units(b, units, {}), verdict.tol, interrupt);
+    if (again.dimension() != verdict.dimension() || again.reached != verdict.reached) return;
+    for (Index i = 0; i < length(units); ++i) again.scaling.states[i] += units[i];
+    again.margin = std::max(again.margin, verdict.margin);
+    verdict = std::move(again);
 }
 
 /// An orthonormal basis of what a verdict's inputs reach, for states in other `units`.
@@ -131,8 +143,14 @@ std::vector<Complex> MinimalPart::hidden_poles() const {
 
 MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional<double> tol,
                          const Interrupt& interrupt) {
-    const Decomposition inputs = decompose(a, b, tol, interrupt);
-    const Decomposition outputs = decompose(a.transposed(), c.transposed(), tol, interrupt);
+    Decomposition inputs = decompose(a, b, tol, interrupt);
+    Decomposition outputs = decompose(a.transposed(), c.transposed(), tol, interrupt);
+    if (!inputs.is_structural() || !outputs.is_structural()) {
+        // A projection is accurate only beside the norm, so it needs units that suit B and C too.
+        const std::vector<int> first = fit_system_units(a, b, c, Matrix(c.rows(), b.cols())).states;
+        repeat_in_units(a, b, first, interrupt, inputs);
+        repeat_in_units(a.transposed(), c.transposed(), negated(first), interrupt, outputs);
+    }
     MinimalPart result;
     result.tol = inputs.tol;
     result.margin = std::min(inputs.margin, outputs.margin);

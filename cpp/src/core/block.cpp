@@ -72,6 +72,10 @@ Matrix side_by_side(MatrixView a, MatrixView b) {
     return both;
 }
 
+Matrix stacked(MatrixView top, MatrixView bottom) {
+    return Matrix(side_by_side(top.transposed(), bottom.transposed()).view().transposed());
+}
+
 Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<int>& columns) {
     Matrix result(m);
     for (Index j = 0; j < m.cols(); ++j) {

@@ -91,6 +91,8 @@ Matrix submatrix(MatrixView a, const std::vector<Index>& rows, const std::vector
 Matrix identity(Index order);
 /// [A B].
 Matrix side_by_side(MatrixView a, MatrixView b);
+/// [A; B].
+Matrix stacked(MatrixView top, MatrixView bottom);
 /// Entry (i, j) times 2^(`columns`[j] - `rows`[i]). An empty list counts as zeros.
 Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<int>& columns);
 /// Entries spread evenly over (-1, 1), the same on every platform.

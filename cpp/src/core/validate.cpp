@@ -84,6 +84,11 @@ void require_output_pair(MatrixView a, MatrixView c) {
     require_matrix(c, "C");
 }
 
+void require_system(MatrixView a, MatrixView b, MatrixView c) {
+    require_pair(a, b);
+    require_output_pair(a, c);
+}
+
 void require_shape(MatrixView m, const char* name, Index rows, Index cols) {
     if (m.rows() == rows && m.cols() == cols) return;
     throw InputError(name + (" must have shape " + shape_text({nullptr, rows, cols, 0, 0})) +

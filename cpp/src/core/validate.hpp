@@ -16,6 +16,8 @@ void require_square(ComplexMatrixView a, const char* name);
 void require_pair(MatrixView a, MatrixView b);
 /// A is square and C has its number of columns.
 void require_output_pair(MatrixView a, MatrixView c);
+/// Both of these.
+void require_system(MatrixView a, MatrixView b, MatrixView c);
 void require_shape(MatrixView m, const char* name, Index rows, Index cols);
 /// That shape, and finite entries.
 void require_matrix(MatrixView m, const char* name, Index rows, Index cols);

@@ -1,8 +1,10 @@
 // The public distance: scale the pair, search, and build the change that attains the upper bound.
 #include "polewright/distance.hpp"
 
+#include "core/entries.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
+#include "distance/real_pairs.hpp"
 #include "distance/search.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/paths.hpp"
@@ -78,6 +80,13 @@ Distance distance_to_uncontrollability(MatrixView a, MatrixView b, const Distanc
                     cancelling_change(best.left, scaled_b, 0, exponent),
                     found.evaluations,
                     {}};
+    if (best.is_plane) {
+        RealChange real = cut_off_plane(both, best.left);
+        scale_binary(real.change, exponent);
+        result.point = scale_binary(real.pole, exponent);
+        result.delta_a = as_complex(part(real.change, 0, 0, n, n));
+        result.delta_b = as_complex(part(real.change, 0, n, n, b.cols()));
+    }
     require_in_range({result.upper, result.point},
                      "the distance, or the point where it is reached,");
     if (!result.converged) result.warning = explain(result, found.is_out_of_budget);

@@ -11,6 +11,7 @@ struct Sample {
     double value = infinity;
     Complex slope;              ///< The derivatives of sigma along the real and the imaginary axis.
     std::vector<Complex> left;  ///< The left singular vector.
+    bool is_plane = false;      ///< Whether the parts of `left` span a real plane instead.
 };
 
 class Pencil {

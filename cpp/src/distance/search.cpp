@@ -5,6 +5,7 @@
 
 #include "distance/cell_bounds.hpp"
 #include "distance/descent.hpp"
+#include "distance/real_pairs.hpp"
 #include "lapack/lapack.hpp"
 
 namespace polewright::detail {
@@ -36,6 +37,7 @@ struct Cell {
     Rectangle area;
     double bound;
     bool series_tried;
+    bool pairs_tried = false;
 
     /// The queue's top is the cell with the least bound, and among equals the largest.
     bool operator<(const Cell& other) const {
@@ -58,6 +60,14 @@ public:
           noise_(2 * epsilon * norm_),
           gram_(pencil, norm_) {}
 
+    /// For real changes that fix a pair of poles. `on_axis` is the search for those that fix one.
+    void look_for_pairs(const Bracket& on_axis) {
+        pairs_.emplace(pencil_, norm_, [this] { count_evaluation(); });
+        best_ = on_axis.best;
+        evaluations_ = on_axis.evaluations;
+        known_lower_ = on_axis.lower;
+    }
+
     void run() {
         start_from_eigenvalues();
         if (!is_zero() && can_afford(4)) add_cell(region_, 0);
@@ -68,7 +78,7 @@ public:
             if (!refine_worst_cell()) break;
             if (evaluations_ >= next_report_) report();
         }
-        prefer_real_point();
+        if (!pairs_) prefer_real_point();
         report();
     }
 
@@ -76,8 +86,8 @@ public:
     Index evaluations() const { return evaluations_; }
     bool can_afford(Index count) const { return evaluations_ <= options_.max_evaluations - count; }
     double lower() const {
-        return cells_.empty() ? 0
-                              : std::max(std::min(cells_.top().bound, best_.value) - noise_, 0.0);
+        if (cells_.empty()) return 0;
+        return std::clamp(std::min(cells_.top().bound, best_.value) - noise_, 0.0, known_lower_);
     }
     bool converged() const {
         return is_zero() || best_.value - lower() <= options_.rtol * best_.value;
@@ -113,7 +123,22 @@ private:
         return found;
     }
 
+    void descend_among_pairs(Complex start) {
+        const auto evaluate = [this](Complex z) {
+            return can_afford(RealPairs::most_factorizations) ? pairs_->sample(z) : Sample{};
+        };
+        Sample found = descend(evaluate, start, noise_);
+        if (found.value == infinity) return;
+        settled_ = std::min(settled_, found.value);
+        if (found.value >= best_.value) return;
+        turn_plane(pencil_.both(), (found.value * (1 + (options_.rtol / 10))) + noise_, found.left);
+        found.value = cut_off_plane(pencil_.both(), found.left).size;
+        found.is_plane = true;
+        if (found.value < best_.value) best_ = std::move(found);
+    }
+
     void descend_from(Complex start) {
+        if (pairs_) return descend_among_pairs(start);
         Sample found = descend([this](Complex z) { return sample(z); }, start, noise_);
         if (found.value < best_.value) best_ = std::move(found);
     }
@@ -132,7 +157,7 @@ private:
             }
             starts_.emplace(value, z);
         }
-        descend_from(starts_.begin()->second);
+        if (!pairs_ || starts_.begin()->first < best_.value) descend_from(starts_.begin()->second);
         starts_.erase(starts_.begin());
         // A minimum this narrow is found sooner from the eigenvalue beside it than by bisection.
         if (best_.value < 1e-4 * norm_) descend_from_other_eigenvalues();
@@ -140,7 +165,7 @@ private:
 
     void descend_from_other_eigenvalues() {
         for (const auto& [value, start] : starts_) {
-            if (!is_zero()) descend_from(start);
+            if (!is_zero() && (!pairs_ || value < best_.value)) descend_from(start);
         }
         starts_.clear();
     }
@@ -163,7 +188,7 @@ private:
             return entry->second = *proved;
         }
         entry->second = pencil_.singular_values(z).back();
-        if (entry->second < level) descend_from(z);
+        if (entry->second < level && !pairs_) descend_from(z);
         return entry->second;
     }
 
@@ -190,6 +215,18 @@ private:
     /// False if the cell is too small to halve.
     bool refine_worst_cell() {
         Cell cell = cells_.top();
+        const std::array<double, 4> corners = corner_bounds(cell.area);
+        // Where the complex distance is smaller than the real one, it can never close the bracket.
+        const bool needs_pairs =
+            pairs_ && *std::min_element(corners.begin(), corners.end()) < 1.02 * best_.value;
+        if (needs_pairs && !cell.pairs_tried && can_afford(RealPairs::most_factorizations)) {
+            const RealPairs::Bound found =
+                pairs_->bound(cell.area, std::min(target(), settled_ - gap()));
+            cells_.pop();
+            cells_.push({cell.area, std::max(cell.bound, found.value), true, true});
+            if (found.holds_better) descend_among_pairs(cell.area.center());
+            return true;
+        }
         if (!cell.series_tried && is_flat(cell.area)) {
             count_evaluation();
             cells_.pop();
@@ -224,17 +261,58 @@ private:
     std::multimap<double, Complex> starts_;
     std::map<std::pair<double, double>, double> points_;
     std::priority_queue<Cell> cells_;
+    std::optional<RealPairs> pairs_;
+    /// What real poles allow, and the least value at which a descent among pairs has ended.
+    double known_lower_ = infinity;
+    double settled_ = infinity;
     Sample best_;
     Index evaluations_ = 0;
     Index next_report_ = 0;
 };
 
+Bracket bracket_on_axis(const Pencil& pencil, int exponent, const DistanceOptions& options) {
+    DistanceOptions own = options;
+    own.real = false;
+    own.real_axis = true;
+    own.rtol /= 2;
+    own.max_evaluations -= options.max_evaluations / 2;
+    // Its lower bound does not hold for pairs.
+    if (options.progress)
+        own.progress = [&](Index count, double, double upper) {
+            options.progress(count, 0, upper);
+        };
+    return bracket_minimum(pencil, exponent, own);
+}
+
+/// Two states have only one plane to cut off, which takes all of B.
+Bracket with_whole_plane(Bracket found, const Pencil& pencil, int exponent,
+                         const DistanceOptions& options) {
+    if (pencil.order() == 2) {
+        const std::vector<Complex> plane{1, {0, 1}};
+        const double size = cut_off_plane(pencil.both(), plane).size;
+        if (size < found.best.value) found.best = {0, size, 0, plane, true};
+        found.lower = std::min(found.lower, size * (1 - (8 * epsilon)));
+        found.converged =
+            found.converged || found.best.value - found.lower <= options.rtol * found.best.value;
+    }
+    if (options.progress)
+        options.progress(found.evaluations, std::ldexp(found.lower, exponent),
+                         std::ldexp(found.best.value, exponent));
+    return found;
+}
+
 }  // namespace
 
 Bracket bracket_minimum(const Pencil& pencil, int exponent, const DistanceOptions& options) {
     Search search(pencil, exponent, options);
+    if (options.real && !options.real_axis) {
+        const Bracket on_axis = bracket_on_axis(pencil, exponent, options);
+        if (pencil.order() <= 2) return with_whole_plane(on_axis, pencil, exponent, options);
+        search.look_for_pairs(on_axis);
+    }
     search.run();
-    return {search.best(), search.lower(), search.converged(), !search.can_afford(4),
+    return {search.best(), search.lower(), search.converged(),
+            !search.can_afford(options.real ? RealPairs::most_factorizations : 4),
             search.evaluations()};
 }
 

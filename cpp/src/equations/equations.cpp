@@ -3,6 +3,7 @@
 
 #include "core/text.hpp"
 #include "core/validate.hpp"
+#include "equations/reduced_pencil.hpp"
 #include "equations/refinement.hpp"
 
 namespace polewright {
@@ -21,6 +22,11 @@ void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
     const BasicMatrixView<T> b = equation.b.value_or(equation.a);
     require_square(equation.a, "A");
     if (equation.b) require_square(b, "B");
+    if (equation.e) {
+        require_shape({nullptr, equation.e->rows(), equation.e->cols(), 0, 0}, "E", b.rows(),
+                      b.rows());
+        require_matrix(*equation.e, "E");
+    }
     const char* const name = equation.b ? "C" : "Q";
     if (c.rows() != equation.a.rows() || c.cols() != b.rows()) {
         const bool transposed = c.cols() == equation.a.rows() && c.rows() == b.rows();
@@ -33,32 +39,40 @@ void require_arguments(const Equation<T>& equation, BasicMatrixView<T> c) {
 
 template <class T>
 std::string describe_collision(const Equation<T>& equation, const Separation& separation) {
+    if (equation.e && (std::isinf(separation.left.real()) || std::isinf(separation.right.real())))
+        return equation.discrete ? "A and E are both singular" : "E is singular";
+    const std::string owner = equation.e ? " of (A, E)" : " of A";
     const std::string rule = std::string(equation.discrete ? "x " : "x + ") +
                              (equation.b ? "y" : "conj(y)") + (equation.discrete ? " = 1" : " = 0");
     const std::string left = to_text(separation.left, 13);
     const std::string right =
         to_text(equation.b ? separation.right : std::conj(separation.right), 13);
     std::string text = "the eigenvalues " + left +
-                       (equation.b ? " of A and " + right + " of B" : " and " + right + " of A") +
+                       (equation.b ? " of A and " + right + " of B" : " and " + right + owner) +
                        " come nearest to " + rule;
     if (!equation.b && left == right)
-        text = "the eigenvalue " + left + " of A, as both x and y, comes nearest to " + rule;
+        text = "the eigenvalue " + left + owner + ", as both x and y, comes nearest to " + rule;
     return separation.is_far_from_normal ? "its matrices are far from normal, and " + text : text;
 }
 
 /// Balancing can cost backward stability in the user's units, so it is only a second resort.
 template <class T>
-std::unique_ptr<ReducedEquation<T>> reduce_equation(const Equation<T>& equation,
-                                                    const Interrupt& interrupt) {
-    const auto reduce = [&](bool balanced) {
+std::unique_ptr<Reduction<T>> reduce_equation(const Equation<T>& equation,
+                                              const Interrupt& interrupt) {
+    const auto reduce = [&](bool balanced) -> std::unique_ptr<Reduction<T>> {
+        if (equation.e) {
+            return std::make_unique<ReducedPencil<T>>(BasicMatrix<T>(equation.a),
+                                                      BasicMatrix<T>(*equation.e),
+                                                      equation.discrete, balanced, interrupt);
+        }
         std::optional<BasicMatrix<T>> g;
         if (equation.b) g = adjoint(*equation.b);
         return std::make_unique<ReducedEquation<T>>(BasicMatrix<T>(equation.a), std::move(g),
                                                     equation.discrete, balanced, interrupt);
     };
-    std::unique_ptr<ReducedEquation<T>> plain = reduce(false);
+    std::unique_ptr<Reduction<T>> plain = reduce(false);
     if (plain->separation().condition < nearly_singular) return plain;
-    std::unique_ptr<ReducedEquation<T>> balanced = reduce(true);
+    std::unique_ptr<Reduction<T>> balanced = reduce(true);
     return 100 * balanced->separation().condition < plain->separation().condition
                ? std::move(balanced)
                : std::move(plain);
@@ -69,7 +83,7 @@ template <class T>
 Solution<T> solve_in_place(const Equation<T>& equation,
                            std::initializer_list<BasicMatrix<T>*> sides,
                            const Interrupt& interrupt) {
-    const std::unique_ptr<ReducedEquation<T>> reduced = reduce_equation(equation, interrupt);
+    const std::unique_ptr<Reduction<T>> reduced = reduce_equation(equation, interrupt);
     const Separation& separation = reduced->separation();
     if (separation.is_singular ||
         (separation.may_be_singular && !is_determined(equation, *reduced, interrupt))) {
@@ -108,13 +122,14 @@ Solution<double> solve_checked(const Equation<double>& equation, Matrix c,
 
 Solution<Complex> solve_checked(const Equation<Complex>& equation, ComplexMatrix c,
                                 const Interrupt& interrupt) {
-    if (!is_real(equation.a) || !is_real(equation.b.value_or(equation.a))) {
+    if (!is_real(equation.a) || !is_real(equation.b.value_or(equation.e.value_or(equation.a)))) {
         Solution<Complex> result = solve_in_place(equation, {&c}, interrupt);
         result.x = std::move(c);
         return result;
     }
     Equation<double> real{component(equation.a, 0), {}, equation.discrete};
     if (equation.b) real.b = component(*equation.b, 0);
+    if (equation.e) real.e = component(*equation.e, 0);
     Matrix x(component(c, 0));
     Matrix y(component(c, 1));
     Solution<double> rest = solve_in_place(real, {&x, &y}, interrupt);
@@ -157,6 +172,26 @@ Solution<double> solve_stein(MatrixView a, MatrixView q, const EquationOptions& 
 Solution<Complex> solve_stein(ComplexMatrixView a, ComplexMatrixView q,
                               const EquationOptions& options) {
     return solve_equation<Complex>({a, {}, true}, q, options);
+}
+
+Solution<double> solve_generalized_lyapunov(MatrixView a, MatrixView e, MatrixView q,
+                                            const EquationOptions& options) {
+    return solve_equation<double>({a, {}, false, e}, q, options);
+}
+
+Solution<Complex> solve_generalized_lyapunov(ComplexMatrixView a, ComplexMatrixView e,
+                                             ComplexMatrixView q, const EquationOptions& options) {
+    return solve_equation<Complex>({a, {}, false, e}, q, options);
+}
+
+Solution<double> solve_generalized_stein(MatrixView a, MatrixView e, MatrixView q,
+                                         const EquationOptions& options) {
+    return solve_equation<double>({a, {}, true, e}, q, options);
+}
+
+Solution<Complex> solve_generalized_stein(ComplexMatrixView a, ComplexMatrixView e,
+                                          ComplexMatrixView q, const EquationOptions& options) {
+    return solve_equation<Complex>({a, {}, true, e}, q, options);
 }
 
 Solution<double> solve_sylvester(MatrixView a, MatrixView b, MatrixView c,

@@ -32,17 +32,31 @@ struct Separation {
     Complex right;
 };
 
+/// An operator in a form in which it is quickly inverted.
 template <class T>
-class ReducedEquation {
+class Reduction {
+public:
+    Reduction() = default;
+    Reduction(const Reduction&) = delete;
+    Reduction& operator=(const Reduction&) = delete;
+    Reduction(Reduction&&) = delete;
+    Reduction& operator=(Reduction&&) = delete;
+    virtual ~Reduction() = default;
+
+    virtual const Separation& separation() const = 0;
+    /// Overwrites C with the X that the operator maps to it. It may not be finite.
+    virtual void solve(BasicMatrix<T>& c) = 0;
+};
+
+template <class T>
+class ReducedEquation final : public Reduction<T> {
 public:
     /// Without `g`, G is A. Neither may be empty.
     ReducedEquation(BasicMatrix<T> a, std::optional<BasicMatrix<T>> g, bool discrete, bool balanced,
                     const Interrupt& interrupt);
 
-    const Separation& separation() const { return separation_; }
-
-    /// Overwrites C with the X that the operator maps to it. It may not be finite.
-    void solve(BasicMatrix<T>& c);
+    const Separation& separation() const override { return separation_; }
+    void solve(BasicMatrix<T>& c) override;
 
 private:
     SchurFactor<T>& right() { return right_ ? *right_ : left_; }

@@ -50,16 +50,30 @@ public:
             std::clamp(discrete ? std::max(left + right, 0) : std::max(left, right), -900, 900);
     }
 
+    void include_e(BasicMatrix<T> a, BasicMatrix<T> e) {
+        e_ = planes_of(e.view());
+        unit_ = planes_of(adjoint(e.view()).view());
+        const int left = exponent_or_absent(largest_of(a));
+        const int right = exponent_or_absent(largest_of(e));
+        exponent_ = std::clamp(discrete_ ? 2 * std::max(left, right) : left + right, -900, 900);
+    }
+
     /// The correction that `x` needs.
-    BasicMatrix<T> correction(ReducedEquation<T>& reduced, BasicMatrix<T> c,
-                              BasicMatrix<T> x) const {
+    BasicMatrix<T> correction(Reduction<T>& reduced, BasicMatrix<T> c, BasicMatrix<T> x) const {
         // With the terms near 1, their low parts neither underflow nor overflow.
         const int exponent = normalize(as_doubles(x)) + exponent_;
         scale_binary(as_doubles(x), -exponent_);
         scale_binary(as_doubles(c), -exponent);
         const Planes sum = planes_of(c.view());
         const Planes solution = planes_of(x.view());
-        if (discrete_) {
+        if (!e_.empty()) {
+            for (const bool is_first : {true, false}) {
+                const Planes half = planes_of(BasicMatrix<T>(x.rows(), x.cols()).view());
+                add_product(half, 1, is_first ? a_ : e_, solution, interrupt_);
+                add_product(sum, discrete_ && !is_first ? 1 : -1, half,
+                            is_first == discrete_ ? b_ : unit_, interrupt_);
+            }
+        } else if (discrete_) {
             const Planes half = planes_of(BasicMatrix<T>(x.rows(), x.cols()).view());
             add_product(half, 1, a_, solution, interrupt_);
             add_product(sum, -1, half, b_, interrupt_);
@@ -82,7 +96,8 @@ public:
 private:
     Planes a_;
     Planes b_;
-    Planes unit_;
+    Planes e_;
+    Planes unit_;  // or E^H
     bool discrete_;
     int exponent_ = 0;
     const Interrupt& interrupt_;
@@ -96,14 +111,15 @@ BasicMatrix<T> second_matrix(const Equation<T>& equation) {
 }  // namespace
 
 template <class T>
-double refine_solution(const Equation<T>& equation, ReducedEquation<T>& reduced,
-                       const BasicMatrix<T>& c, BasicMatrix<T>& x, const Interrupt& interrupt) {
+double refine_solution(const Equation<T>& equation, Reduction<T>& reduced, const BasicMatrix<T>& c,
+                       BasicMatrix<T>& x, const Interrupt& interrupt) {
     // Slow steps are judged over several, since a far from normal operator need not shrink each.
     constexpr int most_steps = 60;
     constexpr int patience = 3;
     if (largest_of(x) == 0) return 0;
-    const Residuals<T> residuals(BasicMatrix<T>(equation.a), second_matrix(equation),
-                                 equation.discrete, interrupt);
+    Residuals<T> residuals(BasicMatrix<T>(equation.a), second_matrix(equation), equation.discrete,
+                           interrupt);
+    if (equation.e) residuals.include_e(BasicMatrix<T>(equation.a), BasicMatrix<T>(*equation.e));
     BasicMatrix<T> trial = x;
     double least = infinity;
     double largest = 0;
@@ -130,8 +146,7 @@ double refine_solution(const Equation<T>& equation, ReducedEquation<T>& reduced,
 }
 
 template <class T>
-bool is_determined(const Equation<T>& equation, ReducedEquation<T>& reduced,
-                   const Interrupt& interrupt) {
+bool is_determined(const Equation<T>& equation, Reduction<T>& reduced, const Interrupt& interrupt) {
     constexpr double first_digit = 0.1;
     const Index m = equation.a.rows();
     const Index n = equation.b.value_or(equation.a).rows();
@@ -159,11 +174,11 @@ bool is_determined(const Equation<T>& equation, ReducedEquation<T>& reduced,
     return true;
 }
 
-template double refine_solution(const Equation<double>&, ReducedEquation<double>&, const Matrix&,
-                                Matrix&, const Interrupt&);
-template double refine_solution(const Equation<Complex>&, ReducedEquation<Complex>&,
-                                const ComplexMatrix&, ComplexMatrix&, const Interrupt&);
-template bool is_determined(const Equation<double>&, ReducedEquation<double>&, const Interrupt&);
-template bool is_determined(const Equation<Complex>&, ReducedEquation<Complex>&, const Interrupt&);
+template double refine_solution(const Equation<double>&, Reduction<double>&, const Matrix&, Matrix&,
+                                const Interrupt&);
+template double refine_solution(const Equation<Complex>&, Reduction<Complex>&, const ComplexMatrix&,
+                                ComplexMatrix&, const Interrupt&);
+template bool is_determined(const Equation<double>&, Reduction<double>&, const Interrupt&);
+template bool is_determined(const Equation<Complex>&, Reduction<Complex>&, const Interrupt&);
 
 }  // namespace polewright::detail

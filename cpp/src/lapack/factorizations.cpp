@@ -47,6 +47,13 @@ bool solve(Block a, Block b) {
                          b.stride) == 0;
 }
 
+bool solve(ComplexBlock a, ComplexBlock b) {
+    if (a.rows == 0 || b.cols == 0) return true;
+    std::vector<int> pivots(a.rows);
+    return call_for_info(table().zgesv, a.rows, b.cols, a.data, a.stride, pivots.data(), b.data,
+                         b.stride) == 0;
+}
+
 bool solve_positive_definite(Block a, Block b) {
     return call_for_info(table().dposv, 'L', a.rows, b.cols, a.data, a.stride, b.data, b.stride) ==
            0;

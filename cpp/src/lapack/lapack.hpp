@@ -52,6 +52,7 @@ void apply_q(Side side, Block reflectors, const double* tau, Block c);
 bool invert(Block a);
 /// B <- A^-1 B. False if `a` is exactly singular.
 bool solve(Block a, Block b);
+bool solve(ComplexBlock a, ComplexBlock b);
 /// The same for a symmetric `a`, allocating nothing. False if it is not positive definite.
 bool solve_positive_definite(Block a, Block b);
 
@@ -89,8 +90,18 @@ std::vector<double> hermitian_eigenvalues(ComplexBlock a);
 
 // pencils.cpp. An infinite eigenvalue is `infinity`.
 
-/// The eigenvectors are stored as above, but not normalized.
-std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right, Block left);
+/// The eigenvectors, if those are not empty, are stored as above, but not normalized.
+std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right = {}, Block left = {});
+
+/// An eigenvalue as `above` / `below`, which serves for an infinite one too.
+struct Quotient {
+    Complex above;
+    Complex below;
+};
+
+/// Overwrites A and E with Q^H A Z and Q^H E Z.
+std::vector<Quotient> pencil_schur(Block a, Block e, Block q, Block z);
+std::vector<Quotient> pencil_schur(ComplexBlock a, ComplexBlock e, ComplexBlock q, ComplexBlock z);
 
 /// Q' (A, E) Z = (S, T), with T triangular and S so but for the blocks of pairs.
 struct PencilSchur {

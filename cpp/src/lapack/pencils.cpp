@@ -23,35 +23,72 @@ struct Quotients {
         }
         return values;
     }
+
+    std::vector<Quotient> quotients() const {
+        std::vector<Quotient> pairs(real.size());
+        for (std::size_t i = 0; i < real.size(); ++i) pairs[i] = {{real[i], imag[i]}, below[i]};
+        return pairs;
+    }
 };
+
+Quotients real_pencil_schur(Block a, Block e, Block q, Block z) {
+    Quotients found(a.rows);
+    if (a.rows == 0) return found;
+    int unused = 0;
+    const auto run = [&](double* work, Index size) {
+        return call_for_info(table().dgges, 'V', 'V', 'N', nullptr, a.rows, a.data, a.stride,
+                             e.data, e.stride, &unused, found.real.data(), found.imag.data(),
+                             found.below.data(), q.data, q.stride, z.data, z.stride, work, size,
+                             &unused);
+    };
+    require_convergence(with_workspace<double>(run), qz_iteration);
+    return found;
+}
 
 }  // namespace
 
 std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right, Block left) {
     if (a.rows == 0) return {};
     Quotients found(a.rows);
+    double unused = 0;
+    const char job = right.rows > 0 ? 'V' : 'N';
+    if (right.rows == 0) right = left = {&unused, 1, 1, 1};
     require_convergence(
-        call_with_workspace(table().dggev, 'V', 'V', a.rows, a.data, a.stride, e.data, e.stride,
+        call_with_workspace(table().dggev, job, job, a.rows, a.data, a.stride, e.data, e.stride,
                             found.real.data(), found.imag.data(), found.below.data(), left.data,
                             left.stride, right.data, right.stride),
         qz_iteration);
     return found.values();
 }
 
-PencilSchur::PencilSchur(Matrix a, Matrix e)
-    : s(std::move(a)), t(std::move(e)), q(s.rows(), s.rows()), z(q) {
-    const Index n = s.rows();
-    if (n == 0) return;
-    Quotients found(n);
-    int unused = 0;
-    const auto run = [&](double* work, Index size) {
-        return call_for_info(table().dgges, 'V', 'V', 'N', nullptr, n, s.data(), n, t.data(), n,
-                             &unused, found.real.data(), found.imag.data(), found.below.data(),
-                             q.data(), n, z.data(), n, work, size, &unused);
-    };
-    require_convergence(with_workspace<double>(run), qz_iteration);
-    values = found.values();
+std::vector<Quotient> pencil_schur(Block a, Block e, Block q, Block z) {
+    return real_pencil_schur(a, e, q, z).quotients();
 }
+
+std::vector<Quotient> pencil_schur(ComplexBlock a, ComplexBlock e, ComplexBlock q, ComplexBlock z) {
+    const Index n = a.rows;
+    if (n == 0) return {};
+    std::vector<Complex> above(n);
+    std::vector<Complex> below(n);
+    std::vector<double> real_work(8 * n);
+    int unused = 0;
+    const auto run = [&](Complex* work, Index size) {
+        return call_for_info(table().zgges, 'V', 'V', 'N', nullptr, n, a.data, a.stride, e.data,
+                             e.stride, &unused, above.data(), below.data(), q.data, q.stride,
+                             z.data, z.stride, work, size, real_work.data(), &unused);
+    };
+    require_convergence(with_workspace<Complex>(run), qz_iteration);
+    std::vector<Quotient> values(n);
+    for (Index k = 0; k < n; ++k) values[k] = {above[k], below[k]};
+    return values;
+}
+
+PencilSchur::PencilSchur(Matrix a, Matrix e)
+    : s(std::move(a)),
+      t(std::move(e)),
+      q(s.rows(), s.rows()),
+      z(q),
+      values(real_pencil_schur(s, t, q, z).values()) {}
 
 bool PencilSchur::move(Index from, Index to) {
     const Index n = s.rows();

@@ -45,6 +45,9 @@ using Z = std::complex<double>*;
     X(lapack, sgeev,  (C, C, I, S, I, S, S, S, I, S, I, S, I, I))              \
     X(lapack, zgees,  (C, C, P, I, Z, I, I, Z, Z, I, Z, I, D, I, I))           \
     X(lapack, zgesdd, (C, I, I, Z, I, D, Z, I, Z, I, Z, I, D, I, I))           \
+    X(lapack, zgesv,  (I, I, Z, I, I, Z, I, I))                                \
+    X(lapack, zgges,  (C, C, C, P, I, Z, I, Z, I, I, Z, Z, Z, I, Z, I, Z, I,   \
+                       D, I, I))                                               \
     X(lapack, zheevd, (C, C, I, Z, I, D, Z, I, D, I, I, I, I))                 \
     X(lapack, zpotrf, (C, I, Z, I, I))                                         \
     X(lapack, ztrexc, (C, I, Z, I, Z, I, I, I, I))

@@ -51,8 +51,14 @@ std::optional<Placement> follow_neighbour(const Task& task, const std::vector<Co
     if (auto placed = has_tried_vectors ? by_vectors() : std::nullopt) return placed;
 
     heritage.widths.resize(poles.size(), 1);
-    StateWalk walk(pair, interrupt, Units::balanced);
+    StateWalk walk(pair, interrupt);
     std::optional<Proposal> least = walk.reach(neighbour.gain, heritage.widths, GainSurface::brisk);
+    const bool is_brisk = least.has_value();
+    if (!is_brisk) {
+        Matrix change = loop_of(task.a, task.b, neighbour.gain);
+        add_multiple(-1, loop_of(neighbour.a, neighbour.b, neighbour.gain), change);
+        least = walk.follow(neighbour.gain, std::move(change), heritage.widths);
+    }
     const double before = std::exchange(heritage.fragility, 0);
     bool is_sound = least.has_value();
     if (least && are_distinct) {
@@ -64,13 +70,18 @@ std::optional<Placement> follow_neighbour(const Task& task, const std::vector<Co
                                    : fragility_of({neighbour.a, neighbour.b, neighbour.gain},
                                                   neighbour.poles, time, interrupt));
     }
-    std::optional<Placement> placed = is_sound || has_tried_vectors ? std::nullopt : by_vectors();
-    heritage.follows_vectors = placed.has_value();
-    if (!placed) placed = accepted(std::move(least));
-    if (placed) return placed;
-    Matrix change = loop_of(task.a, task.b, neighbour.gain);
-    add_multiple(-1, loop_of(neighbour.a, neighbour.b, neighbour.gain), change);
-    return accepted(walk.follow(neighbour.gain, std::move(change), heritage.widths));
+    const auto step_to = [&](Matrix gain) {
+        add_multiple(-1, neighbour.gain, gain);
+        return size_of(gain);
+    };
+    std::optional<Placement> placed =
+        (is_sound && is_brisk) || has_tried_vectors ? std::nullopt : by_vectors();
+    // Where Newton's method needs help, the eigenvectors are the quicker way if they are no longer.
+    heritage.follows_vectors =
+        placed && !(is_sound && step_to(placed->gain) > 1.5 * step_to(least->placement.gain));
+    if (heritage.follows_vectors) return placed;
+    std::optional<Placement> walked = accepted(std::move(least));
+    return walked ? walked : placed;
 }
 
 }  // namespace polewright::detail

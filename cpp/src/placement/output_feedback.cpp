@@ -10,8 +10,7 @@ namespace polewright {
 namespace {
 
 void require_search(MatrixView a, MatrixView b, MatrixView c, const FeedbackOptions& options) {
-    detail::require_pair(a, b);
-    detail::require_output_pair(a, c);
+    detail::require_system(a, b, c);
     if (options.feedthrough) detail::require_matrix(*options.feedthrough, "D", c.rows(), b.cols());
     if (options.pattern) detail::require_matrix(*options.pattern, "pattern", b.cols(), c.rows());
     if (options.near_gain) detail::require_matrix(*options.near_gain, "near", b.cols(), c.rows());

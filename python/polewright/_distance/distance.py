@@ -25,8 +25,8 @@ class Distance(Result):
     point : complex
         The pole that feedback cannot move in (A + delta_A, B + delta_B). Its conjugate is as near.
     delta_A, delta_B : ndarray of complex
-        Side by side they have the 2-norm `upper`. With ``real_axis=True`` these and `point` are
-        real.
+        Side by side they have the 2-norm `upper`. They are real with ``real=True``, and with
+        ``real_axis=True`` so is `point`.
     evaluations : int
     """
 
@@ -43,6 +43,7 @@ def distance_to_uncontrollability(
     A: MatrixLike,
     B: MatrixLike = None,
     *,
+    real: bool = False,
     rtol: float = 1e-6,
     max_evaluations: int = 100_000,
     real_axis: bool = False,
@@ -51,13 +52,15 @@ def distance_to_uncontrollability(
     """Bracket the minimum over z of the smallest singular value of [A - zI, B].
 
     That is the 2-norm of the least change to [A B] that makes the pair uncontrollable. **The change
-    may be complex**, and the nearest real pair can be farther away. The distance depends on the
-    units of the states and the inputs, which are taken as given.
+    may be complex** unless `real` is set. The distance depends on the units of the states and the
+    inputs, which are taken as given.
 
     Parameters
     ----------
     A : array_like, shape (n, n), or a state-space system
     B : array_like, shape (n, m) or (n,)
+    real : bool
+        Find the nearest real pair instead, which can be farther away. It takes longer.
     rtol : float
         The relative width of the bracket at which to stop.
     max_evaluations : int
@@ -92,10 +95,12 @@ def distance_to_uncontrollability(
         real_number(rtol, "rtol"),
         whole_number(max_evaluations, "max_evaluations"),
         flag(real_axis, "real_axis"),
+        flag(real, "real"),
         optional_function(progress, "progress"),
     )
     warn_if_doubtful(found.warning)
     change: tuple[Any, Any, Any] = found.point, found.delta_a, found.delta_b
-    if real_axis:
-        change = found.point.real, found.delta_a.real.copy(), found.delta_b.real.copy()
+    if real_axis or real:
+        point = found.point.real if real_axis else found.point
+        change = point, found.delta_a.real.copy(), found.delta_b.real.copy()
     return Distance(found.lower, found.upper, found.converged, *change, found.evaluations)

@@ -12,7 +12,7 @@ from .._types import MatrixLike
 
 
 def solve(given: dict[str, MatrixLike], discrete: bool) -> NDArray[Any]:
-    """For the matrices A and Q, or A, B and C, by name."""
+    """For the matrices A and Q; A, E and Q; or A, B and C, by name."""
     x, warning = solution_and_warning(given, discrete)
     warn_if_doubtful(warning)
     return x
@@ -24,11 +24,14 @@ def solution_and_warning(given: dict[str, MatrixLike], discrete: bool) -> tuple[
     if is_complex:
         matrices = [np.asfortranarray(matrix, np.complex128) for matrix in matrices]
     a, *b, c = matrices
+    if "E" in given:
+        general = _core.solve_complex_generalized if is_complex else _core.solve_real_generalized
+        return general(a, b[0], c, discrete)
     routine = _core.solve_complex_equation if is_complex else _core.solve_real_equation
     return routine(a, b[0] if b else None, c, discrete)
 
 
-def solve_lyapunov(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
+def solve_lyapunov(A: MatrixLike, Q: MatrixLike, *, E: MatrixLike = None) -> NDArray[Any]:
     """Solve A X + X A^H + Q = 0.
 
     The sign of Q is that of python-control and MATLAB, and the opposite of SciPy's.
@@ -38,6 +41,8 @@ def solve_lyapunov(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
     A, Q : array_like, shape (n, n)
         Real or complex. If Q is Hermitian to rounding, X is exactly Hermitian; any other Q is
         solved as given.
+    E : array_like, shape (n, n), optional
+        Solve A X E^H + E X A^H + Q = 0 instead, through the generalized Schur form.
 
     Returns
     -------
@@ -66,13 +71,14 @@ def solve_lyapunov(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
     >>> np.allclose(A @ X + X @ A.T + np.eye(2), 0)
     True
     """
-    return solve({"A": A, "Q": Q}, discrete=False)
+    return solve({"A": A, "Q": Q} if E is None else {"A": A, "E": E, "Q": Q}, discrete=False)
 
 
-def solve_stein(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
+def solve_stein(A: MatrixLike, Q: MatrixLike, *, E: MatrixLike = None) -> NDArray[Any]:
     """Solve A X A^H - X + Q = 0, the Lyapunov equation of discrete time.
 
-    It is as `solve_lyapunov`, but singular if x conj(y) = 1 for eigenvalues x and y of A.
+    It is as `solve_lyapunov`, but singular if x conj(y) = 1 for eigenvalues x and y of A. With E
+    it is A X A^H - E X E^H + Q = 0.
 
     Examples
     --------
@@ -80,7 +86,7 @@ def solve_stein(A: MatrixLike, Q: MatrixLike) -> NDArray[Any]:
     >>> pw.solve_stein(0.5, 3)
     array([[4.]])
     """
-    return solve({"A": A, "Q": Q}, discrete=True)
+    return solve({"A": A, "Q": Q} if E is None else {"A": A, "E": E, "Q": Q}, discrete=True)
 
 
 def solve_sylvester(A: MatrixLike, B: MatrixLike, C: MatrixLike) -> NDArray[Any]:

@@ -10,7 +10,7 @@ from .. import _core
 from .._errors import ConvergenceError, InputError, ResultOverflowError, warn_if_doubtful
 from .._exact.locks import IMPORTING
 from .._input import series, transfer
-from .._input.arguments import is_discrete, state_matrix
+from .._input.arguments import state_matrix
 from .._input.arrays import any_matrix, for_core, numbers, require_finite_entries
 from .._input.float_mode import in_default_mode
 from .._input.polynomials import read_polynomial
@@ -23,13 +23,13 @@ from .._input.rationals import (
     rationals,
     underflows,
 )
-from .._input.regions import RegionLike, Shape, read_region, stable_region
+from .._input.regions import RegionLike, Shape, read_region
 from .._results import Result
 from .._types import MatrixLike
 
 # Exact arithmetic settles an undecided count up to these sizes.
 _MAX_DEGREE = 400
-_MAX_ORDER = 200
+MAX_EXACT_ORDER = 200
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,13 +95,13 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
     """
     shape, name = read_region(region, "region"), "coefficients"
     if transfer.is_factored(coefficients):
-        return _count_listed(transfer.part_of(coefficients, "zeros", name), shape, name)
+        return count_listed(transfer.part_of(coefficients, "zeros", name), shape, name)
     if transfer.is_transfer_function(coefficients):
         coefficients = transfer.part_of(coefficients, "num", name)
-    return _count_polynomial(coefficients, shape, name)
+    return count_polynomial(coefficients, shape, name)
 
 
-def _count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
+def count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
     is_converted = series.is_series(value) and not series.is_plain(value)
     if is_converted and series.degree(value) > series.MAX_DEGREE:
         return _judged([_estimate_series(value, shape, name)], value.coef, name)
@@ -153,7 +153,7 @@ def _estimate_series(value: Any, shape: Shape, name: str) -> _Part:
     return _too_large(estimate, f"the degree is above {series.MAX_DEGREE}")
 
 
-def _count_listed(zeros: MatrixLike, shape: Shape, name: str) -> Count:
+def count_listed(zeros: MatrixLike, shape: Shape, name: str) -> Count:
     """For zeros that are given themselves, and would be rounded by multiplying out."""
     rounded = numbers(zeros, name).ravel()
     require_finite_entries(rounded, name)
@@ -184,36 +184,10 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
     >>> pw.count_eigenvalues([[0, 1], [-4, -2]], pw.Sector.from_damping(0.4)).inside
     2
     """
-    return _count_eigenvalues(A, read_region(region, "region"), verdict_only=False)
+    return count_of_matrix(A, read_region(region, "region"), verdict_only=False)
 
 
-@in_default_mode
-def is_stable(A: MatrixLike, *, discrete: bool | None = None) -> bool:
-    """Whether every eigenvalue is in the open left half-plane or, if `discrete`, the unit disk.
-
-    An eigenvalue on the boundary, as of an undamped system, is not stable. The verdict is that of
-    `count_eigenvalues`, with its warnings. A system's `dt` sets `discrete`. A transfer function
-    with one input and one output is judged by its denominator, with nothing cancelled.
-
-    Examples
-    --------
-    >>> import polewright as pw
-    >>> pw.is_stable([[0, 1], [-1, 0]]), pw.is_stable([[0, 1], [-1, -1e-9]])
-    (False, True)
-    """
-    shape = stable_region(is_discrete(A, discrete))
-    if transfer.is_factored(A):
-        found = _count_listed(transfer.part_of(A, "poles", "A"), shape, "A")
-    elif transfer.is_transfer_function(A):
-        found = _count_polynomial(transfer.part_of(A, "den", "A"), shape, "A")
-    elif transfer.is_table(A):
-        found = _count_polynomial(A, shape, "A")
-    else:
-        found = _count_eigenvalues(A, shape, verdict_only=True)
-    return found.boundary == found.outside == 0
-
-
-def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
+def count_of_matrix(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
     """With `verdict_only` it may stop at the first part that has an eigenvalue outside."""
     given = state_matrix(A)
     array = numbers(given, "A")
@@ -241,16 +215,16 @@ def _count_eigenvalues(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count
     def settled(states: list[int], estimate: Count | None) -> _Part:
         if estimate and estimate.proved:
             return _Part(estimate)
-        if len(states) <= _MAX_ORDER:
+        if len(states) <= MAX_EXACT_ORDER:
             block = items[np.ix_(states, states)]
             found = Count(*_exact().count_eigenvalues_and_judge(rationals(block), shape))
             return _as_read(found, block, shape, "A")
         if estimate is None:
             raise ConvergenceError(
-                f"the eigenvalues of A did not converge, and the order is above {_MAX_ORDER}, the "
-                "limit for exact arithmetic"
+                f"the eigenvalues of A did not converge, and the order is above "
+                f"{MAX_EXACT_ORDER}, the limit for exact arithmetic"
             )
-        return _too_large(estimate, f"the order is above {_MAX_ORDER}")
+        return _too_large(estimate, f"the order is above {MAX_EXACT_ORDER}")
 
     return _judged([settled(*part) for part in parts], items, "A")
 

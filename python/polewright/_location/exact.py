@@ -19,7 +19,8 @@ from .._exact.gaussian import (
     substitute,
     to_integers,
 )
-from .._exact.rationals import to_flint
+from .._exact.modular import minimal_polynomial
+from .._exact.rationals import real_form, to_flint
 from .._exact.sturm import cauchy_index, distinct_real_zeros
 from .._input.float_mode import in_default_mode
 from .._input.rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
@@ -53,6 +54,14 @@ def count_zeros_and_judge(items: Array, region: Shape, judge: bool) -> tuple[int
 @in_default_mode
 def count_eigenvalues(matrix: Array, region: Shape) -> Counts:
     return count_zeros(characteristic_polynomial(matrix), region)
+
+
+def count_defective(matrix: Array, region: Shape) -> Counts:
+    """Of the repeated zeros of the minimal polynomial, for a region that holds their conjugates."""
+    a, scale = real_form(matrix).numer_denom()
+    minimal = minimal_polynomial(a)(fmpz_poly([0, scale]))
+    repeated = minimal.gcd(minimal.derivative())
+    return count_zeros(from_real(repeated), region) if repeated.degree() else (0, 0, 0)
 
 
 def count_eigenvalues_and_judge(matrix: Array, region: Shape) -> tuple[int, int, int, bool]:

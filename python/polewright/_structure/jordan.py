@@ -1,18 +1,20 @@
 """The Jordan structure of a matrix."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from textwrap import shorten
-from typing import overload
+from typing import Any, overload
+
+import numpy as np
 
 from .. import _core
 from .._errors import warn_if_doubtful
 from .._exact.locks import IMPORTING
-from .._input.arguments import optional_number, state_matrix
+from .._input.arguments import flag, optional_number, state_matrix
 from .._input.arrays import any_matrix, for_core
 from .._input.float_mode import in_default_mode
-from .._input.rationals import are_exact, given_items, is_complex, rationals
+from .._input.rationals import Array, are_exact, given_items, is_complex, rationals
 from .._results import Result, decimal_text, number_text
 from .._types import MatrixLike
 
@@ -67,10 +69,19 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
     ----------
     tol : float or None
         The tolerance that was used, or None if the structure is exact.
+    basis, form : ndarray or None
+        With ``basis=True``, T and J in A T = T J. J has the blocks in this order, with their ones
+        above the diagonal. They hold fractions if A is exact and all its eigenvalues are rational.
+    residual, condition : float or None
+        |A T - T J| / (|A| |T|), and the 2-norm condition of T. None if T is exact.
     """
 
     _items: tuple[JordanEigenvalue, ...]
     tol: float | None
+    basis: Array | None = field(default=None, compare=False)
+    form: Array | None = field(default=None, compare=False)
+    residual: float | None = None
+    condition: float | None = None
 
     @property
     def is_diagonalizable(self) -> bool:
@@ -105,6 +116,8 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
             rows[label] = f"blocks {', '.join(map(str, item.block_sizes))}"
         if len(self) > len(shown):
             rows["and"] = f"{len(self) - len(shown)} more eigenvalues"
+        if self.residual is not None:
+            rows["basis"] = f"residual {self.residual:.1g}, condition {self.condition:.2g}"
         return rows | {
             "diagonalizable": self.is_diagonalizable,
             "nonderogatory": self.is_nonderogatory,
@@ -113,7 +126,9 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
 
 
 @in_default_mode
-def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStructure:
+def jordan_structure(
+    A: MatrixLike, *, tol: float | None = None, basis: bool = False
+) -> JordanStructure:
     """Each distinct eigenvalue of A, with the sizes of its Jordan blocks.
 
     Real integers and fractions are treated exactly, up to order 100 and unless `tol` is given. For
@@ -125,11 +140,13 @@ def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStruct
     tol : float, optional
         Singular values up to this, relative to the Frobenius norm of A, count as zero. By default
         it is 1e-12, and rises to at most 1e-8 if eigenvalues too close to part cannot be joined.
+    basis : bool
+        Also give the transformation to Jordan form.
 
     Warns
     -----
     AccuracyWarning
-        If a decision was close.
+        If a decision was close, or the basis is nearly singular.
 
     Examples
     --------
@@ -143,7 +160,7 @@ def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStruct
       tol             exact
     """
     given, tol = state_matrix(A), optional_number(tol, "tol")
-    a = for_core(any_matrix(given, "A"))
+    a, basis = for_core(any_matrix(given, "A")), flag(basis, "basis")
     is_small_and_real = a.dtype.kind == "f" and a.shape[0] == a.shape[1] <= _MAX_EXACT_ORDER
     if (
         tol is None
@@ -155,7 +172,8 @@ def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStruct
             from .exact import jordan_blocks
 
         blocks = sorted(jordan_blocks(exact), key=lambda b: (b[0].real, b[0].imag))
-        return JordanStructure(tuple(JordanEigenvalue(*block) for block in blocks), None)
+        structure = JordanStructure(tuple(JordanEigenvalue(*block) for block in blocks), None)
+        return _with_basis(structure, a, exact) if basis else structure
 
     routine = _core.complex_jordan_structure if a.dtype.kind == "c" else _core.real_jordan_structure
     found, used, warning = routine(a, tol)
@@ -163,4 +181,27 @@ def jordan_structure(A: MatrixLike, *, tol: float | None = None) -> JordanStruct
     eigenvalues = (
         JordanEigenvalue(z if z.imag else z.real, sizes, None, *gaps) for z, sizes, *gaps in found
     )
-    return JordanStructure(tuple(eigenvalues), used)
+    structure = JordanStructure(tuple(eigenvalues), used)
+    return _with_basis(structure, a, None) if basis else structure
+
+
+def _with_basis(structure: JordanStructure, a: Array, exact: Array | None) -> JordanStructure:
+    blocks: list[Any] = [(item.eigenvalue, item.block_sizes) for item in structure]
+    diagonal = [z for z, sizes in blocks for _ in range(sum(sizes))]
+    ones = [k > 0 for _, sizes in blocks for size in sizes for k in range(size)]
+    form = np.diag(np.array(diagonal, object)) + np.eye(len(a), k=1, dtype=int) * ones
+    if exact is not None and all(isinstance(z, int | Fraction) for z in diagonal):
+        with IMPORTING:
+            from .exact_chains import exact_basis
+
+        t = exact_basis(exact, [(Fraction(z), sizes[0]) for z, sizes in blocks])
+        return replace(structure, basis=t, form=rationals(form))
+    rounded = [(complex(z), sizes) for z, sizes in blocks]
+    found = _core.jordan_basis(np.asfortranarray(a, complex), rounded, structure.tol or 0)
+    warn_if_doubtful(found.warning)
+    t, form = found.t, form.astype(complex)
+    if a.dtype.kind == "f" and not form.imag.any():
+        t, form = t.real.copy(), form.real.copy()
+    return replace(
+        structure, basis=t, form=form, residual=found.residual, condition=found.condition
+    )

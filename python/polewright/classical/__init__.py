@@ -41,6 +41,8 @@ from ._determinants import (
     schur_cohn_criterion,
 )
 from ._forms import bezout_matrix, fujiwara_form, hermite_form, jacobi_rule
+from ._frobenius import FrobeniusForm, frobenius_form, invariant_polynomials
+from ._general_equation import GeneralSolution, general_equation
 from ._hankel import HankelTest, hankel_test, newton_sums
 from ._howland import howland_equation, howland_senez
 from ._jury import JuryTable, jury_table
@@ -53,6 +55,7 @@ from ._normality import (
 from ._realization import Realization, partial_realization
 from ._routh import RouthTable, routh_table
 from ._solutions import EquationSolution
+from ._steering import SteeringControl, luenberger_gain, steering_control
 from ._symmetrizers import (
     companion_symmetrizer,
     hankel_symmetrizer,
@@ -67,6 +70,8 @@ __all__ = [
     "Criterion",
     "EquationSolution",
     "FeedbackTest",
+    "FrobeniusForm",
+    "GeneralSolution",
     "HankelTest",
     "HautusTest",
     "JuryTable",
@@ -75,6 +80,7 @@ __all__ = [
     "Realization",
     "RootSearch",
     "RouthTable",
+    "SteeringControl",
     "adjoint_polynomial",
     "algorithm_a",
     "algorithm_b",
@@ -89,7 +95,9 @@ __all__ = [
     "datta_schur_cohn",
     "equation_criterion",
     "feedback_test",
+    "frobenius_form",
     "fujiwara_form",
+    "general_equation",
     "hankel_symmetrizer",
     "hankel_test",
     "hautus_test",
@@ -99,11 +107,13 @@ __all__ = [
     "howland_senez",
     "howland_symmetrizer",
     "hurwitz_criterion",
+    "invariant_polynomials",
     "isospectral_polynomial",
     "jacobi_rule",
     "jury_table",
     "krylov_test",
     "lappo_danilevsky",
+    "luenberger_gain",
     "lyapunov_equation",
     "mirrored_zeros",
     "newton_sums",
@@ -117,6 +127,7 @@ __all__ = [
     "routh_table",
     "schur_cohn_criterion",
     "schwarz_form",
+    "steering_control",
     "stein_equation",
     "sylvester_equation",
 ]

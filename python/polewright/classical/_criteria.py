@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -87,26 +87,46 @@ def variations(sequence: Sequence[Any] | Array) -> int:
     return sum(a != b for a, b in pairwise(bool(x > 0) for x in sequence if x != 0))
 
 
+def vanishing_run(minors: Sequence[Any] | Array, longest: int) -> int | None:
+    """The number of the minor that begins a run of zeros which is too long, or which is last."""
+    for is_zero, run in groupby(enumerate(minors, 1), lambda item: bool(item[1] == 0)):
+        numbers = [k for k, _ in run]
+        if is_zero and (len(numbers) > longest or numbers[-1] == len(minors)):
+            return numbers[0]
+    return None
+
+
+def negative_squares(minors: Sequence[Any] | Array) -> int:
+    """Jacobi's count, with the rules of Gundelfinger and Frobenius that Gantmacher gives.
+
+    One zero between minors is left out. Two count as one variation if the signs around them differ,
+    and otherwise as two.
+    """
+    sequence = [1, *minors]
+    windows = (sequence[k : k + 4] for k in range(len(sequence) - 3))
+    doubled = sum(b == c == 0 and bool(a > 0) == bool(d > 0) for a, b, c, d in windows)
+    return variations(sequence) + 2 * int(doubled)
+
+
 def by_minors(
     problem: Problem,
     matrix: Array,
     minors: Array,
     signs: Sequence[Any],
     *,
-    lone_zeros: bool = False,
+    zeros: int = 0,
 ) -> Criterion:
     """Each variation of sign in 1, signs[0] minors[0], ... is a zero outside.
 
-    With `lone_zeros`, a minor may vanish between two that do not.
+    So many `zeros` in a row may stand between minors that do not vanish.
     """
     sequence = [sign * minor for sign, minor in zip(signs, minors, strict=True)]
     shown = problem.region, published(matrix), published(minors)
     if problem.has_symbols:
         return Criterion(*shown, **conditional(problem, sequence))
-    for k, (minor, following) in enumerate(pairwise([*minors, 0]), 1):
-        if minor == 0 and not (lone_zeros and following != 0):
-            return Criterion(*shown, reason=f"minor {k} is zero")
-    outside = variations([1, *sequence])
+    if first := vanishing_run(minors, zeros):
+        return Criterion(*shown, reason=f"minor {first} is zero")
+    outside = negative_squares(sequence)
     return Criterion(*shown, len(minors) - outside, 0, outside)
 
 

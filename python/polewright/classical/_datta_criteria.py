@@ -48,7 +48,8 @@ def datta_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Cr
     """Theorems 3.2, 3.3 and 3.4, for "upper", "left" and "unit-disk".
 
     With A the companion matrix of the monic f, the matrix is i f(conj(A)) or conj(f)(-A), with its
-    columns reversed, or conj(f) reversed, at A. No leading minor may be zero.
+    columns reversed, or conj(f) reversed, at A. By the rule that the thesis takes from
+    Gantmacher, up to two minors in a row may be zero, but not the last.
 
     For "left", minor k is taken with the sign (-1)^(k (k - 1) / 2 + k (n - 1)). The thesis
     leaves out the second term, which only matters for an even degree.
@@ -75,7 +76,7 @@ def datta_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Cr
     else:
         matrix = at_companion(conjugate(f), a)
     minors = leading_minors(with_short_rows(matrix, a)[:, order])
-    return by_minors(problem, matrix[:, order], minors, signs)
+    return by_minors(problem, matrix[:, order], minors, signs, zeros=2)
 
 
 def datta_schur_cohn(coefficients: MatrixLike) -> Criterion:
@@ -87,7 +88,7 @@ def datta_schur_cohn(coefficients: MatrixLike) -> Criterion:
     f, a = _monic(problem.f)
     matrix = -at_companion(f, conjugate(a))
     minors = leading_minors(with_short_rows(matrix, conjugate(a)))
-    return by_minors(problem, matrix, minors, powers_of(-1, len(a)))
+    return by_minors(problem, matrix, minors, powers_of(-1, len(a)), zeros=2)
 
 
 def equation_criterion(coefficients: MatrixLike, region: RegionLike = "left") -> Criterion:

@@ -84,7 +84,7 @@ def bigradient_criterion(coefficients: MatrixLike) -> Criterion:
     in_turn[::2], in_turn[1::2] = lower, upper
     minors = leading_minors(in_turn)[::2]
     matrix = np.vstack([upper, lower[::-1]])
-    return by_minors(problem, matrix, minors, powers_of(-1, n), lone_zeros=True)
+    return by_minors(problem, matrix, minors, powers_of(-1, n), zeros=1)
 
 
 def barnett_criterion(coefficients: MatrixLike) -> Criterion:

@@ -21,7 +21,14 @@ from ._algebra import (
     published,
     unit_i,
 )
-from ._criteria import Criterion, by_inertia, declined, inertia, variations
+from ._criteria import (
+    Criterion,
+    by_inertia,
+    declined,
+    inertia,
+    negative_squares,
+    vanishing_run,
+)
 from ._numbers import exact_hermitian
 from ._problem import read_problem
 
@@ -131,7 +138,7 @@ def jacobi_rule(H: MatrixLike) -> Criterion:
     """The inertia of a Hermitian matrix from the signs of its leading minors.
 
     `inside`, `boundary` and `outside` are the numbers of positive, zero and negative eigenvalues.
-    The rule needs the first r minors to be nonzero, where r is the rank.
+    Minor r must not be zero, where r is the rank. By Gantmacher's rule two in a row before it may.
     """
     h = exact_hermitian(H, "H")
     if not are_exact(given_items(state_matrix(H), h.shape)):
@@ -142,8 +149,8 @@ def jacobi_rule(H: MatrixLike) -> Criterion:
                 "digits might alter it"
             )
     minors, rank = leading_minors(h), len(h) - inertia(h)[1]
-    if not all(minors[:rank]):
-        reason = f"minor {list(minors).index(0) + 1} is zero, and the rank is {rank}"
+    if first := vanishing_run(minors[:rank], 2):
+        reason = f"minor {first} is zero, and the rank is {rank}"
         return Criterion("right", h, minors, reason=reason)
-    negative = variations([1, *minors[:rank]])
+    negative = negative_squares(minors[:rank])
     return Criterion("right", h, minors, rank - negative, len(h) - rank, negative)

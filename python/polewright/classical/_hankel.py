@@ -11,7 +11,7 @@ from .._results import Result
 from .._structure.jordan import jordan_structure
 from .._types import MatrixLike
 from ._algebra import leading_minors
-from ._criteria import inertia
+from ._criteria import inertia, negative_squares, vanishing_run
 from ._matrices import LIMIT, minimal_polynomial, null_vectors, powers, read_square
 from ._numbers import exact_square, identity
 from ._solutions import require_finite
@@ -79,6 +79,9 @@ def newton_sums(A: MatrixLike, count: int | None = None) -> Array:
 def hankel_test(A: MatrixLike) -> HankelTest:
     """Count the distinct, real and complex eigenvalues from traces alone, exactly.
 
+    The signs of the leading minors give the counts, as in Theorem 1.6. Where three in a row are
+    zero they say nothing, and the signature is taken from a Sturm sequence instead.
+
     A float is read as the shortest decimal that prints it. Rounding splits a multiple eigenvalue,
     so there is a warning if `jordan_structure` finds fewer.
     """
@@ -93,8 +96,10 @@ def hankel_test(A: MatrixLike) -> HankelTest:
             f"with {fewer}"
         )
     real = pairs = None
+    minors = leading_minors(matrix)
     if not is_complex(a):
-        positive, _, pairs = inertia(matrix)
-        real = positive - pairs
+        is_regular = not vanishing_run(minors[:distinct], 2)
+        pairs = negative_squares(minors[:distinct]) if is_regular else inertia(matrix)[2]
+        real = distinct - 2 * pairs
     is_normal = True if distinct == n else False if len(minimal_polynomial(a)) > n else None
-    return HankelTest(sums, matrix, leading_minors(matrix), distinct, real, pairs, is_normal)
+    return HankelTest(sums, matrix, minors, distinct, real, pairs, is_normal)

@@ -38,14 +38,15 @@ class Realization(Result):
 
     @property
     def minimal_polynomial(self) -> Array:
-        """That of A, highest power first. All the realizations share it only if there is one."""
+        """That of A, highest power first. By Proposition 2 all share it just if there is one."""
         if self.A.dtype == object:
             return minimal_polynomial(self.A)
         blocks = [(item.eigenvalue, item.block_sizes[0]) for item in jordan_structure(self.A)]
         return np.atleast_1d(np.poly([complex(z) for z, size in blocks for _ in range(size)]))
 
     def _summary(self) -> dict[str, object]:
-        return {"A": self.A, "B": self.B, "C": self.C} | super()._summary()
+        unique = {"minimal polynomial": self.minimal_polynomial} if self.is_unique else {}
+        return {"A": self.A, "B": self.B, "C": self.C} | super()._summary() | unique
 
 
 def _growth(terms: Array) -> float:

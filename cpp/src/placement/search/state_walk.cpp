@@ -22,14 +22,10 @@ Matrix units_of_gain(const Scaling& scaling) {
 
 }  // namespace
 
-StateWalk::StateWalk(const Balanced& pair, const Interrupt& interrupt, Units distances)
+StateWalk::StateWalk(const Balanced& pair, const Interrupt& interrupt)
     : pair_(pair),
       equations_({pair.a, pair.b, identity(pair.a.rows()), {}}, roots_of(pair.shifts), interrupt),
-      surface_(equations_,
-               units_of_gain(distances == Units::given ? pair.scaling
-                                                       : Scaling{std::vector<int>(pair.a.rows()),
-                                                                 std::vector<int>(pair.b.cols())}),
-               interrupt) {}
+      surface_(equations_, units_of_gain(pair.scaling), interrupt) {}
 
 std::vector<Index> StateWalk::widths_at(MatrixView gain) const {
     return equations_.widths_at(pair_.scaling.apply_to_gain(gain));

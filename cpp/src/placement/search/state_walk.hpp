@@ -1,5 +1,5 @@
-// Walks on the surface of state-feedback gains that place the poles of a balanced pair. Gains are
-// in the units of the pair as it was given.
+// Walks on the surface of state-feedback gains that place the poles of a balanced pair. Gains and
+// distances are in the units of the pair as it was given.
 #pragma once
 
 #include "placement/multi/balanced.hpp"
@@ -10,7 +10,7 @@ namespace polewright::detail {
 
 class StateWalk {
 public:
-    StateWalk(const Balanced& pair, const Interrupt& interrupt, Units distances = Units::given);
+    StateWalk(const Balanced& pair, const Interrupt& interrupt);
 
     /// How many eigenvectors `gain`, which places the poles, gives each distinct one.
     std::vector<Index> widths_at(MatrixView gain) const;

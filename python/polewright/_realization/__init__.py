@@ -1,0 +1,1 @@
+"""A system as a map from inputs to outputs."""

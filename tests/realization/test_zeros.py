@@ -1,0 +1,110 @@
+"""Transmission zeros."""
+
+from itertools import combinations
+
+import control
+import numpy as np
+import pytest
+import sympy
+from scipy.linalg import block_diag
+from sympy.polys.matrices import DomainMatrix
+
+import polewright as pw
+from families import chain, sample
+from problems import chains_of_integrators, four_parts, pole_gaps, random_rotation, response
+
+S = sympy.Symbol("s")
+
+
+def exact_zero_polynomial(A, B, C, D):
+    """The greatest common divisor of the pencil's largest minors that are not zero."""
+    pencil = sympy.Matrix(np.block([[A, B], [C, D]]).tolist())
+    pencil -= S * sympy.diag(sympy.eye(len(A)), sympy.zeros(*D.shape))
+    ring = DomainMatrix.from_Matrix(pencil).convert_to(sympy.QQ[S])
+    for size in range(min(pencil.shape), 0, -1):
+        choices = [list(map(list, combinations(range(count), size))) for count in pencil.shape]
+        minors = [ring.extract(rows, cols).det() for rows in choices[0] for cols in choices[1]]
+        if any(minors):
+            divisor = sympy.gcd_list([ring.domain.to_sympy(minor) for minor in minors])
+            return np.array(sympy.Poly(divisor, S).monic().all_coeffs(), float)
+    return np.ones(1)
+
+
+@pytest.mark.filterwarnings("ignore:a rank was too close")
+@pytest.mark.parametrize(("m", "p"), [(1, 1), (2, 2), (1, 2), (3, 2), (3, 3)])
+def test_integer_systems_in_any_units(m, p):
+    rng, count = np.random.default_rng([m, p]), 0
+    while count < 25:
+        n = rng.integers(1, 6)
+        shapes = {(n, n): 0.6, (n, m, 1): 0.5, (p, n, 1, 1): 0.5, (p, m, 1, 1, 1): 0.15}
+        A, B, C, D = (
+            rng.integers(-3, 4, s[:2]) * (rng.random(s[:2]) < share) for s, share in shapes.items()
+        )
+        if not (pw.controllability(A, B, exact=True) and pw.observability(A, C, exact=True)):
+            continue
+        count += 1
+        expected = exact_zero_polynomial(A, B, C, D)
+        x, u, y = (10 ** rng.uniform(-6, 6, (size, 1)) for size in (n, m, p))
+        for system, rate in (
+            ((A, B, C, D), 1),
+            ((A * x.T / x, B * u.T / x, C * x.T / y, D * u.T / y), 1),
+            ((1e6 * A, 1e6 * B, C, D), 1e6),
+        ):
+            found = np.poly(pw.transmission_zeros(*system) / rate)
+            assert np.size(found) == len(expected), (A, B, C, D)
+            assert np.allclose(found, expected, 1e-8, 1e-8), (A, B, C, D)
+
+
+@pytest.mark.filterwarnings("ignore:a rank was too close")
+def test_sparse_systems_with_hidden_modes_in_any_units():
+    rng = np.random.default_rng(1)
+    for _ in range(1000):
+        n, m, p = rng.integers(1, [7, 4, 4])
+        shapes = ((n, n), 0.45), ((n, m), 0.5), ((p, n), 0.5), ((p, m), 0.15)
+        A, B, C, D = (rng.integers(-3, 4, s) * (rng.random(s) < share) for s, share in shapes)
+        x, u, y = (10 ** rng.uniform(-6, 6, (size, 1)) for size in (n, m, p))
+        plain = pw.transmission_zeros(A, B, C, D)
+        scaled = pw.transmission_zeros(A * x.T / x, B * u.T / x, C * x.T / y, D * u.T / y)
+        assert len(plain) == len(scaled)
+        assert np.allclose(np.poly(plain), np.poly(scaled), 1e-7, 1e-7)
+
+
+@pytest.mark.parametrize("n", [6, 20, 50])
+def test_zeros_planted_in_a_tall_or_wide_system(n):
+    rng = np.random.default_rng(n)
+    A, B, C = rng.standard_normal((n, n)), rng.standard_normal((n, 1)), rng.standard_normal((3, n))
+    planted = np.array([-7.0, 4])
+    states = np.hstack([np.linalg.solve(z * np.eye(n) - A, B) for z in planted])
+    C -= C @ states @ np.linalg.pinv(states)
+    assert np.allclose(pw.transmission_zeros(A, B, C), planted)
+    assert np.allclose(pw.transmission_zeros(A.T, C.T, B.T), planted)
+
+
+def test_repeating_an_input_and_an_output_changes_nothing():
+    A, B, C = four_parts(np.random.default_rng(0), (0, 6, 0, 0))
+    mix = np.array([[1, 0, 1], [0, 1, 2]])
+    plain, deficient = pw.transmission_zeros(A, B, C), pw.transmission_zeros(A, B @ mix, mix.T @ C)
+    assert len(plain) == 4
+    assert pole_gaps(deficient, plain).max() < 1e-9
+
+
+def test_hidden_modes_are_not_zeros():
+    A, B, C = four_parts(np.random.default_rng(1), (2, 5, 1, 2), spread=12)
+    zeros = pw.transmission_zeros(A, B, C)
+    assert len(zeros) == 3
+    for zero in zeros:
+        values = np.linalg.svd(response(A, B, C, zero), compute_uv=False)
+        assert values[1] < 1e-8 * values[0]
+
+
+def test_structured_plants():
+    (A, B), Q = chains_of_integrators([6]), random_rotation(np.random.default_rng(0), 6)
+    assert pw.transmission_zeros(Q.T @ A @ Q, Q.T @ B, Q[0]).size == 0
+    A, B = chain(3)
+    held = 1j * np.sqrt([1, 3])  # the other two masses, between two walls
+    assert pole_gaps(pw.transmission_zeros(A, B, np.eye(6)[2]), np.r_[held, -held]).max() < 1e-13
+    twice = pw.transmission_zeros(*(block_diag(M, M) for M in (A, B, np.eye(6)[2])))
+    assert pole_gaps(twice, np.r_[held, -held, held, -held]).max() < 1e-12
+    sampled = pw.transmission_zeros(control.ss(*sample(A, B, 1e-4), np.eye(6)[2], 0, 1e-4))
+    assert pole_gaps(sampled, np.r_[np.exp(1e-4 * np.r_[held, -held]), -1]).max() < 1e-9
+    assert np.allclose(pw.transmission_zeros(-1, 1, 1, 1e-9), [-1 - 1e9])
