@@ -63,6 +63,20 @@ def zeros(n: int, m: int, p: int, budget: float) -> Iterator[Row]:
     yield from with_memory(row, ours, n)
 
 
+def planted_zeros(sizes: list[int]) -> Iterator[Table]:
+    """A staircase alone is quick on these because it gives up the zero to rounding."""
+    rows = []
+    for n in sizes:
+        A, B, C = stable_system(n, 3, 5)
+        state = np.linalg.solve(2 * np.eye(n) - A, B[:, :1])
+        C -= C @ state @ np.linalg.pinv(state)
+        found = pw.transmission_zeros(A, B, C), control.ss(A, B, C, 0).zeros()
+        verify(pole_error(found[0], [2]), 1e-10, "the error of the zero")
+        rows.append([str(n), *("found" if len(zeros) else "missed" for zeros in found)])
+    headings = ["n", "transmission_zeros", "control, with slycot"]
+    yield Table("A zero planted in a system with 3 inputs and 5 outputs", headings, rows)
+
+
 def orders(trials: int) -> Iterator[Table]:
     rng, rows = np.random.default_rng(0), []
     for largest in (4, 10):
@@ -110,6 +124,7 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
         partial(factor, 2 * n, budget),
         partial(generalized, n, budget),
         *(partial(zeros, n, m, p, budget / 2) for m, p in ((1, 1), (5, 5), (3, 5))),
+        partial(planted_zeros, [10, 20, n]),
         partial(orders, 5 if smoke else 500),
         partial(hankel, ["slicot_building"] + ([] if smoke else ["slicot_beam"])),
     ]

@@ -30,6 +30,19 @@ def exact_zero_polynomial(A, B, C, D):
     return np.ones(1)
 
 
+def exact_reached_part(A, B, C):
+    span = sympy.Matrix.hstack(*(A**k * B for k in range(A.rows + 1))).columnspace()
+    basis = sympy.Matrix.hstack(sympy.zeros(A.rows, 0), *span)
+    back = (basis.T * basis).inv() * basis.T
+    return back * A * basis, back * B, C * basis
+
+
+def exact_minimal_part(A, B, C):
+    A, B, C = exact_reached_part(*map(sympy.Matrix, (A, B, C)))
+    A, C, B = exact_reached_part(A.T, C.T, B.T)
+    return (np.array(M.T.tolist(), object).reshape(M.T.shape) for M in (A, B, C))
+
+
 @pytest.mark.filterwarnings("ignore:a rank was too close")
 @pytest.mark.parametrize(("m", "p"), [(1, 1), (2, 2), (1, 2), (3, 2), (3, 3)])
 def test_integer_systems_in_any_units(m, p):
@@ -58,15 +71,47 @@ def test_integer_systems_in_any_units(m, p):
 @pytest.mark.filterwarnings("ignore:a rank was too close")
 def test_sparse_systems_with_hidden_modes_in_any_units():
     rng = np.random.default_rng(1)
-    for _ in range(1000):
+    for _ in range(100):
         n, m, p = rng.integers(1, [7, 4, 4])
         shapes = ((n, n), 0.45), ((n, m), 0.5), ((p, n), 0.5), ((p, m), 0.15)
         A, B, C, D = (rng.integers(-3, 4, s) * (rng.random(s) < share) for s, share in shapes)
         x, u, y = (10 ** rng.uniform(-6, 6, (size, 1)) for size in (n, m, p))
-        plain = pw.transmission_zeros(A, B, C, D)
-        scaled = pw.transmission_zeros(A * x.T / x, B * u.T / x, C * x.T / y, D * u.T / y)
-        assert len(plain) == len(scaled)
-        assert np.allclose(np.poly(plain), np.poly(scaled), 1e-7, 1e-7)
+        expected = exact_zero_polynomial(*exact_minimal_part(A, B, C), D)
+        for system in (A, B, C, D), (A * x.T / x, B * u.T / x, C * x.T / y, D * u.T / y):
+            found = np.poly(pw.transmission_zeros(*system))
+            assert np.size(found) == len(expected), (A, B, C, D)
+            assert np.allclose(found, expected, 1e-8, 1e-8), (A, B, C, D)
+
+
+@pytest.mark.parametrize(
+    ("A", "B", "C", "D", "zeros"),
+    [
+        (
+            [[0] * 4, [0] * 4, [0, -2, 0, 0], [1, -1, 0, 0]],
+            [0, -2, -1, 1],
+            [-2, 0, -3, 2],
+            0,
+            [1.6],
+        ),
+        (
+            [[0, 0, 0, -3], [1, 0, -2, 0], [0, 0, 0, 3], [0] * 4],
+            [3, -2, -2, -2],
+            [2, -2, -3, 0],
+            0,
+            -0.5 + np.sqrt(2.5) * np.array([-1, 1]),
+        ),
+        ([[3, 0, 0, -2], [0] * 4, [0, 0, -2, 0], [0] * 4], [0, -1, 0, 1], [0, 0, 2, 2], 1, [-2]),
+        (0, 1e20, 1, 1, [-1e20]),
+    ],
+)
+def test_integrators_set_no_rate(A, B, C, D, zeros):
+    assert pw.transmission_zeros(A, B, C, D) == pytest.approx(zeros, rel=1e-13)
+
+
+def test_rounding_of_a_common_diagonal_sets_no_rate():
+    A, B = [[3, -2], [0, np.nextafter(3, 4)]], [[1, 0], [0, 0]]
+    zeros = pw.transmission_zeros(A, B, [[0, 2], [0, 0], [3, -2]], [[0, 0], [0, -2], [1, 0]])
+    assert zeros == pytest.approx([0], abs=1e-14)
 
 
 @pytest.mark.parametrize("n", [6, 20, 50])

@@ -71,6 +71,18 @@ double largest_uncertainty(const Decomposition& parts) {
     return largest;
 }
 
+/// Rounding the entries is a small change in any units. So a pair that is clearly controllable in
+/// some units is controllable, and of two equal verdicts the one with the surer poles is better.
+bool is_better(const Decomposition& second, const Decomposition& first) {
+    if (second.margin < std::min(first.margin, least_safe_margin)) return false;
+    if (second.block_sizes != first.block_sizes) return second.dimension() > first.dimension();
+    return first.margin < least_safe_margin
+               ? second.margin > first.margin
+               : largest_uncertainty(second) < largest_uncertainty(first) / 4;
+}
+
+}  // namespace
+
 Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Touch touch,
                              const Interrupt& interrupt) {
     const Index n = a.rows();
@@ -130,18 +142,6 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     return result;
 }
 
-/// Rounding the entries is a small change in any units. So a pair that is clearly controllable in
-/// some units is controllable, and of two equal verdicts the one with the surer poles is better.
-bool is_better(const Decomposition& second, const Decomposition& first) {
-    if (second.margin < std::min(first.margin, least_safe_margin)) return false;
-    if (second.block_sizes != first.block_sizes) return second.dimension() > first.dimension();
-    return first.margin < least_safe_margin
-               ? second.margin > first.margin
-               : largest_uncertainty(second) < largest_uncertainty(first) / 4;
-}
-
-}  // namespace
-
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                         const Interrupt& interrupt) {
     Decomposition best = decompose_once(a, b, tol, Touch::firm, interrupt);
@@ -153,11 +153,6 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
     // A witness that fails against the matrices as given leaves the last word to them.
     other = decompose_once(a, b, tol, Touch::none, interrupt);
     return other.dimension() > best.dimension() ? other : best;
-}
-
-Decomposition decompose_unbalanced(MatrixView a, MatrixView b, double tol,
-                                   const Interrupt& interrupt) {
-    return decompose_once(a, b, tol, Touch::none, interrupt);
 }
 
 std::vector<Complex> Decomposition::fixed_poles(Block vectors) const {

@@ -53,10 +53,10 @@ struct Decomposition {
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                         const Interrupt& interrupt);
 
-/// For a pair whose errors are small only beside its norm, which balancing would take for
-/// structure.
-Decomposition decompose_unbalanced(MatrixView a, MatrixView b, double tol,
-                                   const Interrupt& interrupt);
+/// Under one balancing only. `Touch::none` is for a pair whose errors are small only beside its
+/// norm, which balancing would take for structure.
+Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Touch touch,
+                             const Interrupt& interrupt);
 
 /// Whether some state is reached only through entries that look like rounding errors. Balancing
 /// takes those for bad units, and cannot know better.

@@ -46,11 +46,12 @@ std::vector<int> common_units(const Decomposition& inputs, const Decomposition& 
     return units;
 }
 
-/// The verdict again, with its balancing begun from `units`. It stands if it agrees.
+/// The verdict again, with its balancing begun from `units`. It stands if it agrees. The balancing
+/// is firm, since a projection would mix graded states and lose the small ones.
 void repeat_in_units(MatrixView a, MatrixView b, const std::vector<int>& units,
                      const Interrupt& interrupt, Decomposition& verdict) {
-    Decomposition again =
-        decompose(in_units(a, units, units), in_units(b, units, {}), verdict.tol, interrupt);
+    Decomposition again = decompose_once(in_units(a, units, units), in_units(b, units, {}),
+                                         verdict.tol, Touch::firm, interrupt);
     if (again.dimension() != verdict.dimension() || again.reached != verdict.reached) return;
     for (Index i = 0; i < length(units); ++i) again.scaling.states[i] += units[i];
     again.margin = std::max(again.margin, verdict.margin);
@@ -169,6 +170,8 @@ MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional
     const auto restricted = [&](const Matrix& basis) {
         Matrix block = lapack::product(basis.view().transposed(), lapack::product(scaled, basis));
         require_in_range(block, "the reduced system");
+        if (result.is_projected && largest_entry(block) <= 8 * epsilon * largest_entry(scaled))
+            set_to_zero(block);
         return block;
     };
     if (result.is_projected) {

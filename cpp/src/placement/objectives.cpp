@@ -78,6 +78,7 @@ void Attempts::for_least_gain(const Part& given) {
         if (may_search(*pair, plan)) {
             sort_by_size(found);
             std::vector<Matrix> starts;
+            starts.reserve(found.size());
             for (const Proposal& start : found) starts.push_back(start.placement.gain);
             add([&] { return propose_least_gain(*pair, plan, starts, options_.interrupt); });
         }

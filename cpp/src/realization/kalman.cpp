@@ -14,7 +14,7 @@ using namespace detail;
 
 /// An orthonormal basis of what is orthogonal to independent `columns`. If they `are_states`, it is
 /// the other states.
-Matrix complement(Matrix columns, bool are_states) {
+Matrix complement(MatrixView columns, bool are_states) {
     const Index n = columns.rows();
     const Index k = std::min(columns.cols(), n);
     if (are_states) {

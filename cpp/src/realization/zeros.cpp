@@ -20,14 +20,15 @@ public:
     SystemPencil(MatrixView a, MatrixView b, MatrixView c, MatrixView d, Touch touch, double tol,
                  const Interrupt& interrupt)
         : a_(a), b_(b), center_(dominant_diagonal(a)), decisions_(tol), interrupt_(interrupt) {
-        add_to_diagonal(a_, -center_);
+        remove_center(a_, center_);
         auto [first, rate] = fit_system_units(a, b, c, d);
         if (touch == Touch::none) first.assign(a.rows(), 0);
         a_ = in_units(a_, first, first);
         b_ = in_units(b, first, {});
         Scaling scaling = balance(a_, b_, {rate}, interrupt, touch);
         for (Index i = 0; i < a.rows(); ++i) scaling.states[i] += first[i];
-        time_ = scaling.time;
+        // Bare integrators have no rate but that of their zeros.
+        time_ = largest_entry(a_) == 0 ? exponent_of(rate) : scaling.time;
         // Each row of [C D] gets unit size, without overflow on the way.
         std::vector<int> units = scaling.states;
         for (const int input : scaling.inputs) units.push_back(time_ - input);
@@ -107,8 +108,8 @@ private:
             // What is left is a test of observability, at which a staircase alone is poor.
             if (const std::optional<Matrix> rest =
                     direct == m ? zero_dynamics(c_, d_) : std::nullopt) {
-                const Decomposition verdict = decompose_unbalanced(rest->view().transposed(), rows,
-                                                                   decisions_.tol(), interrupt_);
+                const Decomposition verdict = decompose_once(
+                    rest->view().transposed(), rows, decisions_.tol(), Touch::none, interrupt_);
                 margin_ = std::min(margin_, verdict.margin);
                 return verdict.fixed_poles();
             }

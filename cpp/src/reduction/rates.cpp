@@ -82,6 +82,13 @@ double dominant_diagonal(MatrixView a, const std::vector<Complex>& poles) {
     return 0;
 }
 
+void remove_center(Block a, double center) {
+    for (Index i = 0; i < a.rows; ++i) {
+        a(i, i) -= center;
+        if (std::abs(a(i, i)) <= 4 * epsilon * std::abs(center)) a(i, i) = 0;
+    }
+}
+
 int typical_rate(Block a, const std::vector<Complex>& poles, double center,
                  std::vector<int>& scratch) {
     scratch.clear();

@@ -21,6 +21,9 @@ double common_diagonal(Block a, std::vector<double>& scratch);
 /// what is left, and subtracting it from each is exact.
 double dominant_diagonal(MatrixView a, const std::vector<Complex>& poles = {});
 
+/// Subtracts it from the diagonal. What is left of only its rounding is no rate, and becomes zero.
+void remove_center(Block a, double center);
+
 /// The median of the states' rates and the poles'. A chain of integrators has none, and takes the
 /// mean of its entries. `center` is the common diagonal.
 int typical_rate(Block a, const std::vector<Complex>& poles, double center,

@@ -12,8 +12,7 @@ SystemUnits fit_system_units(MatrixView a, MatrixView b, MatrixView c, MatrixVie
     const Index n = a.rows();
     // The unknowns are the units of the states, the inputs, the outputs and time.
     Matrix whole = stacked(side_by_side(a, b), side_by_side(c, d));
-    const double center = dominant_diagonal(a);
-    for (Index i = 0; i < n; ++i) whole(i, i) -= center;
+    remove_center(Block(whole).part(0, 0, n, n), dominant_diagonal(a));
     const Index time = whole.cols() + c.rows();
     Matrix normal(time + 1, time + 1);
     Matrix sums(time + 1, 1);

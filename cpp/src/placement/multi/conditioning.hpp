@@ -14,8 +14,10 @@ public:
           weight_(gain_weight),
           state_weights_(std::move(state_weights)) {}
 
-private:
+protected:
     double find_slopes() override;
+
+private:
     double add_gain_slopes();
 
     double weight_;

@@ -10,7 +10,7 @@ Index most_iterations(Index n) { return std::clamp<Index>(2'000'000'000 / (n * n
 
 /// Small problems have more local minima for their size, and can afford to look for them.
 Index start_count(Index n, Index most) {
-    return std::clamp<Index>(8 * 8 * most / (n * n), 1, most);
+    return std::clamp<Index>(most * 8 * 8 / (n * n), 1, most);
 }
 
 EigenvectorSearch prepared(const SearchProblem& problem, Metric metric) {

@@ -25,6 +25,9 @@ public:
     /// Column k has the weights of eigenvector k, counting a pair once.
     MatrixView weights() const;
 
+protected:
+    double find_slopes() override;
+
 private:
     enum Spare : std::uint8_t {
         gain = first_spare,
@@ -44,7 +47,6 @@ private:
         double weight;
     };
 
-    double find_slopes() override;
     void sum_squares(Block from, Block to, bool weighted) const;
     void pull_through_gain();
     Block square(Index which) const;
