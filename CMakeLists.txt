@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.21...4.1)
+cmake_minimum_required(VERSION 3.22...4.1)
 project(polewright VERSION 0.1.0 LANGUAGES CXX)
 
 option(POLEWRIGHT_PYTHON "Build the Python module instead of the C++ library" OFF)
@@ -30,6 +30,10 @@ function(polewright_configure target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
   # Double-double and the tests for NaN need IEEE arithmetic, whatever a parent project asks for.
   polewright_options(${target} -fno-fast-math -ffp-contract=off -fno-math-errno)
+  # GCC keeps these two parts of -Ofast even so.
+  target_compile_options(${target} PRIVATE
+    $<$<CXX_COMPILER_ID:GNU>:-fno-cx-limited-range>
+    $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,10>>:-fno-allow-store-data-races>)
   if(POLEWRIGHT_WARNINGS)
     polewright_options(${target} -Wall -Wextra -Wpedantic -Werror)
   endif()
@@ -55,6 +59,7 @@ target_compile_options(polewright PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic
 target_include_directories(polewright PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 set_source_files_properties(cpp/src/kernels/dispatch.cpp PROPERTIES
   COMPILE_DEFINITIONS POLEWRIGHT_VERSION="${PROJECT_VERSION}")
+include(cmake/Exports.cmake)
 include(cmake/Kernels.cmake)
 find_package(Threads REQUIRED)
 target_link_libraries(polewright PRIVATE Threads::Threads)

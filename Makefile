@@ -11,11 +11,15 @@ CPP_FILES := $(shell find cpp examples -name '*.cpp' -o -name '*.hpp')
 OPENBLAS = $(shell "$(BIN)/python" -c "import glob, scipy_openblas32 as o; \
 	print(glob.glob(o.get_lib_dir() + '/libscipy_openblas*')[0])")
 LAPACK = "-DPOLEWRIGHT_LAPACK_LIBRARIES=$(OPENBLAS)" -DPOLEWRIGHT_LAPACK_PREFIX=scipy_
+HEADERS := $(CURDIR)/.venv/headers
+CATCH2 := $(HEADERS)/catch2/install/include
+EIGEN := $(HEADERS)/cmeel.prefix/include/eigen3
+TESTS := -DPOLEWRIGHT_TESTS=ON "-DPOLEWRIGHT_CATCH2=$(CATCH2)" "-DPOLEWRIGHT_EIGEN=$(EIGEN)"
 CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
-.PHONY: example test test-python test-cpp sanitize test-packages test-oldest lint format manual \
-	pictures tables benchmark tools clean
+.PHONY: example test test-python test-cpp sanitize test-packages test-windows test-oldest lint \
+	format manual pictures tables benchmark tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -27,19 +31,23 @@ test-python: .venv/polewright.stamp .venv/test.stamp
 	"$(BIN)/python" -m pytest -q
 
 # In the Python module's build folder, so that the core is compiled once.
-test-cpp: .venv/polewright.stamp .venv/test.stamp
-	$(CONFIGURE) -B build/python $(LAPACK) -DPOLEWRIGHT_TESTS=ON
+test-cpp: .venv/polewright.stamp .venv/test.stamp .venv/headers.stamp
+	$(CONFIGURE) -B build/python $(LAPACK) $(TESTS)
 	"$(BIN)/cmake" --build build/python --target polewright_tests
 	"$(BIN)/ctest" --test-dir build/python --output-on-failure
 
-sanitize: .venv/test.stamp
-	$(CONFIGURE) -B build/sanitize $(LAPACK) -DPOLEWRIGHT_TESTS=ON -DPOLEWRIGHT_WARNINGS=ON \
+sanitize: .venv/test.stamp .venv/headers.stamp
+	$(CONFIGURE) -B build/sanitize $(LAPACK) $(TESTS) -DPOLEWRIGHT_WARNINGS=ON \
 		-DCMAKE_BUILD_TYPE=Sanitize "-DCMAKE_CXX_FLAGS_SANITIZE=$(SANITIZERS)"
 	"$(BIN)/cmake" --build build/sanitize
 	"$(BIN)/ctest" --test-dir build/sanitize --output-on-failure -j 2
 
-test-packages: .venv/test.stamp
-	bash .ci/packages $(LAPACK)
+test-packages: .venv/test.stamp .venv/headers.stamp
+	OPENBLAS="$(OPENBLAS)" HEADERS="$(HEADERS)" bash .ci/cmake-package
+	bash .ci/python-package
+
+test-windows: .venv/windows.stamp .venv/headers.stamp
+	bash .ci/windows $(TESTS)
 
 test-oldest:
 	$(PYTHON) -m venv build/oldest
@@ -47,12 +55,13 @@ test-oldest:
 		--constraint requirements/oldest.txt .
 	build/oldest/bin/python -m pytest -q
 
-lint: .venv/lint.stamp .venv/test.stamp
+lint: .venv/lint.stamp .venv/test.stamp .venv/headers.stamp
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
+	"$(BIN)/check-jsonschema" --builtin-schema vendor.github-workflows .github/workflows/*.yml
 	"$(BIN)/clang-format" --dry-run --Werror $(CPP_FILES)
-	bash .ci/tidy $(filter %.cpp,$(CPP_FILES))
+	CPLUS_INCLUDE_PATH="$(CATCH2):$(EIGEN)" bash .ci/tidy $(filter %.cpp,$(CPP_FILES))
 
 format: .venv/lint.stamp
 	"$(BIN)/ruff" format
@@ -71,7 +80,7 @@ tables: .venv/polewright.stamp
 benchmark: .venv/polewright.stamp .venv/benchmark.stamp
 	"$(BIN)/python" benchmarks/run.py $(ARGS)
 
-tools: .venv/test.stamp .venv/lint.stamp .venv/manual.stamp .venv/benchmark.stamp
+tools: .venv/headers.stamp .venv/test.stamp .venv/lint.stamp .venv/manual.stamp .venv/benchmark.stamp
 
 clean:
 	rm -rf .venv build dist
@@ -79,6 +88,12 @@ clean:
 .venv/build.stamp: requirements/build.txt
 	$(PYTHON) -m venv .venv
 	"$(BIN)/python" -m pip install --quiet --no-compile --requirement $<
+	@touch $@
+
+# These wheels only carry headers, so the Python that they name does not matter.
+.venv/headers.stamp: requirements/headers.txt .venv/build.stamp
+	"$(BIN)/python" -m pip install --quiet --no-compile --no-deps --ignore-requires-python \
+		--upgrade --target "$(HEADERS)" --requirement $<
 	@touch $@
 
 .venv/%.stamp: requirements/%.txt .venv/build.stamp

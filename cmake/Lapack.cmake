@@ -1,8 +1,10 @@
 # Links a target to a LAPACK with 32-bit integers.
 set(POLEWRIGHT_LAPACK_LIBRARIES "" CACHE STRING "LAPACK and BLAS to link; empty to search for them")
 set(POLEWRIGHT_LAPACK_PREFIX "" CACHE STRING "Prefix of their symbols, such as scipy_")
+include(${CMAKE_CURRENT_LIST_DIR}/polewrightIntegers.cmake)
 
 function(polewright_link_lapack target)
+  polewright_require_32_bit_lapack("${POLEWRIGHT_LAPACK_LIBRARIES}" "${POLEWRIGHT_LAPACK_PREFIX}")
   set(table ${polewright_SOURCE_DIR}/cpp/src/lapack/linked.cpp)
   target_sources(${target} PRIVATE ${table})
   set_source_files_properties(${table} PROPERTIES

@@ -1,20 +1,14 @@
 #include <atomic>
 #include <cmath>
-#include <cstdlib>
-#include <new>
 
-#include "harness.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
-using harness::random_matrix;
-using harness::relative_error;
-
-std::atomic<long>& allocations() {
-    static std::atomic<long> count{0};
-    return count;
-}
+using support::allocations;
+using support::random_matrix;
+using support::relative_error;
 
 /// Poles that a random pair of this order can take: on a circle, `pairs` of them conjugate pairs.
 std::vector<Complex> ring_of_poles(Index n, Index pairs, double radius = 0.7) {
@@ -28,7 +22,7 @@ std::vector<Complex> ring_of_poles(Index n, Index pairs, double radius = 0.7) {
     return poles;
 }
 
-TEST(a_workspace_allocates_nothing_after_its_first_call) {
+TEST_CASE("a workspace allocates nothing after its first call") {
     for (const Index n : {1, 4, 9, 70, 200}) {
         for (const int variant : {0, 1, 2}) {
             PlaceOptions options;
@@ -41,7 +35,7 @@ TEST(a_workspace_allocates_nothing_after_its_first_call) {
             Workspace workspace(options);
             std::mt19937 random(static_cast<unsigned>(n));
             for (Index call = 0; call < 4; ++call) {
-                harness::note("n = " + std::to_string(n) + ", call " + std::to_string(call));
+                CAPTURE(n, call);
                 Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
                 Matrix b = random_matrix(random, n, 1);
                 // The later calls take other paths: more real poles, and then bad units.
@@ -64,17 +58,17 @@ TEST(a_workspace_allocates_nothing_after_its_first_call) {
     }
 }
 
-TEST(a_workspace_survives_errors_and_changes_of_shape) {
+TEST_CASE("a workspace survives errors and changes of shape") {
     Workspace workspace;
     const Matrix a{{0, 1}, {0, 0}};
-    REQUIRE_THROWS(UncontrollableError, "cannot move",
-                   workspace.place(a, Matrix{{1}, {0}}, {-1, -2}));
+    REQUIRE_THROWS_MATCHES(workspace.place(a, Matrix{{1}, {0}}, {-1, -2}), UncontrollableError,
+                           support::Says("cannot move"));
     REQUIRE(relative_error(workspace.place(a, Matrix{{0}, {1}}, {-1, -2}), Matrix{{2, 3}}) == 0);
     REQUIRE(workspace.place(a, Matrix{{1, 0}, {0, 1}}, {-1, -2}).rows() == 2);
     REQUIRE(relative_error(workspace.place(Matrix{{1}}, Matrix{{2}}, {-1}), Matrix{{1}}) == 0);
 }
 
-TEST(a_batch_isolates_its_failures_on_any_number_of_threads) {
+TEST_CASE("a batch isolates its failures on any number of threads") {
     const Matrix a{{0, 1}, {0, 0}};
     const Matrix good{{0}, {1}};
     const Matrix bad{{1}, {0}};
@@ -87,19 +81,22 @@ TEST(a_batch_isolates_its_failures_on_any_number_of_threads) {
         Index done = 0;
         const BatchPlacement batch =
             place_batch({500, 2, 1}, member, options, [&](Index k) { done = k; });
-        REQUIRE(done == 500 && batch.reasons.size() == 5);
+        REQUIRE(done == 500);
+        REQUIRE(batch.reasons.size() == 5);
         for (Index k = 0; k < 500; ++k) {
             const auto x = static_cast<double>(k);
             REQUIRE((batch.ok[k] == 0) == (k % 100 == 7));
-            REQUIRE(batch.ok[k] == 0 ? std::isnan(batch.gain(k)(0, 1))
-                                     : relative_error(batch.gain(k), Matrix{{x + 2, x + 3}}) == 0);
+            REQUIRE((batch.ok[k] == 0
+                         ? std::isnan(batch.gain(k)(0, 1))
+                         : relative_error(batch.gain(k), Matrix{{x + 2, x + 3}}) == 0));
         }
         options.interrupt = [] { throw std::runtime_error("stop"); };
-        REQUIRE_THROWS(std::runtime_error, "stop", place_batch({500000, 2, 1}, member, options));
+        REQUIRE_THROWS_MATCHES(place_batch({500000, 2, 1}, member, options), std::runtime_error,
+                               support::Says("stop"));
     }
 }
 
-TEST(the_shifted_solves_give_the_same_bits_on_any_number_of_threads) {
+TEST_CASE("the shifted solves give the same bits on any number of threads") {
     std::mt19937 random(5);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
     const Matrix a = random_matrix(random, 41, 41, 0.15);
     const Matrix b = random_matrix(random, 41, 1);
@@ -110,26 +107,8 @@ TEST(the_shifted_solves_give_the_same_bits_on_any_number_of_threads) {
     const Placement alone = place(a, b, ring_of_poles(41, 20), options);
     options.workers = 4;
     REQUIRE(relative_error(place(a, b, ring_of_poles(41, 20), options).gain, alone.gain) == 0);
-    REQUIRE(alone.jordan_blocks.size() == 41 && alone.diagnostics->pole_error < 1e-6);
+    REQUIRE(alone.jordan_blocks.size() == 41);
+    REQUIRE(alone.diagnostics->pole_error < 1e-6);
 }
 
 }  // namespace
-
-// The array forms too, which the sanitizers would otherwise replace with their own.
-__attribute__((noinline)) void* operator new(std::size_t size) {
-    ++allocations();
-    if (void* memory = std::malloc(size + 1)) return memory;
-    throw std::bad_alloc();
-}
-void* operator new[](std::size_t size) { return operator new(size); }
-void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
-    ++allocations();
-    return std::malloc(size + 1);
-}
-// Inlined, these would look to GCC like a free of what `new` returned.
-__attribute__((noinline)) void operator delete(void* memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
-    operator delete(memory);
-}
-void operator delete[](void* memory) noexcept { operator delete(memory); }
-void operator delete[](void* memory, std::size_t /*size*/) noexcept { operator delete(memory); }

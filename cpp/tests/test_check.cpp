@@ -1,6 +1,5 @@
 #include <cmath>
 
-#include "harness.hpp"
 #include "lapack/lapack.hpp"
 #include "placement/judge/contest.hpp"
 #include "placement/judge/residual_check.hpp"
@@ -9,6 +8,7 @@
 #include "placement/single/single_input.hpp"
 #include "placement/small.hpp"
 #include "spectrum/accurate.hpp"
+#include "support.hpp"
 
 namespace {
 
@@ -22,10 +22,10 @@ struct Planted {
     std::vector<Complex> poles;
 
     Planted(std::mt19937& random, Index n, Index m)
-        : a(harness::random_matrix(random, n, n, 1 / std::sqrt(n))),
-          b(harness::random_matrix(random, n, m)),
-          gain(harness::random_matrix(random, m, n, 1.0 / static_cast<double>(n))) {
-        Matrix closed = harness::add_product(a, -1, b, gain);
+        : a(support::random_matrix(random, n, n, 1 / std::sqrt(n))),
+          b(support::random_matrix(random, n, m)),
+          gain(support::random_matrix(random, m, n, 1.0 / static_cast<double>(n))) {
+        Matrix closed = support::add_product(a, -1, b, gain);
         poles = lapack::eigenvalues(closed);
     }
 
@@ -38,7 +38,7 @@ struct Planted {
     }
 
     double true_error(const Matrix& other) const {
-        Matrix closed = harness::add_product(a, -1, b, other);
+        Matrix closed = support::add_product(a, -1, b, other);
         const auto accurate = detail::accurate_eigenvalues(a, b, other, {});
         const detail::Target target(a, poles, {false, poles}, {});
         return detail::Score(accurate ? *accurate : lapack::eigenvalues(closed), target,
@@ -48,7 +48,7 @@ struct Planted {
 };
 
 Matrix corrupted(Matrix m, double size, std::mt19937& random) {
-    const Matrix noise = harness::random_matrix(random, m.rows(), m.cols());
+    const Matrix noise = support::random_matrix(random, m.rows(), m.cols());
     for (Index e = 0; e < m.rows() * m.cols(); ++e) m.data()[e] *= 1 + (size * noise.data()[e]);
     return m;
 }
@@ -61,9 +61,9 @@ PlaceOptions without_vectors(Precision precision) {
     return options;
 }
 
-TEST(a_sound_hint_settles_the_check_without_an_eigenvalue_solve) {
+TEST_CASE("a sound hint settles the check without an eigenvalue solve") {
     for (const Index n : {2, 13, 17, 33, 65, 129, 200}) {
-        harness::note("n = " + std::to_string(n));
+        CAPTURE(n);
         std::mt19937 random(static_cast<unsigned>(n));
         for (const Index m : {1, 5}) {
             if (m > 1 && (n < m || n > 40)) continue;
@@ -76,15 +76,14 @@ TEST(a_sound_hint_settles_the_check_without_an_eigenvalue_solve) {
     }
 }
 
-TEST(the_error_follows_the_truth_whatever_is_corrupted) {
+TEST_CASE("the error follows the truth whatever is corrupted") {
     const PlaceOptions options = without_vectors(Precision::double_precision);
     for (const auto& [n, m] : {std::pair<Index, Index>{6, 1}, {20, 1}, {70, 1}, {12, 3}}) {
         std::mt19937 random(static_cast<unsigned>(n));
         const Planted problem(random, n, m);
         for (int digits = 10; digits >= 0; --digits) {
             for (const std::string what : {"gain", "reduction", "gain and hint"}) {
-                harness::note(what + ", n = " + std::to_string(n) + ", 1e-" +
-                              std::to_string(digits));
+                CAPTURE(what, n, digits);
                 const double size = std::pow(10.0, -digits);
                 const bool is_late = what != "reduction";
                 detail::Proposal found =
@@ -101,16 +100,17 @@ TEST(the_error_follows_the_truth_whatever_is_corrupted) {
                 const Placement result = contest.answer();
                 const double ratio =
                     result.diagnostics->pole_error / problem.true_error(result.gain);
-                REQUIRE(ratio > 0.5 && ratio < 2);
+                REQUIRE(ratio > 0.5);
+                REQUIRE(ratio < 2);
             }
         }
     }
 }
 
-TEST(the_lanes_place_and_settle_ordinary_systems_as_they_do_one_alone) {
+TEST_CASE("the lanes place and settle ordinary systems as they do one alone") {
     for (Index n = 2; n <= kernels::largest_lane_order; ++n) {
         for (const Precision precision : {Precision::double_precision, Precision::extended}) {
-            harness::note("n = " + std::to_string(n));
+            CAPTURE(n);
             std::mt19937 random(static_cast<unsigned>(n));
             std::vector<Planted> problems;
             while (problems.size() < 37) problems.emplace_back(random, n, 1);
@@ -125,12 +125,12 @@ TEST(the_lanes_place_and_settle_ordinary_systems_as_they_do_one_alone) {
             Index settled = 0;
             for (Index k = 0; k < 37; ++k) {
                 const auto& [a, b, gain, poles] = problems[k];
-                REQUIRE(harness::relative_error(batch.gain(k), gain) < 1e-9);
+                REQUIRE(support::relative_error(batch.gain(k), gain) < 1e-9);
                 const auto alone = detail::place_small(a, b, poles, detail::pair_conjugates(poles),
                                                        {false, poles}, options);
                 if (!alone || !alone->placement.diagnostics) continue;
                 ++settled;
-                REQUIRE(harness::relative_error(batch.gain(k), alone->placement.gain) == 0);
+                REQUIRE(support::relative_error(batch.gain(k), alone->placement.gain) == 0);
                 REQUIRE(batch.pole_errors[k] == alone->placement.diagnostics->pole_error);
                 const double truth = problems[k].true_error(alone->placement.gain);
                 REQUIRE(std::abs(batch.pole_errors[k] - truth) <= 3e-16 + (1e-3 * truth));

@@ -1,13 +1,13 @@
 #include <cmath>
 
-#include "harness.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
-using harness::add_product;
-using harness::random_matrix;
-using harness::relative_error;
+using support::add_product;
+using support::random_matrix;
+using support::relative_error;
 
 Matrix times(MatrixView a, MatrixView b) {
     return add_product(Matrix(a.rows(), b.cols()), 1, a, b);
@@ -26,10 +26,10 @@ std::pair<Matrix, Matrix> hidden_part(Index n, Index cut, Index m) {
     return {times(times(q, a), q.view().transposed()), times(q, b)};
 }
 
-TEST(the_staircase_is_a_similarity) {
+TEST_CASE("the staircase is a similarity") {
     for (const Index n : {0, 1, 2, 9, 41, 200}) {
         for (const Index m : {0, 1, 2, 5, 34}) {
-            harness::note("n = " + std::to_string(n) + ", m = " + std::to_string(m));
+            CAPTURE(n, m);
             std::mt19937 random(static_cast<unsigned>(n + m));
             const Matrix a = random_matrix(random, n, n);
             Matrix b = random_matrix(random, n, m);
@@ -44,11 +44,12 @@ TEST(the_staircase_is_a_similarity) {
     }
 }
 
-TEST(a_hidden_part_is_found_by_both_duals) {
+TEST_CASE("a hidden part is found by both duals") {
     for (const Index m : {1, 3}) {
         const auto [a, b] = hidden_part(60, 12, m);
         const Controllability found = controllability(a, b);
-        REQUIRE(!found.is_controllable && found.warning.empty());
+        REQUIRE(!found.is_controllable);
+        REQUIRE(found.warning.empty());
         REQUIRE(found.indices == std::vector<Index>(m, 48 / m));
         REQUIRE(found.uncontrollable_directions.cols() == 12);
         REQUIRE(observability(a.view().transposed(), b.view().transposed()).dimension == 48);
@@ -57,22 +58,25 @@ TEST(a_hidden_part_is_found_by_both_duals) {
     REQUIRE(controllability(Matrix{{-1}}, Matrix(1, 0)).is_stabilizable);
 }
 
-TEST(bad_units_do_not_change_the_verdict) {
+TEST_CASE("bad units do not change the verdict") {
     const Matrix a{{0, 1e12, 0}, {-1e-12, 0, 0}, {1e-14, 0, -1}};
     REQUIRE(controllability(a, Matrix{{0, 0}, {1e-9, 0}, {0, 0}}).indices == std::vector<Index>{3});
 }
 
-TEST(the_distance_of_two_integrators_is_bracketed) {
+TEST_CASE("the distance of two integrators is bracketed") {
     DistanceOptions options;
     double reported = 0;
     options.progress = [&](Index, double lower, double) { reported = lower; };
     const Distance found =
         distance_to_uncontrollability(Matrix{{0, 1}, {0, 0}}, Matrix{{0}, {1}}, options);
-    REQUIRE(found.converged && found.warning.empty() && reported == found.lower);
-    REQUIRE(found.lower <= std::sqrt(0.75) && std::abs(found.upper - std::sqrt(0.75)) < 1e-14);
+    REQUIRE(found.converged);
+    REQUIRE(found.warning.empty());
+    REQUIRE(reported == found.lower);
+    REQUIRE(found.lower <= std::sqrt(0.75));
+    REQUIRE(std::abs(found.upper - std::sqrt(0.75)) < 1e-14);
 }
 
-TEST(a_flat_distance_closes_by_the_series_bound) {
+TEST_CASE("a flat distance closes by the series bound") {
     DistanceOptions options;
     options.max_evaluations = 20000;
     const Matrix a{{-1, 1e4, 0}, {0, -2, 1e4}, {0, 0, -3}};
@@ -81,7 +85,7 @@ TEST(a_flat_distance_closes_by_the_series_bound) {
             .converged);
 }
 
-TEST(the_classical_tests_agree_on_easy_pairs) {
+TEST_CASE("the classical tests agree on easy pairs") {
     classical::TestOptions single;
     single.single_precision = true;
     for (const Index cut : {0, 1}) {

@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "core/matching.hpp"
-#include "harness.hpp"
 #include "lapack/lapack.hpp"
 #include "spectrum/accurate.hpp"
+#include "support.hpp"
 
 namespace {
 
@@ -17,20 +17,20 @@ double largest_gap(const std::vector<Complex>& expected, const std::vector<Compl
     return gap;
 }
 
-TEST(accurate_eigenvalues_agree_with_lapack_at_every_small_order) {
+TEST_CASE("accurate eigenvalues agree with lapack at every small order") {
     for (Index n = 1; n <= 26; ++n) {
-        harness::note("n = " + std::to_string(n));
+        CAPTURE(n);
         std::mt19937 random(static_cast<unsigned>(n));
-        const Matrix a = harness::random_matrix(random, n, n);
-        const Matrix b = harness::random_matrix(random, n, 2);
-        const Matrix k = harness::random_matrix(random, 2, n);
-        Matrix closed = harness::add_product(a, -1, b, k);
+        const Matrix a = support::random_matrix(random, n, n);
+        const Matrix b = support::random_matrix(random, n, 2);
+        const Matrix k = support::random_matrix(random, 2, n);
+        Matrix closed = support::add_product(a, -1, b, k);
         REQUIRE(largest_gap(lapack::eigenvalues(closed),
                             *detail::accurate_eigenvalues(a, b, k, {})) < 1e-11);
     }
 }
 
-TEST(accurate_eigenvalues_resolve_what_double_precision_cannot) {
+TEST_CASE("accurate eigenvalues resolve what double precision cannot") {
     // The companion matrices of z^n - 1, on which plain shifts stall, and of (z - 1)^n.
     for (Index n = 2; n <= 6; ++n) {
         Matrix cycle(n, n);
@@ -49,7 +49,7 @@ TEST(accurate_eigenvalues_resolve_what_double_precision_cannot) {
     }
 }
 
-TEST(modes_are_chosen_by_a_region_or_by_rough_values) {
+TEST_CASE("modes are chosen by a region or by rough values") {
     const Matrix a{{0, 1, 0}, {-4, 0, 0}, {0, 0, 1}};
     const Matrix b{{0}, {1}, {1}};
     const std::vector<Complex> poles{{-1, 2}, {-1, -2}};
@@ -60,16 +60,18 @@ TEST(modes_are_chosen_by_a_region_or_by_rough_values) {
     }
 }
 
-TEST(a_slow_fixed_pole_of_a_sampled_plant_is_refused_or_left_out) {
+TEST_CASE("a slow fixed pole of a sampled plant is refused or left out") {
     const Matrix a{{1 - 5e-8, 0}, {0, 1 - 5e-5}};
     const Matrix b{{0}, {5e-5}};
-    REQUIRE_THROWS(UncontrollableError, "0.99999995", place(a, b, {1 - 5e-6, 1 - 25e-5}));
+    REQUIRE_THROWS_MATCHES(place(a, b, {1 - 5e-6, 1 - 25e-5}), UncontrollableError,
+                           support::Says("0.99999995"));
     const Placement result = place(a, b, {1 - 25e-5});
-    REQUIRE(result.discrete && result.requested_poles.size() == 2);
+    REQUIRE(result.discrete);
+    REQUIRE(result.requested_poles.size() == 2);
     REQUIRE(std::abs(result.gain(0, 1) - 4) < 1e-9);
 }
 
-TEST(a_wrong_gain_is_not_blamed_on_rounding) {
+TEST_CASE("a wrong gain is not blamed on rounding") {
     const Matrix a{{0, 1}, {0, 0}};
     const Matrix b{{0}, {1}};
     const std::string warning = diagnose(a, b, Matrix{{2, 4}}, {-1, -2}).warning;

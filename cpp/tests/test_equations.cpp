@@ -1,18 +1,18 @@
 #include <cmath>
 
-#include "harness.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
-using harness::add_product;
-using harness::random_matrix;
-using harness::relative_error;
+using support::add_product;
+using support::random_matrix;
+using support::relative_error;
 
-TEST(real_equations_recover_a_known_solution) {
+TEST_CASE("real equations recover a known solution") {
     for (const Index m : {1, 2, 12, 13, 27, 50}) {
         for (const Index n : {1, 3, 13, 50}) {
-            harness::note("m = " + std::to_string(m) + ", n = " + std::to_string(n));
+            CAPTURE(m, n);
             std::mt19937 random(static_cast<unsigned>(m * n));
             const Matrix a = random_matrix(random, m, m);
             const Matrix b = random_matrix(random, n, n);
@@ -30,24 +30,28 @@ TEST(real_equations_recover_a_known_solution) {
     }
 }
 
-TEST(complex_equations_have_hermitian_solutions) {
+TEST_CASE("complex equations have hermitian solutions") {
     const ComplexMatrix q{{2, {0, 1}}, {{0, -1}, 2}};
     for (const double imag : {0.0, 3.0}) {
         const ComplexMatrix a{{{-1, imag}, 0}, {0, -2}};
         const ComplexMatrix x = solve_lyapunov(a, q).x;
         REQUIRE(std::abs(x(0, 1) - (q(0, 1) / Complex(3, -imag))) < 1e-15);
-        REQUIRE(x(1, 0) == std::conj(x(0, 1)) && x(0, 0) == 1.0);
+        REQUIRE(x(1, 0) == std::conj(x(0, 1)));
+        REQUIRE(x(0, 0) == 1.0);
     }
 }
 
-TEST(singular_equations_are_errors_and_nearly_singular_ones_are_refined) {
+TEST_CASE("singular equations are errors and nearly singular ones are refined") {
     const Matrix one{{1}};
-    REQUIRE_THROWS(SingularEquationError, "1 of A and -1 of B",
-                   solve_sylvester(one, Matrix{{-1}}, one));
+    REQUIRE_THROWS_MATCHES(solve_sylvester(one, Matrix{{-1}}, one), SingularEquationError,
+                           support::Says("1 of A and -1 of B"));
     const Solution<double> close = solve_sylvester(one, Matrix{{0x1p-40 - 1}}, one);
-    REQUIRE(close.x(0, 0) == 0x1p40 && close.condition > 1e12 && close.warning.empty());
+    REQUIRE(close.x(0, 0) == 0x1p40);
+    REQUIRE(close.condition > 1e12);
+    REQUIRE(close.warning.empty());
     REQUIRE(solve_stein(Matrix(), Matrix()).x.rows() == 0);
-    REQUIRE_THROWS(InputError, "Q must have shape (1, 1)", solve_stein(one, Matrix(2, 2)));
+    REQUIRE_THROWS_MATCHES(solve_stein(one, Matrix(2, 2)), InputError,
+                           support::Says("Q must have shape (1, 1)"));
 }
 
 }  // namespace

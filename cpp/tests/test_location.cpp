@@ -1,18 +1,18 @@
 #include <cmath>
 
-#include "harness.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
-using harness::reflected;
+using support::reflected;
 
 bool is_proved_to_be(const Count& count, Index inside, Index outside) {
     return count.proved && count.warning.empty() && count.inside == inside && count.boundary == 0 &&
            count.outside == outside;
 }
 
-TEST(counts_of_known_eigenvalues_are_proved) {
+TEST_CASE("counts of known eigenvalues are proved") {
     for (const Index pairs : {4, 30}) {
         std::mt19937 random(static_cast<unsigned>(pairs));
         // Half the pairs are -2 +- i t, with t below 1, and half their mirror images.
@@ -31,23 +31,26 @@ TEST(counts_of_known_eigenvalues_are_proved) {
     }
 }
 
-TEST(an_eigenvalue_on_the_boundary_is_undecided) {
+TEST_CASE("an eigenvalue on the boundary is undecided") {
     const Matrix undamped{{0, 1}, {-1, 0}};
     const Count count = count_eigenvalues(undamped);
-    REQUIRE(!count.proved && count.boundary == 2 && count.warning.rfind("undecided", 0) == 0);
+    REQUIRE(!count.proved);
+    REQUIRE(count.boundary == 2);
+    REQUIRE(count.warning.rfind("undecided", 0) == 0);
     REQUIRE(stability(undamped) == Stability::undecided);
     REQUIRE(stability(ComplexMatrix{{Complex(0, 0.5)}}, true) == Stability::stable);
     REQUIRE(!count_zeros({1, 3, 30, 30, 200}).proved);
 }
 
-TEST(zeros_are_counted_after_the_leading_zero_coefficients) {
+TEST_CASE("zeros are counted after the leading zero coefficients") {
     REQUIRE(is_proved_to_be(count_zeros({0, 7, 0, 6, 7, 3, 53}), 3, 2));
     REQUIRE(is_proved_to_be(count_zeros({Complex(0, 2)}), 0, 0));
-    REQUIRE_THROWS(InputError, "zero polynomial", count_zeros({}));
-    REQUIRE_THROWS(InputError, "A must be square", count_eigenvalues(Matrix(2, 3)));
+    REQUIRE_THROWS_MATCHES(count_zeros({}), InputError, support::Says("zero polynomial"));
+    REQUIRE_THROWS_MATCHES(count_eigenvalues(Matrix(2, 3)), InputError,
+                           support::Says("A must be square"));
 }
 
-TEST(congruence_keeps_the_inertia) {
+TEST_CASE("congruence keeps the inertia") {
     for (Index n = 0; n < 30; n += 3) {
         std::mt19937 random(static_cast<unsigned>(n));
         Matrix d(n, n);
@@ -56,11 +59,15 @@ TEST(congruence_keeps_the_inertia) {
         for (Index e = 0; e < n * n; ++e)
             h.data()[e] = std::ldexp(h.data()[e], static_cast<int>(10 * ((e / n) + (e % n))));
         const Inertia found = inertia(h);
-        REQUIRE(found.positive == n / 3 && found.negative == n / 3 && found.undecided == n / 3);
+        REQUIRE(found.positive == n / 3);
+        REQUIRE(found.negative == n / 3);
+        REQUIRE(found.undecided == n / 3);
     }
     const Inertia found = inertia(ComplexMatrix{{0, {0, 1}}, {{0, -1}, 0}});
-    REQUIRE(found.positive == 1 && found.negative == 1);
-    REQUIRE_THROWS(InputError, "conjugate transpose", inertia(Matrix{{0, 1}, {2, 0}}));
+    REQUIRE(found.positive == 1);
+    REQUIRE(found.negative == 1);
+    REQUIRE_THROWS_MATCHES(inertia(Matrix{{0, 1}, {2, 0}}), InputError,
+                           support::Says("conjugate transpose"));
 }
 
 }  // namespace

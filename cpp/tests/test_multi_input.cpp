@@ -1,13 +1,13 @@
 #include <cmath>
 
-#include "harness.hpp"
 #include "lapack/lapack.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
-using harness::add_product;
-using harness::random_matrix;
+using support::add_product;
+using support::random_matrix;
 
 PlaceOptions with(Method method) {
     PlaceOptions options;
@@ -15,11 +15,11 @@ PlaceOptions with(Method method) {
     return options;
 }
 
-TEST(both_methods_place_poles_around_every_vector_width) {
+TEST_CASE("both methods place poles around every vector width") {
     for (const Index n : {1, 2, 3, 7, 8, 9, 15, 16, 17, 30, 70}) {
         for (const Index m : {2, 3, 7, 8, 9, 13, 17}) {
             if (n > 8 * m) continue;
-            harness::note("n = " + std::to_string(n) + ", m = " + std::to_string(m));
+            CAPTURE(n, m);
             std::mt19937 random(static_cast<unsigned>(n + m));
             const Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
             const Matrix b = random_matrix(random, n, m);
@@ -28,13 +28,14 @@ TEST(both_methods_place_poles_around_every_vector_width) {
             for (Complex& pole : poles) pole -= 0.25;
             for (const Method method : {Method::robust, Method::deflation}) {
                 const Placement result = place(a, b, poles, with(method));
-                REQUIRE(result.method == method && result.diagnostics->pole_error < 1e-8);
+                REQUIRE(result.method == method);
+                REQUIRE(result.diagnostics->pole_error < 1e-8);
             }
         }
     }
 }
 
-TEST(deadbeat_control_takes_as_many_steps_as_the_longest_index) {
+TEST_CASE("deadbeat control takes as many steps as the longest index") {
     std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
     const Matrix a = random_matrix(random, 11, 11, 0.3);
     const Matrix b = random_matrix(random, 11, 4);
@@ -42,10 +43,10 @@ TEST(deadbeat_control_takes_as_many_steps_as_the_longest_index) {
     const Matrix closed = add_product(a, -1, b, result.gain);
     const Matrix cube = lapack::product(closed, lapack::product(closed, closed));
     REQUIRE(result.method == Method::deflation);
-    REQUIRE(harness::relative_error(cube, Matrix(11, 11)) < 1e-12);
+    REQUIRE(support::relative_error(cube, Matrix(11, 11)) < 1e-12);
 }
 
-TEST(a_square_input_matrix_gives_a_normal_loop) {
+TEST_CASE("a square input matrix gives a normal loop") {
     PlaceOptions options;
     const Matrix a{{1, 2, 0}, {0, 1, 5}, {3, 0, 0}};
     const Matrix b{{1, 0, 0, 1}, {0, 2, 0, 1}, {1, 0, 1, 2}};
@@ -57,10 +58,10 @@ TEST(a_square_input_matrix_gives_a_normal_loop) {
     REQUIRE(*place(a, b, poles, options).diagnostics->eigenvector_condition > 3.001);
 }
 
-TEST(each_objective_wins_at_its_own_measure) {
+TEST_CASE("each objective wins at its own measure") {
     std::mt19937 random(2);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
     for (const Index n : {3, 7, 8, 9, 17}) {
-        harness::note("n = " + std::to_string(n));
+        CAPTURE(n);
         const Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
         const Matrix b = random_matrix(random, n, 3);
         Matrix scratch = a;
@@ -70,7 +71,8 @@ TEST(each_objective_wins_at_its_own_measure) {
             PlaceOptions options;
             options.objective = objective;
             const Placement result = place(a, b, poles, options);
-            REQUIRE(result.objective == objective && result.diagnostics->pole_error < 1e-6);
+            REQUIRE(result.objective == objective);
+            REQUIRE(result.diagnostics->pole_error < 1e-6);
             return result.gain;
         };
         Matrix plain = gain_for(Objective::conditioning);
@@ -81,19 +83,19 @@ TEST(each_objective_wins_at_its_own_measure) {
     }
 }
 
-TEST(a_gain_or_eigenvectors_guide_the_choice) {
+TEST_CASE("a gain or eigenvectors guide the choice") {
     const Matrix a(2, 2);
     const Matrix b{{1, 0}, {0, 1}};
     const Matrix diagonal{{2, 0}, {0, 1}};
     PlaceOptions by_gain;
     by_gain.near_gain = Matrix{{2.1, 0}, {0, 0.9}};
-    REQUIRE(harness::relative_error(place(a, b, {-1, -2}, by_gain).gain, diagonal) < 1e-7);
+    REQUIRE(support::relative_error(place(a, b, {-1, -2}, by_gain).gain, diagonal) < 1e-7);
     PlaceOptions by_vectors;
     by_vectors.eigenvectors = ComplexMatrix{{0, 1}, {1, 0}};
-    REQUIRE(harness::relative_error(place(a, b, {-1, -2}, by_vectors).gain, diagonal) < 1e-14);
+    REQUIRE(support::relative_error(place(a, b, {-1, -2}, by_vectors).gain, diagonal) < 1e-14);
 }
 
-TEST(a_schedule_interpolates) {
+TEST_CASE("a schedule interpolates") {
     const Matrix a{{0, 1, 0}, {0, 0, 1}, {0, 0, 0}};
     Matrix b;
     const auto member = [&](Index k, Problem& problem) {
@@ -102,23 +104,25 @@ TEST(a_schedule_interpolates) {
         problem = {a, b, {-1, -1, -2}};
     };
     const BatchPlacement result = place_schedule({20}, 3, 2, member);
-    REQUIRE(result.reasons.empty() && result.midpoint_errors.size() == 20);
+    REQUIRE(result.reasons.empty());
+    REQUIRE(result.midpoint_errors.size() == 20);
     for (const double error : result.midpoint_errors) REQUIRE(error < 1e-2);
 }
 
-TEST(an_observer_is_a_transposed_controller) {
+TEST_CASE("an observer is a transposed controller") {
     const Placement result = place_observer(Matrix{{0, 1}, {0, 0}}, Matrix{{1, 0}}, {-2, -3});
-    REQUIRE(harness::relative_error(result.gain, Matrix{{5}, {6}}) == 0);
+    REQUIRE(support::relative_error(result.gain, Matrix{{5}, {6}}) == 0);
     REQUIRE(result.diagnostics->pole_error < 1e-14);
 }
 
-TEST(partial_placement_leaves_the_region_alone) {
+TEST_CASE("partial placement leaves the region alone") {
     const Matrix a{{-1, 0}, {0, 2}};
     const Matrix b{{1}, {1}};
     const Placement result = place_partial(a, b, {-3}, Region::left_half_plane());
-    REQUIRE(harness::relative_error(result.gain, Matrix{{0, 5}}) < 1e-14);
+    REQUIRE(support::relative_error(result.gain, Matrix{{0, 5}}) < 1e-14);
     REQUIRE(place_partial(a, b, {}, Region::disk(0, 3)).kept_poles.size() == 2);
-    REQUIRE_THROWS(InputError, "outside keep", place_partial(a, b, {}, Region::sector(1)));
+    REQUIRE_THROWS_MATCHES(place_partial(a, b, {}, Region::sector(1)), InputError,
+                           support::Says("outside keep"));
 }
 
 }  // namespace

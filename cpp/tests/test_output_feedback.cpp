@@ -1,49 +1,52 @@
-#include "harness.hpp"
 #include "lapack/lapack.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
 
-TEST(output_feedback_meets_a_planted_request_with_its_zeros) {
+TEST_CASE("output feedback meets a planted request with its zeros") {
     std::mt19937 random(3);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
-    const Matrix a = harness::random_matrix(random, 7, 7);
-    const Matrix b = harness::random_matrix(random, 7, 3);
-    const Matrix c = harness::random_matrix(random, 4, 7);
-    Matrix planted = harness::random_matrix(random, 3, 4);
+    const Matrix a = support::random_matrix(random, 7, 7);
+    const Matrix b = support::random_matrix(random, 7, 3);
+    const Matrix c = support::random_matrix(random, 4, 7);
+    Matrix planted = support::random_matrix(random, 3, 4);
     planted(0, 1) = planted(2, 2) = 0;
-    Matrix closed = harness::add_product(a, -1, b, lapack::product(planted, c));
+    Matrix closed = support::add_product(a, -1, b, lapack::product(planted, c));
     const std::vector<Complex> poles = lapack::eigenvalues(closed);
     FeedbackOptions options;
     options.pattern = planted;
     const Placement result = place_output(a, b, c, poles, options);
-    REQUIRE(result.gain(0, 1) == 0 && result.gain(2, 2) == 0);
+    REQUIRE(result.gain(0, 1) == 0);
+    REQUIRE(result.gain(2, 2) == 0);
     REQUIRE(diagnose(a, b, lapack::product(result.gain, c), poles).pole_error < 1e-10);
 
-    options.feedthrough = harness::random_matrix(random, 4, 3);
+    options.feedthrough = support::random_matrix(random, 4, 3);
     const Placement some = place_output(a, b, c, {-1, -1, -2}, options);
-    REQUIRE(some.free_poles.size() == 4 && some.diagnostics->pole_error < 1e-5);
+    REQUIRE(some.free_poles.size() == 4);
+    REQUIRE(some.diagnostics->pole_error < 1e-5);
 }
 
-TEST(a_pattern_keeps_subsystems_apart) {
+TEST_CASE("a pattern keeps subsystems apart") {
     PlaceOptions options;
     options.pattern = Matrix{{1, 0}, {0, 1}};
     const Placement result = place(Matrix{{1, 0}, {0, 2}}, *options.pattern, {-1, -1}, options);
-    REQUIRE(harness::relative_error(result.gain, Matrix{{2, 0}, {0, 3}}) < 1e-12);
-    REQUIRE(result.method == Method::search && result.diagnostics->eigenvector_condition);
+    REQUIRE(support::relative_error(result.gain, Matrix{{2, 0}, {0, 3}}) < 1e-12);
+    REQUIRE(result.method == Method::search);
+    REQUIRE(result.diagnostics->eigenvector_condition);
 }
 
-TEST(a_region_is_reached_or_the_best_gain_is_thrown) {
+TEST_CASE("a region is reached or the best gain is thrown") {
     const Matrix a{{0, 1}, {9, 0}};
     const Matrix b{{0}, {1}};
     const std::vector<Region> regions{Region::half_plane(-1, -1), Region::sector(0.8)};
     const Placement result = place_in_region(a, b, regions);
     for (const Region& region : regions)
-        REQUIRE(count_eigenvalues(harness::add_product(a, -1, b, result.gain), region).inside == 2);
+        REQUIRE(count_eigenvalues(support::add_product(a, -1, b, result.gain), region).inside == 2);
     FeedbackOptions options;
     options.max_evaluations = 200;
-    REQUIRE_THROWS(SearchError, "fewer free entries",
-                   place_in_region(a, b, Matrix{{1, 0}}, regions, options));
+    REQUIRE_THROWS_MATCHES(place_in_region(a, b, Matrix{{1, 0}}, regions, options), SearchError,
+                           support::Says("fewer free entries"));
 }
 
 }  // namespace

@@ -2,14 +2,14 @@
 #include <future>
 #include <set>
 
-#include "harness.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/controller_form.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
-using harness::relative_error;
+using support::relative_error;
 
 struct KnownGain {
     Matrix a;
@@ -19,10 +19,10 @@ struct KnownGain {
 
     explicit KnownGain(Index n) {
         std::mt19937 random(static_cast<unsigned>(n));
-        a = harness::random_matrix(random, n, n, 1 / std::sqrt(n));
-        b = harness::random_matrix(random, n, 1);
-        gain = harness::random_matrix(random, 1, n, 1 / static_cast<double>(n));
-        Matrix closed = harness::add_product(a, -1, b, gain);
+        a = support::random_matrix(random, n, n, 1 / std::sqrt(n));
+        b = support::random_matrix(random, n, 1);
+        gain = support::random_matrix(random, 1, n, 1 / static_cast<double>(n));
+        Matrix closed = support::add_product(a, -1, b, gain);
         poles = lapack::eigenvalues(closed);
     }
 };
@@ -35,7 +35,7 @@ PlaceOptions unchecked(Method method, Precision precision) {
     return options;
 }
 
-TEST(a_known_gain_is_recovered_around_every_block_size) {
+TEST_CASE("a known gain is recovered around every block size") {
     std::set<Index> orders;
     for (Index n = 1; n <= 18; ++n) orders.insert(n);
     for (const Index edge :
@@ -45,7 +45,7 @@ TEST(a_known_gain_is_recovered_around_every_block_size) {
         orders.insert({edge - 1, edge, edge + 1, edge + 2});
     }
     for (const Index n : orders) {
-        harness::note("n = " + std::to_string(n));
+        CAPTURE(n);
         const KnownGain problem(n);
         for (const Method method : {Method::implicit_shift, Method::explicit_shift, Method::bru}) {
             for (const Precision precision : {Precision::double_precision, Precision::extended}) {
@@ -53,19 +53,21 @@ TEST(a_known_gain_is_recovered_around_every_block_size) {
                 const Placement result =
                     place(problem.a, problem.b, problem.poles, unchecked(method, precision));
                 REQUIRE(relative_error(result.gain, problem.gain) < 1e-9);
-                REQUIRE(result.method == method && result.precision == precision);
+                REQUIRE(result.method == method);
+                REQUIRE(result.precision == precision);
                 REQUIRE(!result.diagnostics);
             }
         }
     }
 }
 
-TEST(the_result_carries_the_diagnostics) {
+TEST_CASE("the result carries the diagnostics") {
     PlaceOptions options;
     options.sensitivity = true;
     const Placement result = place(Matrix{{0, 1}, {0, 0}}, Matrix{{0}, {1}}, {-2, -1}, options);
     REQUIRE(relative_error(result.gain, Matrix{{2, 3}}) == 0);
-    REQUIRE(result.precision == Precision::extended && result.method == Method::implicit_shift);
+    REQUIRE(result.precision == Precision::extended);
+    REQUIRE(result.method == Method::implicit_shift);
     REQUIRE(std::abs(result.diagnostics->poles[0] + 2.0) < 1e-14);
     REQUIRE(result.diagnostics->warning.empty());
     // The eigenvectors (1, -1) and (1, -2) meet at an angle whose sine is 1 / sqrt(10).
@@ -73,14 +75,14 @@ TEST(the_result_carries_the_diagnostics) {
     REQUIRE(*result.sensitivity > 1);
 }
 
-TEST(a_wrong_gain_is_diagnosed) {
+TEST_CASE("a wrong gain is diagnosed") {
     const Diagnostics found =
         diagnose(Matrix{{0, 1}, {0, 0}}, Matrix{{0}, {1}}, Matrix{{3, 4}}, {-1, -2});
     REQUIRE(std::abs(found.pole_error - 0.5) < 1e-14);
     REQUIRE(found.warning.find("-2 was requested") != std::string::npos);
 }
 
-TEST(a_fixed_pole_must_be_requested) {
+TEST_CASE("a fixed pole must be requested") {
     const Matrix a{{0, 1}, {2.5, -1.5}};
     const Matrix b{{1}, {1}};
     REQUIRE(place(a, b, {-1, -2.5}).diagnostics->pole_error < 1e-14);
@@ -90,10 +92,11 @@ TEST(a_fixed_pole_must_be_requested) {
     } catch (const UncontrollableError& error) {
         named = error.poles();
     }
-    REQUIRE(named.size() == 1 && std::abs(named[0] + 2.5) < 1e-14);
+    REQUIRE(named.size() == 1);
+    REQUIRE(std::abs(named[0] + 2.5) < 1e-14);
 }
 
-TEST(states_that_are_cut_off_get_no_gain) {
+TEST_CASE("states that are cut off get no gain") {
     KnownGain problem(101);
     Matrix a(104, 104);
     Matrix b(104, 1);
@@ -109,17 +112,17 @@ TEST(states_that_are_cut_off_get_no_gain) {
     REQUIRE(relative_error(result.gain, gain) < 1e-9);
 }
 
-TEST(an_overflowing_gain_is_an_error) {
-    REQUIRE_THROWS(ResultOverflowError, "too large",
-                   place(Matrix{{0, 1}, {0, 0}}, Matrix{{0}, {1}}, {-1e200, -2e200}));
+TEST_CASE("an overflowing gain is an error") {
+    REQUIRE_THROWS_MATCHES(place(Matrix{{0, 1}, {0, 0}}, Matrix{{0}, {1}}, {-1e200, -2e200}),
+                           ResultOverflowError, support::Says("too large"));
 }
 
-TEST(the_first_row_of_a_companion_matrix_holds_the_coefficients) {
+TEST_CASE("the first row of a companion matrix holds the coefficients") {
     const std::vector<double> row = assign_first_row(Matrix{{1, 0, 0}, {0, 1, 0}}, {1, 2, 3});
     REQUIRE(row == std::vector<double>{6, -11, 6});
 }
 
-TEST(an_interrupt_stops_the_call_at_any_stage) {
+TEST_CASE("an interrupt stops the call at any stage") {
     const KnownGain problem(70);
     int calls = 0;
     int limit = -1;
@@ -132,18 +135,19 @@ TEST(an_interrupt_stops_the_call_at_any_stage) {
     REQUIRE(total > 70);
     for (limit = 1; limit <= total; limit += 17) {
         calls = 0;
-        REQUIRE_THROWS(std::runtime_error, "stop",
-                       place(problem.a, problem.b, problem.poles, options));
+        REQUIRE_THROWS_MATCHES(place(problem.a, problem.b, problem.poles, options),
+                               std::runtime_error, support::Says("stop"));
     }
 }
 
-TEST(threads_get_the_same_gain) {
+TEST_CASE("threads get the same gain") {
     const KnownGain problem(80);
     const auto run = [&] { return place(problem.a, problem.b, problem.poles).gain; };
     auto first = std::async(std::launch::async, run);
     auto second = std::async(std::launch::async, run);
     const Matrix gain = run();
-    REQUIRE(relative_error(first.get(), gain) == 0 && relative_error(second.get(), gain) == 0);
+    REQUIRE(relative_error(first.get(), gain) == 0);
+    REQUIRE(relative_error(second.get(), gain) == 0);
 }
 
 }  // namespace

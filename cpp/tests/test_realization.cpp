@@ -1,32 +1,36 @@
-#include "harness.hpp"
 #include "lapack/lapack.hpp"
+#include "support.hpp"
 
 namespace {
 
 using namespace polewright;
 
-TEST(hidden_modes_leave_the_realization_and_its_zeros) {
+TEST_CASE("hidden modes leave the realization and its zeros") {
     // (s + 3) / ((s + 1) (s + 2)), twice in parallel.
     const Matrix a{{0, 1, 0, 0}, {-2, -3, 0, 0}, {0, 0, 0, 1}, {0, 0, -2, -3}};
     const Matrix b{{0}, {1}, {0}, {1}};
     const Matrix c{{3, 1, 3, 1}};
     const MinimalRealization least = minimal_realization(a, b, c);
-    REQUIRE(least.a.rows() == 2 && least.response_error < 1e-12 && least.warning.empty());
+    REQUIRE(least.a.rows() == 2);
+    REQUIRE(least.response_error < 1e-12);
+    REQUIRE(least.warning.empty());
     const KalmanDecomposition parts = kalman_decomposition(a, b, c);
-    REQUIRE(parts.poles[1].size() == 2 && parts.poles[2].size() == 2);
-    REQUIRE(harness::relative_error(lapack::product(parts.t, parts.a),
+    REQUIRE(parts.poles[1].size() == 2);
+    REQUIRE(parts.poles[2].size() == 2);
+    REQUIRE(support::relative_error(lapack::product(parts.t, parts.a),
                                     lapack::product(a, parts.t)) < 1e-14);
     const Zeros zeros = transmission_zeros(a, b, c);
-    REQUIRE(zeros.values.size() == 1 && std::abs(zeros.values[0] + 3.0) < 1e-13);
+    REQUIRE(zeros.values.size() == 1);
+    REQUIRE(std::abs(zeros.values[0] + 3.0) < 1e-13);
     REQUIRE(hankel_singular_values(a, b, c).values[2] < 1e-14);
 }
 
-TEST(gramians_and_generalized_equations_agree_with_the_ordinary_one) {
+TEST_CASE("gramians and generalized equations agree with the ordinary one") {
     std::mt19937 random(5);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
     for (const Index n : {1, 2, 5, 13, 30}) {
-        Matrix a = harness::random_matrix(random, n, n, 0.2 / std::sqrt(n));
+        Matrix a = support::random_matrix(random, n, n, 0.2 / std::sqrt(n));
         for (Index i = 0; i < n; ++i) a(i, i) -= 0.5;
-        const Matrix b = harness::random_matrix(random, n, 2);
+        const Matrix b = support::random_matrix(random, n, 2);
         const Matrix q = lapack::product(b, b.view().transposed());
         const Matrix unit = detail::identity(n);
         for (const bool discrete : {false, true}) {
@@ -34,15 +38,16 @@ TEST(gramians_and_generalized_equations_agree_with_the_ordinary_one) {
             const Matrix general = (discrete ? solve_generalized_stein(a, unit, q)
                                              : solve_generalized_lyapunov(a, unit, q))
                                        .x;
-            REQUIRE(harness::relative_error(general, expected) < 1e-12);
+            REQUIRE(support::relative_error(general, expected) < 1e-12);
             for (const std::optional<double> horizon :
                  {std::optional<double>(), std::optional(1001.0)})
-                REQUIRE(harness::relative_error(
+                REQUIRE(support::relative_error(
                             gramian(a, b, {discrete, false, horizon, {}}).matrix, expected) <
                         1e-12);
         }
     }
-    REQUIRE_THROWS(NoSolutionError, "pole 1", gramian(Matrix{{1}}, Matrix{{1}}));
+    REQUIRE_THROWS_MATCHES(gramian(Matrix{{1}}, Matrix{{1}}), NoSolutionError,
+                           support::Says("pole 1"));
 }
 
 }  // namespace

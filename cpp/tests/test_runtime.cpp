@@ -2,8 +2,8 @@
 #include <cfenv>
 #include <thread>
 
-#include "harness.hpp"
 #include "lapack/gate.hpp"
+#include "support.hpp"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>
@@ -13,7 +13,7 @@ namespace {
 
 using namespace polewright;
 
-TEST(no_more_threads_than_allowed_are_inside_lapack) {
+TEST_CASE("no more threads than allowed are inside lapack") {
     std::atomic<int> inside{0};
     std::atomic<int> most{0};
     std::vector<std::thread> threads(100);
@@ -27,10 +27,11 @@ TEST(no_more_threads_than_allowed_are_inside_lapack) {
         });
     }
     for (std::thread& thread : threads) thread.join();
-    REQUIRE(most > 1 && most <= lapack::most_threads_inside);
+    REQUIRE(most > 1);
+    REQUIRE(most <= lapack::most_threads_inside);
 }
 
-TEST(the_processors_mode_changes_no_answer_and_is_restored) {
+TEST_CASE("the processors mode changes no answer and is restored") {
     const Matrix graded{{-1, 1e308}, {2e-308, -1}};
     const Matrix a{{0.1, 0.7, 0.3}, {0.9, 0.2, 0.6}, {0.4, 0.8, 0.5}};
     const Matrix b{{0.3}, {0.1}, {0.7}};
@@ -45,12 +46,13 @@ TEST(the_processors_mode_changes_no_answer_and_is_restored) {
         const int afterwards = std::fegetround();
         std::fesetenv(FE_DFL_ENV);
         REQUIRE(afterwards == rounding);
-        REQUIRE(count.inside == 1 && count.outside == 1);
-        REQUIRE(harness::relative_error(gain, expected) == 0);
+        REQUIRE(count.inside == 1);
+        REQUIRE(count.outside == 1);
+        REQUIRE(support::relative_error(gain, expected) == 0);
     }
 }
 
-TEST(lack_of_memory_is_still_a_bad_alloc) {
+TEST_CASE("lack of memory is still a bad alloc") {
     const OutOfMemoryError error(std::size_t{3} << 30U);
     const std::bad_alloc& base = error;
     REQUIRE(std::string(base.what()).find("3222 MB") != std::string::npos);

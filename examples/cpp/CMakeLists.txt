@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.22)
 project(cart_pole LANGUAGES CXX)
 
 if(POLEWRIGHT_SOURCE)

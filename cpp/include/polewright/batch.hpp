@@ -16,19 +16,28 @@ namespace polewright {
 class Workspace {
 public:
     /// Nothing is checked, whatever `options.check` says: call `diagnose` when there is time.
-    explicit Workspace(PlaceOptions options = {});
+    POLEWRIGHT_API explicit Workspace(PlaceOptions options = {});
     Workspace(const Workspace&) = delete;
     Workspace& operator=(const Workspace&) = delete;
-    Workspace(Workspace&& other) noexcept;
-    Workspace& operator=(Workspace&& other) noexcept;
-    ~Workspace();
+    POLEWRIGHT_API Workspace(Workspace&& other) noexcept;
+    POLEWRIGHT_API Workspace& operator=(Workspace&& other) noexcept;
+    POLEWRIGHT_API ~Workspace();
 
     /// The gain of `polewright::place`, valid until the next call. Throws as that does.
     ///
     /// With one input and the implicit or explicit method, only the first call for an order
     /// allocates. The exceptions are a call that throws, and one in which a weak link or a huge
     /// gain calls for the verdict on controllability; a `tol` of zero rules the latter out.
-    const Matrix& place(MatrixView a, MatrixView b, const std::vector<Complex>& poles);
+    POLEWRIGHT_API const Matrix& place(MatrixView a, MatrixView b,
+                                       const std::vector<Complex>& poles);
+
+    /// For Eigen's expressions and vectors of poles. Evaluating an expression allocates only if its
+    /// size is not fixed.
+    template <class A, class B, class Poles = std::vector<Complex>,
+              detail::IfConverted<Poles, A, B> = 0>
+    const Matrix& place(const A& a, const B& b, const Poles& poles) {
+        return place(detail::held(a), detail::held(b), detail::listed(poles, "poles", poles_));
+    }
 
 private:
     struct Memory;
@@ -36,6 +45,7 @@ private:
     PlaceOptions options_;
     std::unique_ptr<Memory> memory_;
     Matrix gain_;
+    std::vector<Complex> poles_;
 };
 
 struct BatchShape {
@@ -62,7 +72,7 @@ struct BatchPlacement {
     /// repeated one, halfway to a neighbour. Plant, gain and request are interpolated linearly.
     std::vector<double> midpoint_errors;
 
-    MatrixView gain(Index k) const;
+    POLEWRIGHT_API MatrixView gain(Index k) const;
 };
 
 /// Places the poles of `shape.count` systems on `options.workers` threads. A member that fails does
@@ -72,9 +82,10 @@ struct BatchPlacement {
 /// is called often, on the calling thread, with the number of members done. Members of order above
 /// 64 that need LAPACK, for the check or for several inputs, run one at a time, on LAPACK's own
 /// threads.
-BatchPlacement place_batch(BatchShape shape, const std::function<void(Index, Problem&)>& member,
-                           const PlaceOptions& options = {},
-                           const std::function<void(Index)>& progress = {});
+POLEWRIGHT_API BatchPlacement place_batch(BatchShape shape,
+                                          const std::function<void(Index, Problem&)>& member,
+                                          const PlaceOptions& options = {},
+                                          const std::function<void(Index)>& progress = {});
 
 /// Gains that vary smoothly over a grid of operating points, so that they can be interpolated.
 ///
@@ -82,9 +93,10 @@ BatchPlacement place_batch(BatchShape shape, const std::function<void(Index, Pro
 /// fastest. The options choose the gain of the first; each other follows from a neighbour's.
 /// With the check, `reasons` also tells where the gain jumps or its interpolation is unstable.
 /// It runs on the calling thread, and asks for a member more than once.
-BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index inputs,
-                              const std::function<void(Index, Problem&)>& member,
-                              const PlaceOptions& options = {},
-                              const std::function<void(Index)>& progress = {});
+POLEWRIGHT_API BatchPlacement place_schedule(const std::vector<Index>& grid, Index order,
+                                             Index inputs,
+                                             const std::function<void(Index, Problem&)>& member,
+                                             const PlaceOptions& options = {},
+                                             const std::function<void(Index)>& progress = {});
 
 }  // namespace polewright

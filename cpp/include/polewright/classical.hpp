@@ -31,7 +31,7 @@ struct KrylovTest {
 
 /// C2: the rank of [B, AB, ..., A^(n-1) B]. Fails when the powers of A differ much in size.
 /// \throws ResultOverflowError if they overflow.
-KrylovTest krylov_test(MatrixView a, MatrixView b, const TestOptions& options = {});
+POLEWRIGHT_API KrylovTest krylov_test(MatrixView a, MatrixView b, const TestOptions& options = {});
 
 struct HautusTest {
     bool is_controllable = true;
@@ -41,7 +41,7 @@ struct HautusTest {
 };
 
 /// C3: the rank of [A - zI, B] at each eigenvalue. Fails when those are ill conditioned.
-HautusTest hautus_test(MatrixView a, MatrixView b, const TestOptions& options = {});
+POLEWRIGHT_API HautusTest hautus_test(MatrixView a, MatrixView b, const TestOptions& options = {});
 
 struct FeedbackTest {
     bool is_controllable = true;
@@ -53,7 +53,8 @@ struct FeedbackTest {
 };
 
 /// C4: whether a random gain moves every eigenvalue. Fails when those are ill conditioned.
-FeedbackTest feedback_test(MatrixView a, MatrixView b, const TestOptions& options = {});
+POLEWRIGHT_API FeedbackTest feedback_test(MatrixView a, MatrixView b,
+                                          const TestOptions& options = {});
 
 struct SearchOptions {
     /// The thesis's epsilon: a value of at most `tol` times the 2-norm of [A B] is a zero.
@@ -72,9 +73,11 @@ struct RootSearch {
 
 /// Algorithm A: looks for a zero on the real axis, and so misses a fixed complex pair.
 /// \throws ConvergenceError if `max_evaluations` do not settle it.
-RootSearch algorithm_a(MatrixView a, MatrixView b, const SearchOptions& options = {});
+POLEWRIGHT_API RootSearch algorithm_a(MatrixView a, MatrixView b,
+                                      const SearchOptions& options = {});
 
 /// Algorithm B: the same walk, with the least value on the vertical line through each point.
-RootSearch algorithm_b(MatrixView a, MatrixView b, const SearchOptions& options = {});
+POLEWRIGHT_API RootSearch algorithm_b(MatrixView a, MatrixView b,
+                                      const SearchOptions& options = {});
 
 }  // namespace polewright::classical

@@ -28,7 +28,8 @@ struct Staircase {
 /// Paige's orthogonal reduction ("Properties of numerical algorithms related to computing
 /// controllability"). It is backward stable, but takes the pair in the units given, and rounding
 /// can hide an uncontrollable part from it. For a verdict, call `controllability`.
-Staircase staircase(MatrixView a, MatrixView b, const StaircaseOptions& options = {});
+POLEWRIGHT_API Staircase staircase(MatrixView a, MatrixView b,
+                                   const StaircaseOptions& options = {});
 
 struct ControllabilityOptions {
     /// Whether stable means inside the unit circle rather than left of the imaginary axis.
@@ -67,10 +68,11 @@ struct Observability {
 
 /// Balances the pair, reduces it to staircase form, and tests the modes that remain one by one.
 /// It takes O(n^3) operations. \throws InputError for a bad argument.
-Controllability controllability(MatrixView a, MatrixView b,
-                                const ControllabilityOptions& options = {});
+POLEWRIGHT_API Controllability controllability(MatrixView a, MatrixView b,
+                                               const ControllabilityOptions& options = {});
 
 /// The same for the pair (A', C').
-Observability observability(MatrixView a, MatrixView c, const ControllabilityOptions& options = {});
+POLEWRIGHT_API Observability observability(MatrixView a, MatrixView c,
+                                           const ControllabilityOptions& options = {});
 
 }  // namespace polewright

@@ -38,7 +38,7 @@ struct Distance {
 
 /// Brackets the minimum over z of the smallest singular value of [A - zI, B], in the units given.
 /// A distance that is zero to rounding counts as converged. \throws InputError for a bad argument.
-Distance distance_to_uncontrollability(MatrixView a, MatrixView b,
-                                       const DistanceOptions& options = {});
+POLEWRIGHT_API Distance distance_to_uncontrollability(MatrixView a, MatrixView b,
+                                                      const DistanceOptions& options = {});
 
 }  // namespace polewright

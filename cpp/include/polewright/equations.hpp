@@ -29,39 +29,44 @@ struct Solution {
 };
 
 /// A X + X A^H + Q = 0. If Q is Hermitian to rounding, X is exactly Hermitian.
-Solution<double> solve_lyapunov(MatrixView a, MatrixView q, const EquationOptions& options = {});
-Solution<Complex> solve_lyapunov(ComplexMatrixView a, ComplexMatrixView q,
-                                 const EquationOptions& options = {});
+POLEWRIGHT_API Solution<double> solve_lyapunov(MatrixView a, MatrixView q,
+                                               const EquationOptions& options = {});
+POLEWRIGHT_API Solution<Complex> solve_lyapunov(ComplexMatrixView a, ComplexMatrixView q,
+                                                const EquationOptions& options = {});
 
 /// A X A^H - X + Q = 0. If Q is Hermitian to rounding, X is exactly Hermitian.
-Solution<double> solve_stein(MatrixView a, MatrixView q, const EquationOptions& options = {});
-Solution<Complex> solve_stein(ComplexMatrixView a, ComplexMatrixView q,
-                              const EquationOptions& options = {});
-
-/// A X E^H + E X A^H + Q = 0, through the generalized Schur form. E must be regular.
-Solution<double> solve_generalized_lyapunov(MatrixView a, MatrixView e, MatrixView q,
+POLEWRIGHT_API Solution<double> solve_stein(MatrixView a, MatrixView q,
                                             const EquationOptions& options = {});
-Solution<Complex> solve_generalized_lyapunov(ComplexMatrixView a, ComplexMatrixView e,
-                                             ComplexMatrixView q,
+POLEWRIGHT_API Solution<Complex> solve_stein(ComplexMatrixView a, ComplexMatrixView q,
                                              const EquationOptions& options = {});
 
+/// A X E^H + E X A^H + Q = 0, through the generalized Schur form. E must be regular.
+POLEWRIGHT_API Solution<double> solve_generalized_lyapunov(MatrixView a, MatrixView e, MatrixView q,
+                                                           const EquationOptions& options = {});
+POLEWRIGHT_API Solution<Complex> solve_generalized_lyapunov(ComplexMatrixView a,
+                                                            ComplexMatrixView e,
+                                                            ComplexMatrixView q,
+                                                            const EquationOptions& options = {});
+
 /// A X A^H - E X E^H + Q = 0. One of A and E may be singular.
-Solution<double> solve_generalized_stein(MatrixView a, MatrixView e, MatrixView q,
-                                         const EquationOptions& options = {});
-Solution<Complex> solve_generalized_stein(ComplexMatrixView a, ComplexMatrixView e,
-                                          ComplexMatrixView q, const EquationOptions& options = {});
+POLEWRIGHT_API Solution<double> solve_generalized_stein(MatrixView a, MatrixView e, MatrixView q,
+                                                        const EquationOptions& options = {});
+POLEWRIGHT_API Solution<Complex> solve_generalized_stein(ComplexMatrixView a, ComplexMatrixView e,
+                                                         ComplexMatrixView q,
+                                                         const EquationOptions& options = {});
 
 /// A X + X B = C.
-Solution<double> solve_sylvester(MatrixView a, MatrixView b, MatrixView c,
-                                 const EquationOptions& options = {});
-Solution<Complex> solve_sylvester(ComplexMatrixView a, ComplexMatrixView b, ComplexMatrixView c,
-                                  const EquationOptions& options = {});
+POLEWRIGHT_API Solution<double> solve_sylvester(MatrixView a, MatrixView b, MatrixView c,
+                                                const EquationOptions& options = {});
+POLEWRIGHT_API Solution<Complex> solve_sylvester(ComplexMatrixView a, ComplexMatrixView b,
+                                                 ComplexMatrixView c,
+                                                 const EquationOptions& options = {});
 
 /// A X B - X + C = 0.
-Solution<double> solve_discrete_sylvester(MatrixView a, MatrixView b, MatrixView c,
-                                          const EquationOptions& options = {});
-Solution<Complex> solve_discrete_sylvester(ComplexMatrixView a, ComplexMatrixView b,
-                                           ComplexMatrixView c,
-                                           const EquationOptions& options = {});
+POLEWRIGHT_API Solution<double> solve_discrete_sylvester(MatrixView a, MatrixView b, MatrixView c,
+                                                         const EquationOptions& options = {});
+POLEWRIGHT_API Solution<Complex> solve_discrete_sylvester(ComplexMatrixView a, ComplexMatrixView b,
+                                                          ComplexMatrixView c,
+                                                          const EquationOptions& options = {});
 
 }  // namespace polewright

@@ -11,21 +11,23 @@
 #include <utility>
 #include <vector>
 
+#include "polewright/export.hpp"
+
 namespace polewright {
 
-class Error : public std::runtime_error {
+class POLEWRIGHT_THROWN Error : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
 };
 
 /// A bad argument. The message names it and the cause.
-class InputError : public Error {
+class POLEWRIGHT_THROWN InputError : public Error {
 public:
     using Error::Error;
 };
 
 /// No gain exists, because the request leaves out a pole that feedback cannot move.
-class UncontrollableError : public Error {
+class POLEWRIGHT_THROWN UncontrollableError : public Error {
 public:
     using Poles = std::vector<std::complex<double>>;
 
@@ -40,7 +42,7 @@ private:
 };
 
 /// A matrix equation has no unique solution.
-class SingularEquationError : public Error {
+class POLEWRIGHT_THROWN SingularEquationError : public Error {
 public:
     using Pair = std::array<std::complex<double>, 2>;
 
@@ -56,20 +58,20 @@ private:
 };
 
 /// The matrix or form that was asked for does not exist. The message says why.
-class NoSolutionError : public Error {
+class POLEWRIGHT_THROWN NoSolutionError : public Error {
 public:
     using Error::Error;
 };
 
 /// The answer exists, but is too large for a double.
-class ResultOverflowError : public Error {
+class POLEWRIGHT_THROWN ResultOverflowError : public Error {
 public:
     using Error::Error;
 };
 
 /// A matrix or a workspace could not be allocated. It is no `Error`, since it says nothing of the
 /// problem; short lists fail with a plain std::bad_alloc.
-class OutOfMemoryError : public std::bad_alloc {
+class POLEWRIGHT_THROWN OutOfMemoryError : public std::bad_alloc {
 public:
     explicit OutOfMemoryError(std::size_t bytes) noexcept : bytes_(bytes) {
         static_cast<void>(
@@ -88,7 +90,7 @@ private:
 };
 
 /// An iteration did not converge.
-class ConvergenceError : public Error {
+class POLEWRIGHT_THROWN ConvergenceError : public Error {
 public:
     using Error::Error;
 };

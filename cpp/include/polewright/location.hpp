@@ -34,22 +34,26 @@ struct Count {
     std::string warning;
 };
 
-Count count_eigenvalues(MatrixView a, const Region& region = Region::left_half_plane(),
-                        const CountOptions& options = {});
-Count count_eigenvalues(ComplexMatrixView a, const Region& region = Region::left_half_plane(),
-                        const CountOptions& options = {});
+POLEWRIGHT_API Count count_eigenvalues(MatrixView a,
+                                       const Region& region = Region::left_half_plane(),
+                                       const CountOptions& options = {});
+POLEWRIGHT_API Count count_eigenvalues(ComplexMatrixView a,
+                                       const Region& region = Region::left_half_plane(),
+                                       const CountOptions& options = {});
 
 /// Highest power first; leading zeros are ignored, and the zero polynomial is an InputError. Throws
 /// ResultOverflowError if a coefficient over the leading one is beyond the range of a double.
-Count count_zeros(const std::vector<Complex>& coefficients,
-                  const Region& region = Region::left_half_plane(),
-                  const CountOptions& options = {});
+POLEWRIGHT_API Count count_zeros(const std::vector<Complex>& coefficients,
+                                 const Region& region = Region::left_half_plane(),
+                                 const CountOptions& options = {});
 
 enum class Stability : std::uint8_t { stable, unstable, undecided };
 
 /// Stable is every eigenvalue in the open left half-plane or, if `discrete`, the open unit disk.
-Stability stability(MatrixView a, bool discrete = false, const CountOptions& options = {});
-Stability stability(ComplexMatrixView a, bool discrete = false, const CountOptions& options = {});
+POLEWRIGHT_API Stability stability(MatrixView a, bool discrete = false,
+                                   const CountOptions& options = {});
+POLEWRIGHT_API Stability stability(ComplexMatrixView a, bool discrete = false,
+                                   const CountOptions& options = {});
 
 /// The signs of the eigenvalues of a Hermitian matrix. `positive` and `negative` are proved; the
 /// `undecided` ones are zero, or too near it.
@@ -60,7 +64,7 @@ struct Inertia {
 };
 
 /// H must be Hermitian to rounding, and its Hermitian part is what is judged.
-Inertia inertia(MatrixView h);
-Inertia inertia(ComplexMatrixView h);
+POLEWRIGHT_API Inertia inertia(MatrixView h);
+POLEWRIGHT_API Inertia inertia(ComplexMatrixView h);
 
 }  // namespace polewright

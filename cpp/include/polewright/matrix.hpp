@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "polewright/errors.hpp"
+#include "polewright/foreign.hpp"
 
 namespace polewright {
 
@@ -21,6 +22,16 @@ public:
     BasicMatrixView() = default;
     BasicMatrixView(const T* data, Index rows, Index cols, Index row_stride, Index col_stride)
         : data_(data), rows_(rows), cols_(cols), row_stride_(row_stride), col_stride_(col_stride) {}
+
+    /// Of an Eigen object that has its entries in memory; include `polewright/eigen.hpp`.
+    template <class Source, detail::IfViewable<Source, T> = 0>
+    BasicMatrixView(const Source& source)
+        : BasicMatrixView(source.data(), source.rows(), source.cols(), source.rowStride(),
+                          source.colStride()) {}
+
+    /// The view would outlive the matrix.
+    template <class Source, std::enable_if_t<detail::Foreign<Source>::owns, int> = 0>
+    BasicMatrixView& operator=(const Source&& temporary) = delete;
 
     static BasicMatrixView row_major(const T* data, Index rows, Index cols) {
         return {data, rows, cols, cols, 1};
@@ -114,6 +125,10 @@ public:
             for (Index i = 0; i < rows_; ++i) (*this)(i, j) = view(i, j);
         }
     }
+
+    /// A copy of any Eigen object; include `polewright/eigen.hpp`.
+    template <class Source, detail::IfCopyable<Source, T> = 0>
+    BasicMatrix(const Source& source) : BasicMatrix(BasicMatrixView<T>(detail::held(source))) {}
 
     T* data() { return entries_.data(); }
     const T* data() const { return entries_.data(); }

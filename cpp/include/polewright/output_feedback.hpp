@@ -28,7 +28,7 @@ struct FeedbackOptions {
 };
 
 /// A search ended without a solution.
-class SearchError : public ConvergenceError {
+class POLEWRIGHT_THROWN SearchError : public ConvergenceError {
 public:
     SearchError(const std::string& message, Matrix gain, std::vector<Complex> poles)
         : ConvergenceError(message),
@@ -53,18 +53,21 @@ private:
 /// \throws UncontrollableError if `poles` has no room for a pole that is uncontrollable,
 /// unobservable or fixed by the pattern.
 /// \throws SearchError
-Placement place_output(MatrixView a, MatrixView b, MatrixView c, const std::vector<Complex>& poles,
-                       const FeedbackOptions& options = {});
+POLEWRIGHT_API Placement place_output(MatrixView a, MatrixView b, MatrixView c,
+                                      const std::vector<Complex>& poles,
+                                      const FeedbackOptions& options = {});
 
 /// Finds a small K such that every eigenvalue of A - B K C lies in all of `regions`, and proves
 /// that by `count_eigenvalues`. It is zero, or `near_gain`, if that will do. Throws as
 /// `place_output` does, and a NoSolutionError if the regions have no room for a real pole or a
 /// pair.
-Placement place_in_region(MatrixView a, MatrixView b, MatrixView c,
-                          const std::vector<Region>& regions, const FeedbackOptions& options = {});
+POLEWRIGHT_API Placement place_in_region(MatrixView a, MatrixView b, MatrixView c,
+                                         const std::vector<Region>& regions,
+                                         const FeedbackOptions& options = {});
 
 /// The same by state feedback.
-Placement place_in_region(MatrixView a, MatrixView b, const std::vector<Region>& regions,
-                          const FeedbackOptions& options = {});
+POLEWRIGHT_API Placement place_in_region(MatrixView a, MatrixView b,
+                                         const std::vector<Region>& regions,
+                                         const FeedbackOptions& options = {});
 
 }  // namespace polewright

@@ -153,26 +153,29 @@ struct Placement {
 /// \throws InputError for a bad argument.
 /// \throws UncontrollableError if `poles` leaves out a pole that feedback cannot move.
 /// \throws ResultOverflowError if the gain is too large for a double.
-Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
-                const PlaceOptions& options = {});
+POLEWRIGHT_API Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                               const PlaceOptions& options = {});
 
 /// Finds L such that the eigenvalues of A - L C are `poles`: `place` for the pair (A', C').
-Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>& poles,
-                         const PlaceOptions& options = {});
+POLEWRIGHT_API Placement place_observer(MatrixView a, MatrixView c,
+                                        const std::vector<Complex>& poles,
+                                        const PlaceOptions& options = {});
 
 /// Leaves the eigenvalues of A inside `keep` where they are, with their eigenvectors, and moves the
 /// others to `poles`. Those on the edge move if `poles` has entries for them, the nearest to those
 /// first. Throws as `place` does.
-Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
-                        const Region& keep, const PlaceOptions& options = {});
+POLEWRIGHT_API Placement place_partial(MatrixView a, MatrixView b,
+                                       const std::vector<Complex>& poles, const Region& keep,
+                                       const PlaceOptions& options = {});
 
 /// `place_partial` by what moves: the eigenvalues inside `move`, and their conjugates.
-Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
-                       const Region& move, const PlaceOptions& options = {});
+POLEWRIGHT_API Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                                      const Region& move, const PlaceOptions& options = {});
 
 /// The same for the eigenvalues nearest to the rough values in `move`, one for each.
-Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
-                       const std::vector<Complex>& move, const PlaceOptions& options = {});
+POLEWRIGHT_API Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                                      const std::vector<Complex>& move,
+                                      const PlaceOptions& options = {});
 
 /// Columns Y that span left eigenvectors, y' A = s y' E, with their products. For a conjugate pair
 /// take the real and imaginary parts.
@@ -185,13 +188,15 @@ struct LeftSubspace {
 /// Moves the modes of `space` to `poles`, one for each column, and leaves all others. A and E may
 /// be of any kind, since only those products are needed. The diagnostics are those of the projected
 /// pair, and warn if the subspace is not invariant. Throws as `place` does.
-Placement place_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles,
-                         const PlaceOptions& options = {});
+POLEWRIGHT_API Placement place_subspace(const LeftSubspace& space, MatrixView b,
+                                        const std::vector<Complex>& poles,
+                                        const PlaceOptions& options = {});
 
 /// Compares the eigenvalues of A - B K with `poles`, for a gain from any source.
-Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
-                     bool eigenvector_condition = true,
-                     std::optional<bool> discrete = std::nullopt);
+POLEWRIGHT_API Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain,
+                                    const std::vector<Complex>& poles,
+                                    bool eigenvector_condition = true,
+                                    std::optional<bool> discrete = std::nullopt);
 
 /// How far relative errors in A, B and K move the poles of A - B K: the root-mean-square relative
 /// shift of the worst pole, to first order, per unit of independent error in every entry.
@@ -199,13 +204,14 @@ Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vec
 /// It does not depend on units. A pole that `poles` repeats counts by the mean of its cluster, and
 /// one at zero takes its size as in `Diagnostics::pole_error`. In discrete time it is that of
 /// A - I and z - 1. For an observer, pass A', C' and L'.
-double fragility(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
-                 std::optional<bool> discrete = std::nullopt);
+POLEWRIGHT_API double fragility(MatrixView a, MatrixView b, MatrixView gain,
+                                const std::vector<Complex>& poles,
+                                std::optional<bool> discrete = std::nullopt);
 
 /// The first row that gives the upper Hessenberg matrix `h` the eigenvalues `poles`: the thesis's
 /// EVA. The present first row plays no part, and may be left out. Throws as `place` does.
-std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& poles,
-                                     Precision precision = Precision::automatic,
-                                     const Interrupt& interrupt = {});
+POLEWRIGHT_API std::vector<double> assign_first_row(MatrixView h, const std::vector<Complex>& poles,
+                                                    Precision precision = Precision::automatic,
+                                                    const Interrupt& interrupt = {});
 
 }  // namespace polewright

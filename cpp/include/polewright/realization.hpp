@@ -23,8 +23,8 @@ struct KalmanDecomposition {
 };
 
 /// The verdicts are those of `controllability` and `observability`.
-KalmanDecomposition kalman_decomposition(MatrixView a, MatrixView b, MatrixView c,
-                                         const ControllabilityOptions& options = {});
+POLEWRIGHT_API KalmanDecomposition kalman_decomposition(MatrixView a, MatrixView b, MatrixView c,
+                                                        const ControllabilityOptions& options = {});
 
 struct MinimalRealization {
     /// The given matrices if nothing is removed, and parts of them if their zeros show what is. D
@@ -42,8 +42,8 @@ struct MinimalRealization {
     std::string warning;
 };
 
-MinimalRealization minimal_realization(MatrixView a, MatrixView b, MatrixView c,
-                                       const ControllabilityOptions& options = {});
+POLEWRIGHT_API MinimalRealization minimal_realization(MatrixView a, MatrixView b, MatrixView c,
+                                                      const ControllabilityOptions& options = {});
 
 struct Zeros {
     /// With multiplicity, by their real and then their imaginary parts.
@@ -55,8 +55,8 @@ struct Zeros {
 /// realization. It may have any shape and rank, and `d` may be empty. The system pencil is
 /// balanced, and reduced as by Emami-Naeini and Van Dooren, "Computation of zeros of linear
 /// multivariable systems".
-Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d = {},
-                         const ControllabilityOptions& options = {});
+POLEWRIGHT_API Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d = {},
+                                        const ControllabilityOptions& options = {});
 
 struct GramianOptions {
     bool discrete = false;
@@ -78,7 +78,7 @@ struct Gramian {
 ///
 /// \throws NoSolutionError if A is not stable and there is no horizon.
 /// \throws ResultOverflowError
-Gramian gramian(MatrixView a, MatrixView b, const GramianOptions& options = {});
+POLEWRIGHT_API Gramian gramian(MatrixView a, MatrixView b, const GramianOptions& options = {});
 
 struct HankelValues {
     std::vector<double> values;  ///< Largest first.
@@ -86,7 +86,8 @@ struct HankelValues {
 };
 
 /// From the factors of both Gramians. Throws as `gramian` does.
-HankelValues hankel_singular_values(MatrixView a, MatrixView b, MatrixView c, bool discrete = false,
-                                    const Interrupt& interrupt = {});
+POLEWRIGHT_API HankelValues hankel_singular_values(MatrixView a, MatrixView b, MatrixView c,
+                                                   bool discrete = false,
+                                                   const Interrupt& interrupt = {});
 
 }  // namespace polewright

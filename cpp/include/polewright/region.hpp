@@ -15,16 +15,16 @@ class Zones;
 class Region {
 public:
     /// `point` is on the edge, and `normal` points inward.
-    static Region half_plane(Complex point, Complex normal);
-    static Region disk(Complex center, double radius);
+    POLEWRIGHT_API static Region half_plane(Complex point, Complex normal);
+    POLEWRIGHT_API static Region disk(Complex center, double radius);
     /// The points within `half_angle` of `direction`, in radians, as seen from the origin.
-    static Region sector(double half_angle, double direction = 3.141592653589793);
+    POLEWRIGHT_API static Region sector(double half_angle, double direction = 3.141592653589793);
 
     static Region left_half_plane() { return half_plane(0, -1); }
     static Region unit_disk() { return disk(0, 1); }
 
     /// The distance from the edge: positive inside, negative outside.
-    double depth(Complex z) const;
+    POLEWRIGHT_API double depth(Complex z) const;
 
 private:
     friend class detail::Zones;

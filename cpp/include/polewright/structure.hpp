@@ -43,8 +43,9 @@ struct JordanStructure {
 /// The structure of a matrix near A: clusters of the Schur form, each confirmed by a staircase of
 /// ranks (Kagstrom and Ruhe, "An algorithm for numerical computation of the Jordan normal form of a
 /// complex matrix"). O(n^2) memory, and O(n^3) operations, with k SVDs for a block of size k.
-JordanStructure jordan_structure(MatrixView a, const JordanOptions& options = {});
-JordanStructure jordan_structure(ComplexMatrixView a, const JordanOptions& options = {});
+POLEWRIGHT_API JordanStructure jordan_structure(MatrixView a, const JordanOptions& options = {});
+POLEWRIGHT_API JordanStructure jordan_structure(ComplexMatrixView a,
+                                                const JordanOptions& options = {});
 
 /// A T = T J, where J has the blocks of a structure in its order, with ones above their diagonals.
 struct JordanBasis {
@@ -59,10 +60,10 @@ struct JordanBasis {
 
 /// For the `structure` of `a`. Each chain is scaled so that its vectors have a mean square length
 /// of 1.
-JordanBasis jordan_basis(MatrixView a, const JordanStructure& structure,
-                         const Interrupt& interrupt = {});
-JordanBasis jordan_basis(ComplexMatrixView a, const JordanStructure& structure,
-                         const Interrupt& interrupt = {});
+POLEWRIGHT_API JordanBasis jordan_basis(MatrixView a, const JordanStructure& structure,
+                                        const Interrupt& interrupt = {});
+POLEWRIGHT_API JordanBasis jordan_basis(ComplexMatrixView a, const JordanStructure& structure,
+                                        const Interrupt& interrupt = {});
 
 struct SymmetrizerOptions {
     bool positive_definite = false;
@@ -83,7 +84,9 @@ struct Symmetrizer {
 ///
 /// Throws NoSolutionError if a complex A is not similar to A^H or, for a definite S, if A is not
 /// similar to a Hermitian matrix; and ConvergenceError if none was found though one may exist.
-Symmetrizer<double> symmetrizer(MatrixView a, const SymmetrizerOptions& options = {});
-Symmetrizer<Complex> symmetrizer(ComplexMatrixView a, const SymmetrizerOptions& options = {});
+POLEWRIGHT_API Symmetrizer<double> symmetrizer(MatrixView a,
+                                               const SymmetrizerOptions& options = {});
+POLEWRIGHT_API Symmetrizer<Complex> symmetrizer(ComplexMatrixView a,
+                                                const SymmetrizerOptions& options = {});
 
 }  // namespace polewright

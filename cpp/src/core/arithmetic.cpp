@@ -2,6 +2,11 @@
 
 #include <limits>
 
+// Error-free sums and products need each operation rounded to double, once.
+#if __FLT_EVAL_METHOD__ == 2 || __FLT_EVAL_METHOD__ < 0
+#error "polewright cannot evaluate doubles in x87 precision: compile with -msse2 -mfpmath=sse"
+#endif
+
 namespace polewright::detail {
 namespace {
 

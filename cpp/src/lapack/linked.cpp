@@ -1,10 +1,13 @@
 // The table for C++ programs: Fortran symbols from the LAPACK that CMake found.
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <tuple>
 #include <type_traits>
 
 #include "lapack/gate.hpp"
 #include "lapack/table.hpp"
+#include "polewright/errors.hpp"
 
 #ifndef POLEWRIGHT_LAPACK_PREFIX
 #define POLEWRIGHT_LAPACK_PREFIX
@@ -15,6 +18,7 @@
 
 #define POLEWRIGHT_DECLARE(library, name, arguments) extern "C" void POLEWRIGHT_SYMBOL(name)();
 POLEWRIGHT_ROUTINES(POLEWRIGHT_DECLARE)
+extern "C" void POLEWRIGHT_SYMBOL(ilaver)(void* major, void* minor, void* patch);
 
 namespace polewright::lapack {
 namespace {
@@ -39,12 +43,26 @@ void call_fortran(Arguments... arguments) {
         std::tuple_cat(hidden_length<Arguments>()...));
 }
 
+/// CMake cannot see every LAPACK that a program links, so ask the one that answers. Its version has
+/// room here for either width.
+bool has_wide_integers() {
+    std::array<std::int32_t, 2> major{-1, -1};
+    std::int64_t minor = 0;
+    std::int64_t patch = 0;
+    POLEWRIGHT_SYMBOL(ilaver)(major.data(), &minor, &patch);
+    return major[1] != -1;
+}
+
 }  // namespace
 
 const Table& table() {
 #define POLEWRIGHT_ENTRY(library, name, arguments) call_fortran<POLEWRIGHT_SYMBOL(name)>,
     static const Table linked{POLEWRIGHT_ROUTINES(POLEWRIGHT_ENTRY)};
     [[maybe_unused]] static const bool is_guarded = (guard_forks(), true);
+    static const bool is_wide = has_wide_integers();
+    if (is_wide) {
+        throw Error("this program's LAPACK has 64-bit integers, and polewright needs one with 32");
+    }
     return linked;
 }
 

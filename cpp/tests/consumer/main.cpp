@@ -1,0 +1,50 @@
+// Fails if the way in which the library was built or linked has changed what it does.
+#include <cmath>
+#include <iostream>
+#include <polewright/polewright.hpp>
+
+namespace pw = polewright;
+
+namespace {
+
+bool throws_across_libraries() {
+    try {
+        pw::place(pw::Matrix{{1, 0}, {0, 2}}, pw::Matrix{{1}, {0}}, {-1, -2});
+    } catch (const pw::UncontrollableError& error) {
+        return error.poles().size() == 1;
+    }
+    return false;
+}
+
+/// With -fcx-limited-range a complex quotient squares the divisor, which here overflows.
+bool divides_large_complex_numbers() {
+    const pw::Count count = pw::count_zeros({{1e200, 1e200}, {3e200, 3e200}, {2e200, 2e200}});
+    return count.proved && count.inside == 2;
+}
+
+bool calls_lapack() {
+    const pw::Matrix a{{-1, 2}, {-2, -1}};
+    return std::abs(pw::solve_lyapunov(a, pw::Matrix{{2, 0}, {0, 2}}).x(0, 0) - 1) < 1e-14;
+}
+
+bool keeps_a_workspace() {
+    pw::Workspace workspace;
+    return workspace.place(pw::Matrix{{0, 1}, {100, 0}}, pw::Matrix{{0}, {1}}, {-1, -2})(0, 0) ==
+           102;
+}
+
+}  // namespace
+
+int main() try {
+    int number = 0;
+    for (const auto check : {calls_lapack, throws_across_libraries, divides_large_complex_numbers,
+                             keeps_a_workspace}) {
+        ++number;
+        if (!check()) throw std::runtime_error("check " + std::to_string(number) + " failed");
+    }
+    std::cout << "polewright " << pw::version() << " works, on " << pw::instruction_set() << '\n';
+    return 0;
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+}

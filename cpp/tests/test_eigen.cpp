@@ -1,0 +1,143 @@
+// Eigen then asserts where it would allocate, which it does without `operator new`.
+#undef NDEBUG
+#define EIGEN_RUNTIME_NO_MALLOC
+
+#include "polewright/eigen.hpp"
+#include "support.hpp"
+
+namespace {
+
+namespace pw = polewright;
+using Eigen::Matrix2d;
+using Eigen::MatrixXd;
+using Eigen::Vector2d;
+
+Matrix2d pendulum() { return Matrix2d{{0, 1}, {100, 0}}; }
+
+template <class Source>
+void require_read_in_place(const Source& source) {
+    const pw::BasicMatrixView<typename Source::Scalar> view = source;
+    REQUIRE(view.data() == source.data());
+    REQUIRE(view.rows() == source.rows());
+    REQUIRE(view.cols() == source.cols());
+    for (pw::Index j = 0; j < view.cols(); ++j) {
+        for (pw::Index i = 0; i < view.rows(); ++i) REQUIRE(view(i, j) == source(i, j));
+    }
+}
+
+TEST_CASE("what Eigen has in memory is read in place") {
+    const MatrixXd big = Eigen::VectorXd::LinSpaced(30, 1, 30).reshaped(5, 6);
+    const Eigen::Matrix<double, 5, 6, Eigen::RowMajor> by_rows = big;
+    const auto in_every_way = [](const auto& m) {
+        require_read_in_place(m);
+        require_read_in_place(m.transpose());
+        require_read_in_place(m.block(1, 2, 3, 2));
+        require_read_in_place(m.row(2));
+        require_read_in_place(m.col(3));
+        require_read_in_place(m.diagonal());
+    };
+    in_every_way(big);
+    in_every_way(by_rows);
+    require_read_in_place(big.array());
+    require_read_in_place(Eigen::Ref<const MatrixXd>(big.topLeftCorner<2, 3>()));
+    using Strides = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
+    require_read_in_place(Eigen::Map<const MatrixXd, 0, Strides>(big.data(), 2, 3, {10, 2}));
+    require_read_in_place(Eigen::Matrix2cd{{{1, 2}, {3, 4}}, {{5, 6}, {7, 8}}});
+}
+
+TEST_CASE("a view cannot outlive an expression or be assigned a temporary") {
+    using Sum = decltype(MatrixXd() + MatrixXd());
+    STATIC_REQUIRE_FALSE(std::is_constructible_v<pw::MatrixView, Sum>);
+    STATIC_REQUIRE_FALSE(std::is_constructible_v<pw::MatrixView, Eigen::Matrix2f>);
+    STATIC_REQUIRE_FALSE(std::is_assignable_v<pw::MatrixView&, MatrixXd>);
+    STATIC_REQUIRE(std::is_assignable_v<pw::MatrixView&, MatrixXd&>);
+    STATIC_REQUIRE(std::is_assignable_v<pw::MatrixView&, Eigen::Block<MatrixXd>>);
+    STATIC_REQUIRE(std::is_trivially_copyable_v<pw::MatrixView>);
+}
+
+TEST_CASE("every form of one problem has its gain") {
+    const Matrix2d a = pendulum();
+    const Vector2d b(0, 1);
+    const MatrixXd half = a / 2;
+    const Eigen::Vector2cd poles(pw::Complex(-20, 10), pw::Complex(-20, -10));
+    for (const pw::Placement& result :
+         {pw::place(a, b, {{-20, 10}, {-20, -10}}), pw::place(a, b, poles),
+          pw::place(half + half, pw::Matrix{{0}, {1}}, {{-20, 10}, {-20, -10}}, {}),
+          pw::place(half * Matrix2d::Identity() * 2, Vector2d::Unit(1), poles.adjoint()),
+          pw::place(a.cast<float>().eval(), Eigen::Vector2i(0, 1), poles),
+          pw::place(a, Vector2d(1, 0).reverse(), poles)}) {
+        REQUIRE(pw::to_eigen(result.gain) == Eigen::RowVector2d(600, 40));
+        REQUIRE(pw::to_eigen(result.diagnostics->poles).real().isApproxToConstant(-20));
+    }
+    REQUIRE(pw::to_eigen(pw::place(a, b, Vector2d(-1, -2)).gain) == Eigen::RowVector2d(102, 3));
+    REQUIRE_THROWS_MATCHES(pw::place(a, b, a), pw::InputError,
+                           support::Says("poles must be a vector"));
+    REQUIRE_THROWS_MATCHES((pw::to_eigen<2, 2>(pw::Matrix(1, 2))), pw::InputError,
+                           support::Says("(1, 2)"));
+    REQUIRE(pw::to_eigen(pw::place(MatrixXd(), MatrixXd(0, 1), Eigen::VectorXd()).gain).size() ==
+            0);
+}
+
+TEST_CASE("options copy Eigen's matrices") {
+    pw::PlaceOptions options;
+    options.e = Vector2d(2, 2).asDiagonal();
+    const pw::Matrix twice = 2 * pendulum();
+    const pw::Placement result = pw::place(twice, Vector2d(0, 2), {-1, -2}, options);
+    REQUIRE(pw::to_eigen(result.gain).isApprox(Eigen::RowVector2d(102, 3)));
+}
+
+TEST_CASE("each kind of call takes expressions") {
+    const Matrix2d a = pendulum();
+    const Vector2d b(0, 1);
+    const Eigen::RowVector2d c(20, 1);
+    const auto eye = Matrix2d::Identity();
+    const auto left = pw::Region::left_half_plane();
+    const auto gain_of = [](const pw::Placement& result) { return pw::to_eigen(result.gain); };
+    const Eigen::RowVector2d mirror(200, 20);  // moves the pole at 10 to -10
+    const Eigen::Vector<double, 1> one_pole(-10);
+
+    REQUIRE(gain_of(pw::place_partial(a * 1, b, {-10}, left)).isApprox(mirror));
+    REQUIRE(gain_of(pw::place_moving(a, b, {-10}, -one_pole)).isApprox(mirror));
+    REQUIRE(gain_of(pw::place_moving(a, b, one_pole, pw::Region::disk(10, 1))).isApprox(mirror));
+    const Vector2d y(10, 1);
+    const Vector2d pushed = a.transpose() * y;
+    REQUIRE(gain_of(pw::place_subspace({y, pushed, y}, b * 1, one_pole)).isApprox(mirror));
+    REQUIRE(gain_of(pw::place_output(a, b, eye, Vector2d(-10, -10))).isApprox(mirror));
+    REQUIRE(*pw::place_in_region(a, b, c * 1, {left}).margin > 0);
+    REQUIRE(*pw::place_in_region(a * 1, b, {left}).margin > 0);
+    REQUIRE(pw::diagnose(a, b, mirror * 1, {-10, -10}, false).pole_error < 1e-7);
+    REQUIRE(pw::assign_first_row(a * 1, Vector2d(-10, -10))[0] == Approx(-20));
+
+    REQUIRE(pw::stability(a - b * mirror) == pw::Stability::stable);
+    REQUIRE(pw::count_eigenvalues(a * pw::Complex(1, 1), left).outside == 1);
+    REQUIRE(pw::count_zeros(Eigen::Vector3d(1, 3, 2)).inside == 2);
+    REQUIRE(pw::inertia(a.selfadjointView<Eigen::Lower>()).negative == 1);
+    REQUIRE(pw::jordan_structure(eye).is_diagonalizable);
+    REQUIRE(pw::controllability(-a, b).is_controllable);
+    REQUIRE(pw::classical::krylov_test(-a, b).rank == 2);
+    REQUIRE(pw::to_eigen(pw::solve_lyapunov(-eye, 2 * eye).x).isIdentity());
+    REQUIRE(pw::to_eigen(pw::solve_sylvester(a, eye, a + eye).x).isIdentity());
+    REQUIRE(pw::transmission_zeros(a, b, c * 1).values[0].real() == Approx(-20));
+    REQUIRE(pw::hankel_singular_values(-eye, b, c).values[0] == Approx(0.5));
+}
+
+TEST_CASE("a workspace allocates nothing for Eigen's arguments") {
+    const Matrix2d a = pendulum();
+    const MatrixXd dynamic = a;
+    const Vector2d b(0, 1);
+    const std::vector<pw::Complex> poles{-1, -2};
+    pw::Workspace workspace;
+    workspace.place(a, b, Vector2d(-3, -4));
+
+    const long before = support::allocations();
+    Eigen::internal::set_is_malloc_allowed(false);
+    Eigen::RowVector2d sum = pw::to_eigen<1, 2>(workspace.place(a, b, poles));
+    sum += pw::to_eigen<1, 2>(workspace.place(dynamic, dynamic.row(0).transpose(), poles));
+    sum += pw::to_eigen<1, 2>(workspace.place(a * a * a / 100, 1 * b, -Vector2d(1, 2)));
+    Eigen::internal::set_is_malloc_allowed(true);
+    const long made = support::allocations() - before;
+    REQUIRE(made == 0);
+    REQUIRE(sum == 3 * Eigen::RowVector2d(102, 3));
+}
+
+}  // namespace
