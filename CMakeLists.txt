@@ -30,9 +30,9 @@ function(polewright_configure target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
   # Double-double and the tests for NaN need IEEE arithmetic, whatever a parent project asks for.
   polewright_options(${target} -fno-fast-math -ffp-contract=off -fno-math-errno)
-  # GCC keeps these two parts of -Ofast even so.
+  # GCC keeps parts of -Ofast even so.
   target_compile_options(${target} PRIVATE
-    $<$<CXX_COMPILER_ID:GNU>:-fno-cx-limited-range>
+    "$<$<CXX_COMPILER_ID:GNU>:-fno-cx-limited-range;-fno-cx-fortran-rules>"
     $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,10>>:-fno-allow-store-data-races>)
   if(POLEWRIGHT_WARNINGS)
     polewright_options(${target} -Wall -Wextra -Wpedantic -Werror)

@@ -51,3 +51,20 @@ def constrained(side, count=40):
     E = sparse.block_diag([unit, sparse.csr_array((count, count))])
     whole = sparse.bmat([[A, ties.T], [ties, None]])
     return sparse.csc_array(whole), np.r_[B, np.zeros((count, 3))], sparse.csc_array(E)
+
+
+def shaft(elements):
+    """A, B and E of a free drill string whose bit has negative damping.
+
+    It has two unstable pairs, near 1.2j and 3.9j, and a rigid mode at exactly zero.
+    """
+    h, sides = 3000 / elements, np.ones(elements)
+    middle = np.r_[1, 2 * sides[1:], 1]
+    stiffness = 9.6e5 / h * sparse.diags([-sides, middle, -sides], [-1, 0, 1])
+    own = 0.0942 * h / 6 * sparse.diags([sides, 2 * middle, sides], [-1, 0, 1])
+    mass = own + sparse.diags(np.r_[2000, 0 * sides[1:], 150])
+    damping = 0.05 * own + 2e-3 * stiffness + sparse.diags(np.r_[400, 0 * sides[1:], -60])
+    unit = sparse.identity(elements + 1)
+    A = sparse.bmat([[None, unit], [-stiffness, -damping]])
+    B = 1e3 * (np.arange(2 * elements + 2) == elements + 1)
+    return sparse.csc_array(A), B, sparse.csc_array(sparse.block_diag([unit, mass]))

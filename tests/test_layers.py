@@ -30,3 +30,12 @@ def test_each_folder_includes_only_those_below_it():
 def test_the_methods_know_neither_each_other_nor_the_judge():
     apart = {"placement/single", "placement/multi", "placement/judge"}
     assert {pair for pair in includes() if apart.issuperset(pair)} == set()
+
+
+def test_every_call_on_matrices_also_takes_eigens_expressions():
+    headers = ROOT / "cpp" / "include" / "polewright"
+    text = "".join(path.read_text(encoding="utf-8") for path in headers.glob("*.hpp"))
+    calls = set(re.findall(r"^POLEWRIGHT_API \S+\s+(\w+)\([^;]*MatrixView \w+[,)]", text, re.M))
+    overloads = (headers / "eigen_calls.hpp").read_text(encoding="utf-8")
+    assert {"place", "inertia", "place_subspace"} <= calls
+    assert calls - set(re.findall(r"\w+", overloads)) == set()

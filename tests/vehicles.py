@@ -58,3 +58,19 @@ LATERAL_VECTORS = np.array(
 def along(plant, values):
     """The stacks of A and B."""
     return tuple(map(np.array, zip(*map(plant, values), strict=True)))
+
+
+def trucks(count, mass, drag, lag=0.5, headway=1.5):
+    """A, B and C of a platoon: one input drives the leader and one all the followers.
+
+    Each truck has a speed and an engine force, and each follower puts out its spacing error.
+    """
+    n = 3 * count - 1
+    A, B, C = np.zeros((n, n)), np.zeros((n, 2)), np.zeros((count - 1, n))
+    for k, speed in enumerate(range(0, n, 3)):
+        A[speed, speed : speed + 2] = -drag / mass, 1 / mass
+        A[speed + 1, speed + 1], B[speed + 1, min(k, 1)] = -1 / lag, 1 / lag
+        if k:
+            A[speed - 1, [speed - 3, speed]] = 1, -1
+            C[k - 1, [speed - 1, speed]] = 1, -headway
+    return A, B, C

@@ -10,7 +10,7 @@ from scipy.linalg import eigvals
 from scipy.sparse.linalg import eigs
 
 import polewright as pw
-from meshes import constrained, masses, reactor
+from meshes import constrained, masses, reactor, shaft
 
 NEW = np.array([-5, -6 + 2j, -6 - 2j])
 
@@ -190,3 +190,17 @@ def test_bad_arguments_are_named(changes, words):
     A, B, _ = reactor(24)
     with pytest.raises(pw.InputError, match=words):
         pw.place_partial(**{"A": A, "B": B, "poles": NEW, "keep": "left"} | changes)
+
+
+@pytest.mark.parametrize("elements", [30, 50, 100, 250, 300, 500, 1000, 3000])
+def test_a_rigid_mode_is_on_the_edge_on_every_mesh(elements):
+    A, B, E = shaft(elements)
+    pairs = [-0.3 + 1.2j, -0.3 - 1.2j, -0.3 + 3.9j, -0.3 - 3.9j]
+    rigid = np.arange(A.shape[0]) <= elements
+    moved = pw.place_partial(A, B, [*pairs, -0.5], E=E, keep="left")
+    assert moved.kept_poles.real.max() < -0.01
+    for wish in {"keep": "left"}, {"move": [1.2j, -1.2j, 3.9j, -3.9j]}:
+        kept = pw.place_partial(A, B, pairs, E=E, **wish)
+        # The rounding of A grows with its fastest pole.
+        assert abs(kept.gain @ rigid) < 1e-12 * elements**2 * abs(moved.gain @ rigid)
+        assert not kept.kept_poles[abs(kept.kept_poles) < 0.01].any()

@@ -13,6 +13,7 @@ from families import MOTOR, chain, copies, sample, with_dust
 from oracles import exact_dimension
 from polewright import compat
 from problems import four_parts, load_more_plants, pole_gaps, response
+from vehicles import trucks
 
 
 def same_response(first, second, z=0.3 + 1j):
@@ -117,3 +118,14 @@ def test_minreal(capsys):
     assert np.allclose(compat.minreal(quotient, verbose=False).den[0][0], [1, 7, 12])
     square = control.tf([[[1, 1], [1]]], [[[1, 3, 2], [1, 5]]])
     assert np.allclose(compat.minreal(square).den[0][0], [1, 2])
+
+
+@pytest.mark.filterwarnings("ignore:the modes removed")
+@pytest.mark.parametrize("unit", [1e-3, 1, 1000, 1e6])
+@pytest.mark.parametrize("reduce", [pw.minimal_realization, pw.kalman_decomposition])
+def test_a_platoon_keeps_its_response_at_every_frequency(reduce, unit):
+    mass, drag = 40 * unit, 0.16 * unit
+    found = reduce(*trucks(2, mass, drag))
+    for s in 1j * np.logspace(-3, 2, 6):
+        exact = np.array([1 / s, -1 / s - 1.5]) / ((mass * s + drag) * (0.5 * s + 1))
+        assert np.allclose(response(found.A, found.B, found.C, s), exact, 1e-9, 0)

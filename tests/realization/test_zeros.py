@@ -1,6 +1,6 @@
 """Transmission zeros."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import control
 import numpy as np
@@ -12,6 +12,7 @@ from sympy.polys.matrices import DomainMatrix
 import polewright as pw
 from families import chain, sample
 from problems import chains_of_integrators, four_parts, pole_gaps, random_rotation, response
+from vehicles import trucks
 
 S = sympy.Symbol("s")
 
@@ -153,3 +154,19 @@ def test_structured_plants():
     sampled = pw.transmission_zeros(control.ss(*sample(A, B, 1e-4), np.eye(6)[2], 0, 1e-4))
     assert pole_gaps(sampled, np.r_[np.exp(1e-4 * np.r_[held, -held]), -1]).max() < 1e-9
     assert np.allclose(pw.transmission_zeros(-1, 1, 1, 1e-9), [-1 - 1e9])
+
+
+@pytest.mark.parametrize("unit", [1, 1000])
+def test_a_platoon_has_no_zeros(unit):
+    for mass, drag, lag in product((20, 36, 40), (0.1, 0.16, 0.25), (0.3, 0.5)):
+        assert pw.transmission_zeros(*trucks(3, unit * mass, unit * drag, lag)).size == 0
+
+
+@pytest.mark.filterwarnings("ignore:a rank was too close")
+@pytest.mark.parametrize("lags", [2, 4, 6])
+def test_identical_branches_have_the_zero_of_one(lags):
+    for rates in 10 ** np.random.default_rng(lags).uniform(-1, 1, (20, lags)):
+        A, B = np.diag(-rates) + np.diag(rates[1:], -1), np.eye(lags)[0]
+        C = (A + 1.7 * np.eye(lags))[-1]
+        found = pw.transmission_zeros(block_diag(A, A, A), np.r_[B, 2 * B, B], np.r_[C, C, C / 3])
+        assert found == pytest.approx([-1.7], rel=1e-9)

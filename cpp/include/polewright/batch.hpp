@@ -1,4 +1,5 @@
-// Placing poles many times over: in a control loop, or for a batch of systems.
+/// \file
+/// Placing poles many times over: in a control loop, or for a batch of systems.
 #pragma once
 
 #include <cstdint>

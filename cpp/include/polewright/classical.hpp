@@ -1,5 +1,6 @@
-// The controllability tests that Miminis's thesis examines, with the numbers that they decide on.
-// Each can give a wrong verdict. They are for study; `controllability` is for work.
+/// \file
+/// The controllability tests that Miminis's thesis examines, with the numbers that they decide on.
+/// Each can give a wrong verdict. They are for study; `controllability` is for work.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
-// What this copy of the library is, and which vector code it runs.
+/// \file
+/// What this copy of the library is, and which vector code it runs.
 #pragma once
 
 #include <string>

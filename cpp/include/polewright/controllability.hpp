@@ -1,4 +1,5 @@
-// Which modes of x' = A x + B u feedback can move, and which of them y = C x reveals.
+/// \file
+/// Which modes of x' = A x + B u feedback can move, and which of them y = C x reveals.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,5 @@
-// How far a pair is from the nearest uncontrollable one.
+/// \file
+/// How far a pair is from the nearest uncontrollable one.
 #pragma once
 
 #include <functional>

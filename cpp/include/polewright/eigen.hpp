@@ -1,8 +1,9 @@
-// Eigen's matrices as arguments and results. Nothing else in the library needs Eigen.
-//
-// Matrices, arrays, vectors, maps, blocks and transposes of doubles are read in place. Expressions,
-// and entries of other types, are evaluated for the length of the call. They do not convert to a
-// `MatrixView`, which would outlive their value.
+/// \file
+/// Eigen's matrices as arguments and results. Nothing else in the library needs Eigen.
+///
+/// Matrices, arrays, vectors, maps, blocks and transposes of doubles are read in place.
+/// Expressions, and entries of other types, are evaluated for the length of the call. They do not
+/// convert to a `MatrixView`, which would outlive their value.
 #pragma once
 
 #include <Eigen/Core>

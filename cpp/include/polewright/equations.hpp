@@ -1,11 +1,12 @@
-// Lyapunov, Stein and Sylvester equations, real or complex.
-//
-// Each is reduced to Schur form and solved by recursive blocking (Jonsson and Kagstrom, "Recursive
-// blocked algorithms for solving triangular systems"): backward stable, O(n^3) operations and
-// O(n^2) memory. Coefficients whose imaginary parts are zero stay in real arithmetic.
-//
-// All throw InputError for a bad argument, SingularEquationError if the solution is not unique, and
-// ResultOverflowError if it is too large for a double.
+/// \file
+/// Lyapunov, Stein and Sylvester equations, real or complex.
+///
+/// Each is reduced to Schur form and solved by recursive blocking (Jonsson and Kagstrom, "Recursive
+/// blocked algorithms for solving triangular systems"): backward stable, O(n^3) operations and
+/// O(n^2) memory. Coefficients whose imaginary parts are zero stay in real arithmetic.
+///
+/// All throw InputError for a bad argument, SingularEquationError if the solution is not unique,
+/// and ResultOverflowError if it is too large for a double.
 #pragma once
 
 #include <string>

@@ -1,4 +1,5 @@
-// Everything the library throws. It never prints and never aborts.
+/// \file
+/// Everything the library throws. It never prints and never aborts.
 #pragma once
 
 #include <array>

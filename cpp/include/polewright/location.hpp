@@ -1,11 +1,13 @@
-// How many eigenvalues lie in a region, with proof.
-//
-// The Schur form is split by side, and for each side a Lyapunov or Stein equation gives a Hermitian
-// X. If the equation's left side is definite for that X, with every rounding error bounded, the
-// inertia theorem (Ostrowski and Schneider; Taussky) proves the count. O(n^3) operations and O(n^2)
-// memory. The bounds assume IEEE arithmetic and a BLAS that multiplies in the conventional way.
-//
-// All throw InputError for a bad argument.
+/// \file
+/// How many eigenvalues lie in a region, with proof.
+///
+/// The Schur form is split by side, and for each side a Lyapunov or Stein equation gives a
+/// Hermitian X. If the equation's left side is definite for that X, with every rounding error
+/// bounded, the inertia theorem (Ostrowski and Schneider; Taussky) proves the count. O(n^3)
+/// operations and O(n^2) memory. The bounds assume IEEE arithmetic and a BLAS that multiplies in
+/// the conventional way.
+///
+/// All throw InputError for a bad argument.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
-// Dense matrices: a read-only view for arguments, and an owning class for results.
+/// \file
+/// Dense matrices: a read-only view for arguments, and an owning class for results.
 #pragma once
 
 #include <algorithm>

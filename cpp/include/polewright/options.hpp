@@ -1,4 +1,5 @@
-// What the options of several functions have in common.
+/// \file
+/// What the options of several functions have in common.
 #pragma once
 
 #include <cstddef>

@@ -1,6 +1,7 @@
-// Gains for u = -K y with y = C x + D u, gains with forced zeros, and poles anywhere in a region.
-//
-// These searches are not convex: one that ends without a gain does not show that there is none.
+/// \file
+/// Gains for u = -K y with y = C x + D u, gains with forced zeros, and poles anywhere in a region.
+///
+/// These searches are not convex: one that ends without a gain does not show that there is none.
 #pragma once
 
 #include "polewright/placement.hpp"

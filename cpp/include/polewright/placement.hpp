@@ -1,4 +1,5 @@
-// Pole placement: the gain K that gives A - B K the eigenvalues asked for.
+/// \file
+/// Pole placement: the gain K that gives A - B K the eigenvalues asked for.
 #pragma once
 
 #include <cstdint>

@@ -1,5 +1,6 @@
-// The system x' = A x + B u, y = C x + D u as a map from inputs to outputs: its least realization,
-// its zeros and its Gramians. All throw InputError for a bad argument.
+/// \file
+/// The system x' = A x + B u, y = C x + D u as a map from inputs to outputs: its least realization,
+/// its zeros and its Gramians. All throw InputError for a bad argument.
 #pragma once
 
 #include <array>

@@ -1,4 +1,5 @@
-// Open regions of the complex plane.
+/// \file
+/// Open regions of the complex plane.
 #pragma once
 
 #include <cstdint>

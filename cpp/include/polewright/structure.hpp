@@ -1,4 +1,6 @@
-// The Jordan structure of a matrix, and its symmetrizers. Both throw InputError for a bad argument.
+/// \file
+/// The Jordan structure of a matrix, and its symmetrizers. Both throw InputError for a bad
+/// argument.
 #pragma once
 
 #include <limits>

@@ -6,6 +6,9 @@
 #if __FLT_EVAL_METHOD__ == 2 || __FLT_EVAL_METHOD__ < 0
 #error "polewright cannot evaluate doubles in x87 precision: compile with -msse2 -mfpmath=sse"
 #endif
+#if defined(__GCC_IEC_559_COMPLEX) && __GCC_IEC_559_COMPLEX < __GCC_IEC_559
+#error "polewright needs the full range of complex numbers: compile with -fno-cx-limited-range"
+#endif
 
 namespace polewright::detail {
 namespace {

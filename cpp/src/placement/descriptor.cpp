@@ -150,6 +150,10 @@ ModeSet may_move(const std::vector<Complex>& own, const Wish& wish, double cente
             wish.keep != nullptr ? -wish.keep->depth(own[k]) : wish.move->depth(own[k]);
         chosen[k] = urge > -slack(own[k]) ? 1 : 0;
     }
+    // Integrators too, which are told from slow poles only once they are projected.
+    for (Index k = 0; k < length(own); ++k) {
+        if (std::abs(own[k] - center) <= 1e-3 * slack(own[k])) chosen[k] = 1;
+    }
     ModeSet wider = chosen;
     for (Index k = 0; k < length(own); ++k) {
         for (Index j = 0; chosen[k] != 0 && j < length(own); ++j) {

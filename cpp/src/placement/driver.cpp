@@ -217,8 +217,9 @@ Placement place_some(const Task& task, const std::vector<Complex>& poles, const 
     const DefaultArithmetic arithmetic;
     const auto& [a, b, observer, options, partial] = task;
     const Decomposition verdict = decompose(a, b, options.tol, options.interrupt);
-    const Modes modes(a, b, verdict, poles, first_touch_for_modes(a, poles, options.interrupt),
-                      options.interrupt);
+    Modes modes(a, b, verdict, poles, first_touch_for_modes(a, poles, options.interrupt),
+                options.interrupt);
+    if (wish.blur > 0) modes.blur(wish.blur, poles);
     TimeBase time(options.discrete, poles);
     Selection selection = select_modes(modes, wish, poles, Resolution(a, time, options.interrupt));
     selection.poles = as_poles(pair_conjugates(poles));

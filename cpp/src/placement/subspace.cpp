@@ -132,8 +132,9 @@ Placement place_on_subspace(const LeftSubspace& space, MatrixView b,
     // The projected pair is known no better than the subspace is invariant.
     if (!options.tol) options.tol = std::clamp(10 * error, 1e-12, 1e-9);
     if (k > 0) zero_noise(pair, inputs, *options.tol / 10);
-    Placement result = place_some({pair.a, pair.b, false, options, true}, poles,
-                                  has_wish ? wish : Wish{nullptr, &everything, nullptr});
+    Wish projected = has_wish ? wish : Wish{nullptr, &everything, nullptr};
+    projected.blur = size * std::min(10 * error, 1e-6);
+    Placement result = place_some({pair.a, pair.b, false, options, true}, poles, projected);
     result.gain = lapack::product(result.gain, pair.states.view().transposed());
     result.invariance_error = error;
     return result;

@@ -2,6 +2,7 @@
 #include "controllability/minimal_part.hpp"
 #include "core/arithmetic.hpp"
 #include "core/entries.hpp"
+#include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "polewright/realization.hpp"
@@ -50,6 +51,7 @@ public:
         norm_ = std::max(frobenius_norm(a_), 1.0) + (std::abs(scale_binary(center_, -time_)) / 100);
     }
 
+    double rate() const { return scale_binary(1.0, time_); }
     double margin() const { return std::min(margin_, decisions_.margin()); }
 
     std::vector<Complex> zeros() {
@@ -160,6 +162,26 @@ private:
     const Interrupt& interrupt_;
 };
 
+/// Each invariant zero of the whole is a hidden mode or one of `reduced`, the zeros of the minimal
+/// part. Those only say which: the errors of a projection can bring zeros in from infinity.
+std::vector<Complex> without_hidden(const std::vector<Complex>& invariant,
+                                    const std::vector<Complex>& reduced,
+                                    const std::vector<Complex>& hidden, double rate) {
+    std::vector<Complex> both = reduced;
+    both.insert(both.end(), hidden.begin(), hidden.end());
+    if (both.size() < invariant.size()) return without_nearest(invariant, hidden);
+    const std::vector<Index> partner = match_poles(invariant, both);
+    std::vector<Complex> zeros;
+    for (Index i = 0; i < length(reduced); ++i) {
+        // Beside a hidden mode the whole has a multiple zero, which it may show once, or blurred.
+        const auto is_near = [&](Complex z) { return std::abs(z - reduced[i]) <= 1e-3 * rate; };
+        const auto own = std::find(partner.begin(), partner.end(), i);
+        const bool is_beside = std::any_of(hidden.begin(), hidden.end(), is_near);
+        if (own != partner.end() || is_beside) zeros.push_back(reduced[i]);
+    }
+    return zeros;
+}
+
 }  // namespace
 
 Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
@@ -182,8 +204,13 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
             SystemPencil least(minimal.a, minimal.b, minimal.c, d,
                                minimal.is_projected ? Touch::none : Touch::firm, tol,
                                options.interrupt);
-            result.values = least.zeros();
-            margin = least.margin();
+            const std::vector<Complex> hidden = minimal.hidden_poles();
+            const std::size_t count = result.values.size();
+            result.values = minimal.is_projected
+                                ? without_hidden(result.values, least.zeros(), hidden, whole.rate())
+                                : least.zeros();
+            // Unless the two counts confirm each other.
+            if (result.values.size() + hidden.size() != count) margin = least.margin();
         }
         margin = std::min(margin, minimal.margin);
     }

@@ -16,10 +16,10 @@ bool throws_across_libraries() {
     return false;
 }
 
-/// With -fcx-limited-range a complex quotient squares the divisor, which here overflows.
-bool divides_large_complex_numbers() {
-    const pw::Count count = pw::count_zeros({{1e200, 1e200}, {3e200, 3e200}, {2e200, 2e200}});
-    return count.proved && count.inside == 2;
+/// A program linked with -Ofast starts with subnormal numbers turned off.
+bool sees_subnormal_numbers() {
+    const pw::Count count = pw::count_eigenvalues(pw::Matrix{{-1, 1e308}, {2e-308, -1}});
+    return count.proved && count.outside == 1;
 }
 
 bool calls_lapack() {
@@ -37,8 +37,8 @@ bool keeps_a_workspace() {
 
 int main() try {
     int number = 0;
-    for (const auto check : {calls_lapack, throws_across_libraries, divides_large_complex_numbers,
-                             keeps_a_workspace}) {
+    for (const auto check :
+         {calls_lapack, throws_across_libraries, sees_subnormal_numbers, keeps_a_workspace}) {
         ++number;
         if (!check()) throw std::runtime_error("check " + std::to_string(number) + " failed");
     }

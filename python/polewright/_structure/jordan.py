@@ -73,7 +73,7 @@ class JordanStructure(Result, Sequence[JordanEigenvalue]):
         With ``basis=True``, T and J in A T = T J. J has the blocks in this order, with their ones
         above the diagonal. They hold fractions if A is exact and all its eigenvalues are rational.
     residual, condition : float or None
-        |A T - T J| / (|A| |T|), and the 2-norm condition of T. None if T is exact.
+        `|A T - T J| / (|A| |T|)`, and the 2-norm condition of T. None if T is exact.
     """
 
     _items: tuple[JordanEigenvalue, ...]

@@ -26,7 +26,7 @@ class SteeringControl(Result):
     time : float
         When it reaches its target.
     energy : float
-        The integral of |u|^2, which no other control that does so undercuts.
+        The integral of `|u|^2`, which no other control that does so undercuts.
     """
 
     time: float

@@ -99,6 +99,12 @@ Modes::Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
     mark_fixed(verdict);
 }
 
+void Modes::blur(double error, const std::vector<Complex>& request) {
+    rounding_ = std::max(rounding_, error);
+    for (Mode& mode : list_) mode.uncertainty = std::max(mode.uncertainty, error);
+    for (const double point : {0.0, 1.0}) settle_cluster_at(point, request);
+}
+
 void Modes::add_block(MatrixView a, const std::vector<Index>& states, const Interrupt& interrupt) {
     const Index first = length(list_);
     const Index k = length(states);

@@ -30,6 +30,9 @@ public:
     Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
           const std::vector<Complex>& request, Touch touch, const Interrupt& interrupt);
 
+    /// No pole is known better than this, since the pair itself is not.
+    void blur(double error, const std::vector<Complex>& request);
+
     Touch touch() const { return touch_; }
     /// The same set among the `other` modes of the same matrix.
     ModeSet translate(const ModeSet& chosen, const Modes& other) const;

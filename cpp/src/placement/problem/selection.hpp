@@ -7,11 +7,13 @@
 
 namespace polewright::detail {
 
-/// What the user says about it: exactly one of these.
+/// What the user says about it: exactly one of the first three.
 struct Wish {
     const Region* keep = nullptr;
     const Region* move = nullptr;
     const std::vector<Complex>* rough_values = nullptr;
+    /// How far the poles may be from those that the user means, if the pair is a projection.
+    double blur = 0;
 };
 
 struct Selection {
