@@ -44,7 +44,12 @@ TEST_CASE("the processors mode changes no answer and is restored") {
         const Count count = count_eigenvalues(graded, Region::left_half_plane());
         const Matrix gain = place(a, b, {-1, -2, -3}).gain;
         const int afterwards = std::fegetround();
-        std::fesetenv(FE_DFL_ENV);
+#ifdef __x86_64__
+        const unsigned flushing = _mm_getcsr() & 0x8040U;
+        _mm_setcsr(_mm_getcsr() & ~flushing);
+        CHECK(flushing == 0x8040U);
+#endif
+        std::fesetround(FE_TONEAREST);
         REQUIRE(afterwards == rounding);
         REQUIRE(count.inside == 1);
         REQUIRE(count.outside == 1);

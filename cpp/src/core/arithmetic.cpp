@@ -2,6 +2,10 @@
 
 #include <limits>
 
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
 // Error-free sums and products need each operation rounded to double, once.
 #if __FLT_EVAL_METHOD__ == 2 || __FLT_EVAL_METHOD__ < 0
 #error "polewright cannot evaluate doubles in x87 precision: compile with -msse2 -mfpmath=sse"
@@ -26,11 +30,21 @@ bool is_default_mode() {
 DefaultArithmetic::DefaultArithmetic() : has_changed_(!is_default_mode()) {
     if (!has_changed_) return;
     std::fegetenv(&saved_);
+#ifdef __SSE2__
+    saved_vector_mode_ = _mm_getcsr();
+#endif
     std::fesetenv(FE_DFL_ENV);
+#ifdef __SSE2__
+    _mm_setcsr(_MM_MASK_MASK);  // on Windows the default environment leaves subnormals as they were
+#endif
 }
 
 DefaultArithmetic::~DefaultArithmetic() {
-    if (has_changed_) std::fesetenv(&saved_);
+    if (!has_changed_) return;
+    std::fesetenv(&saved_);
+#ifdef __SSE2__
+    _mm_setcsr(saved_vector_mode_);
+#endif
 }
 
 }  // namespace polewright::detail

@@ -19,6 +19,9 @@ public:
 private:
     bool has_changed_;
     std::fenv_t saved_{};
+#ifdef __SSE2__
+    unsigned saved_vector_mode_ = 0;
+#endif
 };
 
 }  // namespace polewright::detail
