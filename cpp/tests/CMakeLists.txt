@@ -12,6 +12,9 @@ target_include_directories(polewright_tests SYSTEM PRIVATE ${POLEWRIGHT_CATCH2} 
 target_link_libraries(polewright_tests PRIVATE polewright Threads::Threads)
 # Their time is in the library, and optimizing them would take longer than running them.
 polewright_options(polewright_tests -O0)
+# Catch2 numbers its tests with __COUNTER__.
+target_compile_options(polewright_tests PRIVATE
+  "$<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-unknown-warning-option;-Wno-c2y-extensions>")
 
 # Beside the Python module they test the very code that it holds, which has no LAPACK of its own.
 if(POLEWRIGHT_PYTHON)

@@ -162,11 +162,15 @@ def test_a_platoon_has_no_zeros(unit):
         assert pw.transmission_zeros(*trucks(3, unit * mass, unit * drag, lag)).size == 0
 
 
-@pytest.mark.filterwarnings("ignore:a rank was too close")
 @pytest.mark.parametrize("lags", [2, 4, 6])
-def test_identical_branches_have_the_zero_of_one(lags):
-    for rates in 10 ** np.random.default_rng(lags).uniform(-1, 1, (20, lags)):
+def test_identical_branches_have_the_zero_of_one_or_seldom_a_close_call(lags):
+    close_calls = 0
+    for rates in 10 ** np.random.default_rng(lags).uniform(-1, 1, (100, lags)):
         A, B = np.diag(-rates) + np.diag(rates[1:], -1), np.eye(lags)[0]
         C = (A + 1.7 * np.eye(lags))[-1]
-        found = pw.transmission_zeros(block_diag(A, A, A), np.r_[B, 2 * B, B], np.r_[C, C, C / 3])
-        assert found == pytest.approx([-1.7], rel=1e-9)
+        system = block_diag(A, A, A), np.r_[B, 2 * B, B], np.r_[C, C, C / 3]
+        try:
+            assert pw.transmission_zeros(*system) == pytest.approx([-1.7], rel=1e-9)
+        except pw.AccuracyWarning:
+            close_calls += 1
+    assert close_calls <= 2

@@ -15,10 +15,14 @@ namespace {
 struct Remainder {
     Matrix a;
     Matrix b;
-    Matrix basis;
+    Matrix basis;  // empty until the first turn
     std::vector<Index> block_sizes;
 
     void turn(MatrixView q) {
+        if (basis.rows() == 0) {
+            basis = Matrix(q);
+            return;
+        }
         const Block leading = Block(basis).part(0, 0, basis.rows(), q.rows());
         copy(lapack::product(leading, q), leading);
     }
@@ -93,10 +97,8 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     const auto [reached, cut_off] = follow_paths(a, b);
     result.reached = reached;
     const Index r = length(reached);
-    Remainder pair{submatrix(a, reached, reached),
-                   submatrix(b, reached, first_indices(b.cols())),
-                   identity(r),
-                   {}};
+    Remainder pair{
+        submatrix(a, reached, reached), submatrix(b, reached, first_indices(b.cols())), {}, {}};
 
     const Scaling scaling = balance(pair.a, pair.b, {}, interrupt, touch);
     Matrix balanced = pair.a;

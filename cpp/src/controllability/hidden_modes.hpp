@@ -7,6 +7,7 @@ namespace polewright::detail {
 
 struct ModeSplit {
     /// Orthogonal. Its columns after the first `movable` span the left subspace of the fixed modes.
+    /// It may be empty if there are none.
     Matrix basis;
     Index movable = 0;
     /// Fixed modes were found, but could not be told apart from the others, so none counts.
