@@ -26,7 +26,12 @@ check_cxx_source_compiles("
   #endif
   int main() {}" POLEWRIGHT_TARGET_IS_X86_64)
 if(POLEWRIGHT_TARGET_IS_X86_64)
-  polewright_add_kernels(avx2 4 -mavx2 -mfma)
-  polewright_add_kernels(avx512 8 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
+  # On Windows, GCC may spill wide vectors to a stack that it has not aligned for them.
+  set(unaligned "")
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    set(unaligned -Wa,-muse-unaligned-vector-move)
+  endif()
+  polewright_add_kernels(avx2 4 ${unaligned} -mavx2 -mfma)
+  polewright_add_kernels(avx512 8 ${unaligned} -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
   target_compile_definitions(polewright PRIVATE POLEWRIGHT_X86_KERNELS)
 endif()
