@@ -79,7 +79,7 @@ struct BatchPlacement {
 /// Places the poles of `shape.count` systems on `options.workers` threads. A member that fails does
 /// not disturb the others. With several inputs the gains are not for interpolating.
 ///
-/// `member(k, problem)` fills in member k, and is called from several threads at once. `progress`
+/// The call `member(k, problem)` fills in member k, on several threads at once. `progress`
 /// is called often, on the calling thread, with the number of members done. Members of order above
 /// 64 that need LAPACK, for the check or for several inputs, run one at a time, on LAPACK's own
 /// threads.
@@ -90,7 +90,7 @@ POLEWRIGHT_API BatchPlacement place_batch(BatchShape shape,
 
 /// Gains that vary smoothly over a grid of operating points, so that they can be interpolated.
 ///
-/// `grid` has the number of points along each axis, and members are counted with the last axis
+/// The `grid` has the number of points on each axis, and members are counted with the last axis
 /// fastest. The options choose the gain of the first; each other follows from a neighbour's.
 /// With the check, `reasons` also tells where the gain jumps or its interpolation is unstable.
 /// It runs on the calling thread, and asks for a member more than once.

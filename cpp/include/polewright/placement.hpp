@@ -145,7 +145,7 @@ struct Placement {
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.
 ///
-/// `poles` has one entry for each state, in any order, and holds the conjugate of each of them.
+/// The list has one pole for each state, in any order, and holds the conjugate of each of them.
 /// It may instead leave out all the poles that feedback cannot move.
 /// For one input the method is that of Miminis, "Numerical algorithms for controllability and
 /// eigenvalue allocation": orthogonal throughout, about 5 n^3 operations and 2 n^2 doubles of
