@@ -76,6 +76,24 @@ def test_hidden_repeated_and_defective_modes(fixed):
         assert pw.controllability(A, B).dimension == 40 - len(fixed)
 
 
+@pytest.mark.parametrize("weight", [0, 1e-9])
+@pytest.mark.parametrize("kind", ["dense", "undamped", "integrators", "sampled"])
+def test_a_mode_that_the_staircase_overlooks_is_found_however_it_is_turned(kind, weight):
+    rng, n = np.random.default_rng(0), 40
+    for m in [1, 2, 3] * 20:
+        F = rng.standard_normal((n, n)) / np.sqrt(n)
+        F = {"undamped": F - F.T, "integrators": np.eye(n, k=1)}.get(kind, F)
+        A, B = block_diag(F, 30), rng.standard_normal((n + 1, m))
+        B[-2], B[-1] = 5, weight
+        if kind == "sampled":
+            A, B[-1] = np.eye(n + 1) + 1e-3 * A, weight / 1e-3
+        Q = random_rotation(rng, n + 1)
+        assert pw.staircase(Q @ A @ Q.T, Q @ B).dimension == n + 1
+        found = pw.controllability(Q @ A @ Q.T, Q @ B)
+        assert found.dimension == n + (weight > 0)
+        assert weight == 0 or found.margin < 1e4
+
+
 def test_twin_systems_on_one_input_share_every_pole():
     rng = np.random.default_rng(0)
     A, b, Q = rng.standard_normal((30, 30)), rng.standard_normal(30), random_rotation(rng, 60)

@@ -67,8 +67,8 @@ struct Observability {
     std::string warning;
 };
 
-/// Balances the pair, reduces it to staircase form, and tests the modes that remain one by one.
-/// It takes O(n^3) operations. \throws InputError for a bad argument.
+/// Balances the pair, reduces it to staircase form, and, if rounding could have misled that, tests
+/// the modes one by one. It takes O(n^3) operations. \throws InputError for a bad argument.
 POLEWRIGHT_API Controllability controllability(MatrixView a, MatrixView b,
                                                const ControllabilityOptions& options = {});
 

@@ -1,6 +1,7 @@
 #include "controllability/decomposition.hpp"
 
 #include "controllability/hidden_modes.hpp"
+#include "controllability/steadiness.hpp"
 #include "controllability/witness.hpp"
 #include "core/entries.hpp"
 #include "core/validate.hpp"
@@ -57,7 +58,9 @@ double remove_fixed_modes(Remainder& pair, double tol, const Interrupt& interrup
     pair.reduce(norms, clear_cases, interrupt);
 
     RankDecisions decisions(tol);
-    const ModeSplit split = find_hidden_modes(pair.a, pair.b, norms, decisions, interrupt);
+    const ModeSplit split = is_steady(pair.a, pair.b, pair.block_sizes, norms, tol, interrupt)
+                                ? ModeSplit{Matrix(), pair.a.rows(), false}
+                                : find_hidden_modes(pair.a, pair.b, norms, decisions, interrupt);
     const bool found = !split.failed && split.movable < pair.a.rows();
     if (found) pair.split_off(split);
     if (found || clear_cases.smallest_kept() <= tol) {

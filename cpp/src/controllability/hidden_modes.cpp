@@ -41,7 +41,7 @@ double distance_to_others(const std::vector<Complex>& values, Index k) {
 ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDecisions& decisions,
                             const Interrupt& interrupt) {
     const Index n = a.rows();
-    ModeSplit split{Matrix(), n, false};
+    ModeSplit split{Matrix(n, n), n, false};
     if (n <= 1 || norms.a == 0) return split;
 
     // A witness is a left singular vector of [A - zI, B], with B at the norm of A.
@@ -60,46 +60,27 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     const double blur = 100 * tol * norms.a / size;
     lapack::multiply(size / norms.a / std::sqrt(static_cast<double>(n)), input,
                      uniform_matrix(b.cols(), n, 0), 1, closed);
-    const double beyond_doubt = decisions.tol() * norms.a / 20;
-    // For the Schur form of the loop, with the input in its basis.
-    const auto find_movable = [&](Block form, const std::vector<Complex>& values,
-                                  MatrixView turned) {
-        if (interrupt) interrupt();
-        Matrix left = lapack::schur_left_eigenvectors(form);
-        Matrix reach = lapack::product(turned.transposed(), left);
-        std::vector<int> movable(n, 1);
-        for (Index k = 0, width = 0; k < n; k += width) {
-            width = values[k].imag() == 0 ? 1 : 2;
-            // To a small factor this bounds the smallest singular value of [A - zI, B] from above.
-            double residual = frobenius_norm(Block(reach).part(0, k, b.cols(), width)) /
-                              frobenius_norm(Block(left).part(0, k, n, width));
-            if (residual > std::max(suspect_below, blur) * norms.a) continue;
-            if (residual > beyond_doubt) {
-                residual =
-                    polish(pencil, values[k], distance_to_others(values, k) / 2, beyond_doubt);
-                if (interrupt) interrupt();
-            }
-            if (decisions.is_zero(residual, norms.a)) std::fill_n(movable.begin() + k, width, 0);
-        }
-        return movable;
-    };
-
-    // Most pairs hide nothing, and need no Schur vectors: that of [F B; 0 0] turns B along with F.
-    if (const Index m = b.cols(); 2 * m < n) {
-        Matrix bordered = stacked(side_by_side(closed, input), Matrix(m, n + m));
-        std::vector<Complex> values = lapack::schur(bordered, Block());
-        values.resize(n);
-        const bool is_in_order = largest_entry(part(bordered, n, 0, m, n + m)) == 0;
-        if (is_in_order && find_movable(Block(bordered).part(0, 0, n, n), values,
-                                        part(bordered, 0, n, n, m)) == std::vector<int>(n, 1))
-            return split;
-    }
-
-    split.basis = Matrix(n, n);
     const std::vector<Complex> values = lapack::schur(closed, split.basis);
-    const std::vector<int> movable =
-        find_movable(closed, values, lapack::product(split.basis.view().transposed(), input));
-    split.movable = std::count(movable.begin(), movable.end(), 1);
+    if (interrupt) interrupt();
+    Matrix left = lapack::schur_left_eigenvectors(closed, split.basis);
+    Matrix reach = lapack::product(input.view().transposed(), left);
+
+    const double beyond_doubt = decisions.tol() * norms.a / 20;
+    std::vector<int> movable(n, 1);
+    for (Index k = 0, width = 0; k < n; k += width) {
+        width = values[k].imag() == 0 ? 1 : 2;
+        // To a small factor this bounds the smallest singular value of [A - zI, B] from above.
+        double residual = frobenius_norm(Block(reach).part(0, k, b.cols(), width)) /
+                          frobenius_norm(Block(left).part(0, k, n, width));
+        if (residual > std::max(suspect_below, blur) * norms.a) continue;
+        if (residual > beyond_doubt) {
+            residual = polish(pencil, values[k], distance_to_others(values, k) / 2, beyond_doubt);
+            if (interrupt) interrupt();
+        }
+        if (!decisions.is_zero(residual, norms.a)) continue;
+        std::fill_n(movable.begin() + k, width, 0);
+        split.movable -= width;
+    }
     if (split.movable == n) return split;
 
     const bool ordered = lapack::reorder_schur(closed, split.basis, movable);

@@ -73,7 +73,10 @@ Matrix side_by_side(MatrixView a, MatrixView b) {
 }
 
 Matrix stacked(MatrixView top, MatrixView bottom) {
-    return Matrix(side_by_side(top.transposed(), bottom.transposed()).view().transposed());
+    Matrix both(top.rows() + bottom.rows(), top.cols());
+    copy(top, Block(both).part(0, 0, top.rows(), top.cols()));
+    copy(bottom, Block(both).part(top.rows(), 0, bottom.rows(), bottom.cols()));
+    return both;
 }
 
 Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<int>& columns) {

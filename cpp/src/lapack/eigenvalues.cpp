@@ -173,14 +173,14 @@ std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors) {
     return values;
 }
 
-Matrix schur_left_eigenvectors(Block t) {
+Matrix schur_left_eigenvectors(Block t, MatrixView vectors) {
     const Index n = t.rows;
     Matrix left(n, n);
     std::vector<double> work(3 * n);
     int unused = 0;
     call_for_info(table().dtrevc, 'L', 'A', &unused, n, t.data, t.stride, left.data(),
                   Block(left).stride, work.data(), Index{1}, n, &unused, work.data());
-    return left;
+    return product(vectors, left);
 }
 
 bool reorder_schur(Block t, Block vectors, const std::vector<int>& leading) {

@@ -76,8 +76,8 @@ std::vector<Complex> eigenvalues_in_single(MatrixView a);
 /// A = Z T Z'. Leaves T in `a`, and Z in `vectors` unless that is empty.
 std::vector<Complex> schur(Block a, Block vectors);
 std::vector<Complex> schur(ComplexBlock a, ComplexBlock vectors);
-/// The left eigenvectors of T, not normalized.
-Matrix schur_left_eigenvectors(Block t);
+/// The left eigenvectors of Z T Z', not normalized.
+Matrix schur_left_eigenvectors(Block t, MatrixView vectors);
 /// Moves the eigenvalues marked in `leading` to the top. False if some were too close to exchange.
 bool reorder_schur(Block t, Block vectors, const std::vector<int>& leading);
 

@@ -57,7 +57,7 @@ void zero_noise(Projection& pair, const Matrix& b, double noise) {
     Matrix turn(k, k);
     const std::vector<Complex> poles = lapack::schur(pair.a, turn);
     const Matrix vectors =
-        lapack::product(pair.basis, lapack::product(turn, lapack::schur_left_eigenvectors(pair.a)));
+        lapack::product(pair.basis, lapack::schur_left_eigenvectors(pair.a, turn));
     const Matrix reach = lapack::product(vectors.view().transposed(), b);
     std::vector<double> levels(m);
     for (Index j = 0; j < m; ++j) levels[j] = noise * size_of(part(b, 0, j, b.rows(), 1));

@@ -109,7 +109,8 @@ def controllability(
     Notes
     -----
     The pair is balanced, so the units of the states hardly matter. It is reduced to staircase form,
-    and the modes that remain are tested one by one. That takes O(n^3) operations.
+    and, if rounding could have misled that, the modes are tested one by one. That takes O(n^3)
+    operations.
 
     Examples
     --------
