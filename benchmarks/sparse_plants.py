@@ -64,5 +64,5 @@ def against_dense(side: int) -> Iterator[Row]:
 
 
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row]]]:
-    sizes = [(30, 0)] if smoke else [(100, 3), (316, 10), (1000, 0)]
+    sizes = [(30, 0)] if smoke else [(100, 15), (316, 10), (1000, 0)]
     return [partial(against_dense, 23 if smoke else 32), *(partial(compare, *s) for s in sizes)]

@@ -50,7 +50,7 @@ class ModeSearch:
                 # A direction that is mostly error is dropped, and found again by the next run.
                 if (size := np.linalg.norm(part)) < 1e-4:
                     break
-                self.basis = np.c_[self.basis, part / size]
+                self.basis = np.vstack([self.basis.T, part / size]).T  # columns stay contiguous
         self.poles = np.linalg.eigvals(self.projected()).astype(complex)
         return bool(self.basis.shape[1] > before)
 
@@ -103,6 +103,8 @@ class ModeSearch:
         return bool(reach) and bool(np.all((gaps < np.max(reach, axis=0))[mine]))
 
     def _without_found(self, x: NDArray[Any]) -> NDArray[Any]:
+        if not self.basis.size:
+            return x
         if np.iscomplexobj(x):  # which would otherwise copy the basis as complex
             return np.asarray(self._without_found(x.real) + 1j * self._without_found(x.imag))
         return np.asarray(x - self.basis @ (self.basis.T @ x))
