@@ -48,11 +48,14 @@ def test_steps_shrink_as_chains_end(lengths, repeated_inputs, seed):
     assert form.block_sizes == tuple(sum(n > k for n in lengths) for k in range(max(lengths)))
 
 
-def test_a_long_single_chain_after_wide_steps():
-    A, B = chains_of_integrators([210, 3, 2])
+@pytest.mark.parametrize("lengths", [[210, 3, 2], [90, 70, 41, 5, 1], [40] * 4 + [2] * 15])
+@pytest.mark.parametrize("unreached", [0, 150])
+def test_steps_shrink_in_a_large_pair(lengths, unreached):
+    A, B = chains_of_integrators(lengths)
+    A, B = np.pad(A, (0, unreached)), np.pad(B, [(0, unreached), (0, 0)])
     Q = random_rotation(np.random.default_rng(0), len(A))
     form = checked_staircase(Q.T @ A @ Q, Q.T @ B)
-    assert form.block_sizes == (3, 3, 2) + (1,) * 207
+    assert form.block_sizes == tuple(sum(n > k for n in lengths) for k in range(max(lengths)))
 
 
 @pytest.mark.plants

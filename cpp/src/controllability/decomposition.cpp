@@ -13,26 +13,32 @@ namespace polewright::detail {
 namespace {
 
 /// A pair that loses states step by step, and the basis in which it is written.
-struct Remainder {
+class Remainder {
+public:
     Matrix a;
     Matrix b;
-    Matrix basis;  // empty until the first turn
     std::vector<Index> block_sizes;
 
-    void turn(MatrixView q) {
-        if (basis.rows() == 0) {
-            basis = Matrix(q);
-            return;
-        }
-        const Block leading = Block(basis).part(0, 0, basis.rows(), q.rows());
-        copy(lapack::product(leading, q), leading);
+    Remainder(Matrix whole_a, Matrix whole_b) : a(std::move(whole_a)), b(std::move(whole_b)) {}
+
+    /// After the first `reduce`, whose reflectors are multiplied out only if it is asked for.
+    Matrix& basis() {
+        if (tau_) lapack::form_q(basis_, length(*tau_), tau_->data());
+        tau_.reset();
+        return basis_;
     }
 
     void reduce(PairNorms norms, RankDecisions& decisions, const Interrupt& interrupt) {
-        const Staircase form =
-            reduce_to_staircase(std::move(a), std::move(b), norms, decisions, interrupt);
-        turn(form.q);
-        a = Matrix(part(form.a, 0, 0, form.dimension, form.dimension));
+        const bool is_first = basis_.rows() == 0;
+        Staircase form = reduce_to_staircase(std::move(a), std::move(b), norms, decisions,
+                                             interrupt, is_first ? &tau_.emplace() : nullptr);
+        if (is_first) {
+            basis_ = std::move(form.q);
+        } else {
+            turn(form.q);
+        }
+        a = std::move(form.a);
+        if (form.dimension < a.rows()) a = Matrix(part(a, 0, 0, form.dimension, form.dimension));
         b = Matrix(part(form.b, 0, 0, form.dimension, form.b.cols()));
         block_sizes = form.block_sizes;
     }
@@ -43,6 +49,15 @@ struct Remainder {
         b = lapack::product(kept.transposed(), b);
         a = lapack::product(kept.transposed(), lapack::product(a, kept));
     }
+
+private:
+    void turn(MatrixView q) {
+        const Block leading = Block(basis()).part(0, 0, basis_.rows(), q.rows());
+        copy(lapack::product(leading, q), leading);
+    }
+
+    Matrix basis_;
+    std::optional<std::vector<double>> tau_;
 };
 
 /// Returns the margin.
@@ -91,7 +106,7 @@ bool is_better(const Decomposition& second, const Decomposition& first) {
 }  // namespace
 
 Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Touch touch,
-                             const Interrupt& interrupt) {
+                             const Interrupt& interrupt, Wanted wanted) {
     const Index n = a.rows();
     Decomposition result;
     result.tol = tol.value_or(default_tolerance(n));
@@ -100,12 +115,13 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     const auto [reached, cut_off] = follow_paths(a, b);
     result.reached = reached;
     const Index r = length(reached);
-    Remainder pair{
-        submatrix(a, reached, reached), submatrix(b, reached, first_indices(b.cols())), {}, {}};
+    Remainder pair(submatrix(a, reached, reached), submatrix(b, reached, first_indices(b.cols())));
 
     const Scaling scaling = balance(pair.a, pair.b, {}, interrupt, touch);
     Matrix balanced = pair.a;
     result.margin = remove_fixed_modes(pair, result.tol, interrupt);
+    if (wanted == Wanted::fixed_poles && pair.a.rows() == n) return result;
+    const Matrix& basis = pair.basis();
 
     // With the least exponent for the cut-off states, their links to the others cannot overflow.
     const int least = r == 0 ? 0 : *std::min_element(scaling.states.begin(), scaling.states.end());
@@ -114,21 +130,21 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     Matrix links(r, n - r);
     for (Index i = 0; i < r; ++i) {
         result.scaling.states[reached[i]] = scaling.states[i];
-        for (Index j = 0; j < r; ++j) result.basis(reached[i], j) = pair.basis(i, j);
+        for (Index k = 0; k < r; ++k) result.basis(reached[k], i) = basis(k, i);
         for (Index j = 0; j < n - r; ++j) {
             links(i, j) = std::ldexp(a(reached[i], cut_off[j]), least - scaling.states[i]);
         }
     }
 
     const Index hidden = r - pair.a.rows();
-    const MatrixView tail = part(pair.basis, 0, r - hidden, r, hidden);
+    const MatrixView tail = part(basis, 0, r - hidden, r, hidden);
     result.fixed = Matrix(hidden + n - r, hidden + n - r);
     const Block fixed = result.fixed;
     lapack::multiply(1, tail.transposed(), lapack::product(balanced, tail), 0,
                      fixed.part(0, 0, hidden, hidden));
     // The split is exact for a change in A as large as the block that it drops.
     Matrix dropped = lapack::product(lapack::product(tail.transposed(), balanced),
-                                     part(pair.basis, 0, 0, r, r - hidden));
+                                     part(basis, 0, 0, r, r - hidden));
     const double noise = 4 * std::max(frobenius_norm(dropped), epsilon * frobenius_norm(balanced));
     result.uncertain_poles = try_noise(fixed.part(0, 0, hidden, hidden), noise, scaling.time);
     scale_binary(fixed.part(0, 0, hidden, hidden), scaling.time);

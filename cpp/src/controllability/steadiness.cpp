@@ -10,6 +10,9 @@
 namespace polewright::detail {
 namespace {
 
+/// Columns of A taken together, so that the zeros under them can be skipped.
+constexpr Index band = 32;
+
 /// For a matrix of full row rank. It is empty if rounding denies that rank.
 Matrix right_inverse(MatrixView link) {
     const Index rank = link.rows();
@@ -30,7 +33,6 @@ bool is_steady(MatrixView a, MatrixView b, const std::vector<Index>& sizes, Pair
     const Index n = a.rows();
     // The second limit leaves weak modes to the test that reports their margin.
     const double limit = 1 / std::max(1e4 * tol, 1e-5 / static_cast<double>(n));
-    const Matrix change = uniform_matrix(n, b.cols() + n, 1);
     Matrix p(n, n);
     Index first = 0;
     Index width = b.cols();
@@ -38,11 +40,16 @@ bool is_steady(MatrixView a, MatrixView b, const std::vector<Index>& sizes, Pair
         const Index rows = n - first;
         const Index previous = first - width;
         // What G + A P - P A leaves under the diagonal, for the next columns of P to cancel.
-        Matrix rest(part(change, first, b.cols() + previous, rows, width));
+        Matrix rest = uniform_matrix(rows, width, static_cast<std::uint64_t>(first) + 1);
         multiply_entries<double>(rest, first == 0 ? norms.b : norms.a);
         if (first > 0) {
-            lapack::multiply(1, part(a, first, previous, rows, n - previous),
-                             part(p, previous, previous, n - previous, width), 1, rest);
+            for (Index j = previous; j < n; j += band) {
+                const Index count = std::min(band, n - j);
+                const Index nonzero = std::min(n, j + count + (2 * width)) - first;
+                lapack::multiply(1, part(a, first, j, nonzero, count),
+                                 part(p, j, previous, count, width), 1,
+                                 Block(rest).part(0, 0, nonzero, width));
+            }
             lapack::multiply(-1, part(p, first, 0, rows, first), part(a, 0, previous, first, width),
                              1, rest);
         }

@@ -110,8 +110,9 @@ private:
             // What is left is a test of observability, at which a staircase alone is poor.
             if (const std::optional<Matrix> rest =
                     direct == m ? zero_dynamics(c_, d_) : std::nullopt) {
-                const Decomposition verdict = decompose_once(
-                    rest->view().transposed(), rows, decisions_.tol(), Touch::none, interrupt_);
+                const Decomposition verdict =
+                    decompose_once(rest->view().transposed(), rows, decisions_.tol(), Touch::none,
+                                   interrupt_, Wanted::fixed_poles);
                 margin_ = std::min(margin_, verdict.margin);
                 return verdict.fixed_poles();
             }

@@ -3,6 +3,7 @@
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/controller_form.hpp"
+#include "reduction/pending_turns.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -18,7 +19,7 @@ public:
           decisions_(decisions),
           interrupt_(interrupt) {}
 
-    Staircase run(PairNorms norms) {
+    Staircase run(PairNorms norms, std::vector<double>* tau) {
         // The panel is what drives the states not yet reached: B, then a block of A.
         Block panel = form_.b;
         double norm = norms.b;
@@ -29,12 +30,17 @@ public:
             norm = norms.a;
             if (interrupt_) interrupt_();
         }
+        finish_pending();
         Index reflectors = form_.dimension;
         if (panel.rows > 0 && panel.cols == 1) {
             finish_with_one_input(panel, norm, norms.a);
             reflectors = n_;
         }
-        lapack::form_q(form_.q, reflectors, tau_.data());
+        if (tau == nullptr) {
+            lapack::form_q(form_.q, reflectors, tau_.data());
+        } else {
+            tau->assign(tau_.begin(), tau_.begin() + reflectors);
+        }
         return std::move(form_);
     }
 
@@ -69,14 +75,34 @@ private:
         if (rank == 0) return 0;
 
         const Block reflectors = Block(form_.q).part(first, first, panel.rows, rank);
-        const Block a = form_.a;
         copy(factored, reflectors);
-        lapack::apply_q(lapack::Side::left, reflectors, tau,
-                        a.part(first, first, panel.rows, panel.rows));
-        lapack::apply_q(lapack::Side::right, reflectors, tau, a.part(0, first, n_, panel.rows));
+        turn(reflectors, tau);
         form_.block_sizes.push_back(rank);
         form_.dimension += rank;
         return rank;
+    }
+
+    /// Only the next panel is sure to be up to date afterwards.
+    void turn(Block reflectors, const double* tau) {
+        constexpr Index capacity = 32;
+        constexpr Index fits_in_cache = 128;
+        const Index first = form_.dimension;
+        const Index rows = reflectors.rows;
+        const Block a = form_.a;
+        if (pending_ && pending_->room() < reflectors.cols) finish_pending();
+        if (!pending_ && rows > fits_in_cache && 2 * reflectors.cols <= capacity)
+            pending_.emplace(a, first, capacity);
+        if (pending_) {
+            pending_->add(reflectors, tau);
+        } else {
+            lapack::apply_q(lapack::Side::left, reflectors, tau, a.part(first, first, rows, rows));
+            lapack::apply_q(lapack::Side::right, reflectors, tau, a.part(0, first, n_, rows));
+        }
+    }
+
+    void finish_pending() {
+        if (pending_) pending_->finish();
+        pending_.reset();
     }
 
     /// Once the blocks have shrunk to one state, the rest is the single-input reduction.
@@ -113,6 +139,7 @@ private:
     Index n_;
     Staircase form_;
     std::vector<double> tau_;
+    std::optional<PendingTurns> pending_;
     RankDecisions& decisions_;
     const Interrupt& interrupt_;
 };
@@ -129,8 +156,8 @@ std::vector<Index> indices_of_staircase(const std::vector<Index>& block_sizes) {
 }
 
 Staircase reduce_to_staircase(Matrix a, Matrix b, PairNorms norms, RankDecisions& decisions,
-                              const Interrupt& interrupt) {
-    return Reduction(std::move(a), std::move(b), decisions, interrupt).run(norms);
+                              const Interrupt& interrupt, std::vector<double>* tau) {
+    return Reduction(std::move(a), std::move(b), decisions, interrupt).run(norms, tau);
 }
 
 }  // namespace polewright::detail

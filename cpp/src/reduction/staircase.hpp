@@ -49,8 +49,9 @@ struct PairNorms {
 /// The controllability indices, largest first.
 std::vector<Index> indices_of_staircase(const std::vector<Index>& block_sizes);
 
-/// For matrices whose largest entries are near 1.
+/// For matrices whose largest entries are near 1. If `tau` is given it gets the factors of the
+/// reflectors, which stay in `q` for `lapack::form_q`.
 Staircase reduce_to_staircase(Matrix a, Matrix b, PairNorms norms, RankDecisions& decisions,
-                              const Interrupt& interrupt);
+                              const Interrupt& interrupt, std::vector<double>* tau = nullptr);
 
 }  // namespace polewright::detail

@@ -1,4 +1,4 @@
-# A project that uses polewright as a stranger would. .ci/packages configures it in several ways.
+# A project that uses polewright as a stranger would. .ci/cmake-package configures it in several ways.
 cmake_minimum_required(VERSION 3.22)
 project(consumer LANGUAGES CXX)
 
