@@ -154,6 +154,6 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
         ),
         partial(distance, *((10, 2, 0) if smoke else (100, 5, 8))),
         partial(verdicts, 1 if smoke else 20),
-        partial(real_distances, *((2, 2) if smoke else (50, 30))),
+        partial(real_distances, *((2, 2) if smoke else (50, 100))),
         partial(hard_distances, hard[:1] if smoke else hard),
     ]

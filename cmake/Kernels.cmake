@@ -11,7 +11,7 @@ function(polewright_add_kernels name lanes)
   # The loops still scalar are a few entries long, and vectorizing them only adds set-up.
   polewright_options(${target} -fno-tree-vectorize)
   # The sanitized build is unoptimized so that it compiles quickly, but the kernels would crawl.
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-O1>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-Og>)
   set_target_properties(${target} PROPERTIES
     INTERPROCEDURAL_OPTIMIZATION OFF CXX_VISIBILITY_PRESET hidden)
   target_sources(polewright PRIVATE $<TARGET_OBJECTS:${target}>)

@@ -25,7 +25,7 @@ def speed_chart(folder: Path) -> None:
     """From the README's table, so that the two cannot differ."""
     readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (.*) \| (.*) \| ([\d.]+)\N{MULTIPLICATION SIGN} \|$", readme, re.M)
-    _, ax = pyplot.subplots(figsize=(11, 4.5), layout="constrained")
+    _, ax = pyplot.subplots(figsize=(11, 5.5), layout="constrained")
     labels = [f"{task}, against {peer}" for task, peer, _ in rows]
     bars = ax.barh(labels, [float(row[2]) - 1 for row in rows], left=1, log=True, color="#0072b2")
     ax.bar_label(bars, [f"{row[2]}\N{MULTIPLICATION SIGN}" for row in rows], padding=3)
