@@ -86,6 +86,17 @@ def test_structured_plants(name):
     assert_attained(A, B, found)
 
 
+@pytest.mark.parametrize(("n", "first", "weight"), [(30, 0, 1), (4, 1 - 1e-8, 1e-8)])
+def test_a_delay_line_whose_two_distances_agree_costs_what_the_complex_one_does(n, first, weight):
+    A, B = np.eye(n, k=-1), weight * np.eye(n, 1)
+    A[0, 0] = first
+    plain, real = (pw.distance_to_uncontrollability(A, B, real=r, rtol=1e-3) for r in (False, True))
+    assert real.converged
+    assert real.upper == pytest.approx(plain.upper, rel=1e-3)
+    assert real.evaluations <= 1.5 * plain.evaluations
+    assert_attained(A, B, real)
+
+
 @pytest.mark.parametrize("budget", [1, 7, 60, 150])
 def test_the_bracket_holds_on_any_budget(budget):
     (A, B), seen = chain(3), []

@@ -217,8 +217,9 @@ private:
         Cell cell = cells_.top();
         const std::array<double, 4> corners = corner_bounds(cell.area);
         // Where the complex distance is smaller than the real one, it can never close the bracket.
+        // Elsewhere its bounds serve, and cost far less.
         const bool needs_pairs =
-            pairs_ && *std::min_element(corners.begin(), corners.end()) < 1.02 * best_.value;
+            pairs_ && *std::min_element(corners.begin(), corners.end()) < best_.value - (gap() / 2);
         if (needs_pairs && !cell.pairs_tried && can_afford(RealPairs::most_factorizations)) {
             const RealPairs::Bound found =
                 pairs_->bound(cell.area, std::min(target(), settled_ - gap()));
