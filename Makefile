@@ -18,8 +18,9 @@ TESTS := -DPOLEWRIGHT_TESTS=ON "-DPOLEWRIGHT_CATCH2=$(CATCH2)" "-DPOLEWRIGHT_EIG
 CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
-.PHONY: example test test-python test-cpp sanitize test-packages test-windows test-oldest lint \
-	format manual pictures tables benchmark tools clean
+.PHONY: example test test-python test-cpp sanitize test-packages test-cmake-package \
+	test-python-package test-windows test-oldest lint format manual pictures tables benchmark \
+	tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -42,8 +43,12 @@ sanitize: .venv/test.stamp .venv/headers.stamp
 	"$(BIN)/cmake" --build build/sanitize
 	"$(BIN)/ctest" --test-dir build/sanitize --output-on-failure -j 2
 
-test-packages: .venv/test.stamp .venv/headers.stamp
+test-packages: test-cmake-package test-python-package
+
+test-cmake-package: .venv/test.stamp .venv/headers.stamp
 	OPENBLAS="$(OPENBLAS)" HEADERS="$(HEADERS)" bash .ci/cmake-package
+
+test-python-package: .venv/test.stamp
 	bash .ci/python-package
 
 test-windows: .venv/windows.stamp .venv/headers.stamp
