@@ -18,7 +18,7 @@ TESTS := -DPOLEWRIGHT_TESTS=ON "-DPOLEWRIGHT_CATCH2=$(CATCH2)" "-DPOLEWRIGHT_EIG
 CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
-.PHONY: example test test-python test-cpp sanitize test-packages test-cmake-package \
+.PHONY: example test test-python test-cpp test-seeds sanitize test-packages test-cmake-package \
 	test-python-package test-windows test-oldest lint format manual pictures tables benchmark \
 	tools clean
 .NOTPARALLEL:
@@ -36,6 +36,10 @@ test-cpp: .venv/polewright.stamp .venv/test.stamp .venv/headers.stamp
 	$(CONFIGURE) -B build/python $(LAPACK) $(TESTS)
 	"$(BIN)/cmake" --build build/python --target polewright_tests
 	"$(BIN)/ctest" --test-dir build/python --output-on-failure
+
+SEEDS ?= 1 2 3
+test-seeds:
+	for seed in $(SEEDS); do POLEWRIGHT_SEED=$$seed $(MAKE) test || exit; done
 
 sanitize: .venv/test.stamp .venv/headers.stamp
 	$(CONFIGURE) -B build/sanitize $(LAPACK) $(TESTS) -DPOLEWRIGHT_WARNINGS=ON \

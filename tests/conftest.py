@@ -5,9 +5,10 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from problems import PLANTS, load_plants
+from seeds import SEED
 
 os.environ["MPLBACKEND"] = "Agg"  # no windows
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.register_profile("seeded", derandomize=not SEED, database=None, deadline=None)
 settings.load_profile("seeded")
 
 
@@ -18,7 +19,10 @@ def one_blas_thread():
         yield
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_configure(config):
+    if SEED:
+        config.option.hypothesis_seed = str(SEED)
     config.addinivalue_line("markers", "plants(*fields): run on each plant that has these fields")
 
 

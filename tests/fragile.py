@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from problems import random_poles
+from seeds import seeded
 
 
 def sizes(rng):
@@ -39,7 +40,7 @@ FAMILIES = {"stiff": stiff, "bad units": bad_units, "nearly dependent": nearly_d
 
 
 def family(name, count, seed=0):
-    rng = np.random.default_rng([seed, len(name)])
+    rng = seeded([seed, len(name)])
     return [FAMILIES[name](rng) for _ in range(count)]
 
 

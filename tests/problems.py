@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from seeds import seeded
+
 PLANTS = Path(os.environ.get("POLEWRIGHT_PLANTS", Path(__file__).parents[2] / "shared" / "plants"))
 
 
@@ -34,7 +36,7 @@ def load_more_plants():
 
 def known_gain_problem(n, seed=0, m=1):
     """A, B, the poles of A - B K, and K: well conditioned at any order."""
-    rng = np.random.default_rng([n, seed])
+    rng = seeded([n, seed])
     A = rng.standard_normal((n, n)) / np.sqrt(n)
     B = rng.standard_normal((n, m))
     K = rng.standard_normal((m, n)) / n
@@ -104,7 +106,7 @@ def pole_error(found, requested):
 
 def known_gain_batch(count, n, seed=0):
     """Stacks of A, B, the poles of A - B K, and K, for one input."""
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     A, B = rng.standard_normal((count, n, n)) / np.sqrt(n), rng.standard_normal((count, n, 1))
     K = rng.standard_normal((count, 1, n)) / n
     return A, B, np.linalg.eigvals(A - B @ K), K
@@ -132,7 +134,7 @@ def stable_plants():
 
 def planted_outputs(n, m, p, seed, zeros=0.0):
     """A, B, C, a pattern, and stable poles that a normal gain with that pattern gives."""
-    rng = np.random.default_rng([n, m, p, seed])
+    rng = seeded([n, m, p, seed])
     A, B, C, K = (rng.standard_normal(shape) for shape in ((n, n), (n, m), (p, n), (m, p)))
     pattern = rng.permutation(np.arange(m * p) >= round(zeros * m * p)).reshape(m, p)
     poles = np.linalg.eigvals(A - B @ (K * pattern) @ C).astype(complex)

@@ -10,6 +10,7 @@ import scipy.signal
 import polewright as pw
 from polewright import compat
 from problems import known_gain_problem, pole_gaps, random_rotation
+from seeds import seeded
 
 ORIGINALS = {
     "place_poles": scipy.signal.place_poles,
@@ -99,7 +100,7 @@ def test_a_warning_points_at_the_caller():
 
 @pytest.mark.parametrize("name", ["lyap", "dlyap"])
 def test_both_forms_of_each_equation(name):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, Q, C = (rng.standard_normal(shape) for shape in ((4, 4), (3, 3), (4, 3)))
     ours, theirs = getattr(compat, name), ORIGINALS[name]
     found, expected = ours(A, C @ C.T), theirs(A, C @ C.T)
@@ -134,7 +135,7 @@ def test_messages_speak_of_q_as_it_was_given(function):
     sign = 1 if function is compat.dlyap else -1
     with pytest.raises(pw.SingularEquationError, match="of Q"):
         function(A, sign * A, C)
-    U = random_rotation(np.random.default_rng(0), 30)
+    U = random_rotation(seeded(0), 30)
     skewed = U @ (3.1 * np.eye(30, k=1)) @ U.T
     skewed -= (1 - sign) / 2 * np.eye(30)
     with pytest.warns(pw.AccuracyWarning, match="of Q"):

@@ -16,6 +16,7 @@ import sympy
 import polewright as pw
 from polewright._exact import modular
 from polewright.classical._matrices import weighted_sum
+from seeds import seeded
 
 # Bits of MXCSR, which is the last word of glibc's fenv_t.
 MODES = {"flush": 0x8000, "denormals": 0x40, "both": 0x8040}
@@ -133,7 +134,7 @@ def test_a_jordan_structure_of_long_fractions_prints():
 @pytest.mark.parametrize("seed", range(40))
 def test_ranks_by_primes_are_sympys(seed):
     """Multiples of the first primes make those primes mislead."""
-    rng, primes = np.random.default_rng(seed), modular.primes()
+    rng, primes = seeded(seed), modular.primes()
     m, r, n = map(int, rng.integers(1, 6, 3))
     factors = np.array([0, 1, 1, 10**30, next(primes), next(primes)], object)
     left, right = (

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import polewright as pw
 from problems import pole_gaps
+from seeds import seeded
 
 A, B, POLES = np.array([[0, 1], [4, 0]]), np.array([[0], [1]]), [-1 + 1j, -1 - 1j]
 
@@ -64,7 +65,7 @@ def test_the_contours_mark_the_nearest_uncontrollable_pole(ax):
     ids=str,
 )
 def test_just_the_eigenvalues_inside_are_on_the_tint(region, ax):
-    pw.plot.eigenvalues(np.random.default_rng(0).standard_normal((20, 20)), region, ax=ax)
+    pw.plot.eigenvalues(seeded(0).standard_normal((20, 20)), region, ax=ax)
     assert all(is_shaded(ax, z) for z in points(ax, "inside"))
     assert not any(is_shaded(ax, z) for z in points(ax, "outside"))
     assert ax.get_title().startswith(f"{len(points(ax, 'inside'))} inside, 0 on")

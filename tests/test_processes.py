@@ -12,9 +12,10 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and 
 PRELUDE = """
 import os, resource, threading, time, warnings
 import numpy as np
+from seeds import seeded
 import polewright as pw
 warnings.simplefilter("ignore")
-rng = np.random.default_rng(0)
+rng = seeded(0)
 
 def problem(n, m=1):
     A, B = rng.standard_normal((n, n)) / n**0.5, rng.standard_normal((n, m))

@@ -13,6 +13,7 @@ import pytest
 import polewright as pw
 from polewright import _core
 from problems import known_gain_problem
+from seeds import seeded
 
 
 def run_python(code, **environment):
@@ -33,7 +34,7 @@ def test_threads_get_the_same_gains():
 def test_another_thread_runs_during_a_call_and_ctrl_c_stops_it():
     """Left to finish, this call would end in an error of its own, since its gain overflows."""
     n = 2500
-    A, b = np.random.default_rng(0).standard_normal((n, n)), np.ones(n)
+    A, b = seeded(0).standard_normal((n, n)), np.ones(n)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.3, signal.pthread_kill, (threading.get_ident(), signal.SIGINT))
     timer.start()

@@ -2,8 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 namespace pw = polewright;
+
+std::mt19937 support::seeded(pw::Index key) {
+    const char* const seed = std::getenv("POLEWRIGHT_SEED");  // NOLINT(concurrency-mt-unsafe)
+    const pw::Index offset = seed == nullptr ? 0 : 1000003 * std::stol(seed);
+    return std::mt19937(static_cast<unsigned>(key + offset));
+}
 
 pw::Matrix support::random_matrix(std::mt19937& random, pw::Index rows, pw::Index cols,
                                   double scale) {

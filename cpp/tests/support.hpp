@@ -28,6 +28,8 @@ private:
 /// Calls of `operator new` so far, on all threads.
 long allocations();
 
+/// The one source of random numbers. POLEWRIGHT_SEED gives every test other draws.
+std::mt19937 seeded(polewright::Index key);
 /// Normal entries times `scale`.
 polewright::Matrix random_matrix(std::mt19937& random, polewright::Index rows,
                                  polewright::Index cols, double scale = 1);

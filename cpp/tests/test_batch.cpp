@@ -33,7 +33,7 @@ TEST_CASE("a workspace allocates nothing after its first call") {
             if (variant == 2) options.tol = 0;
             options.check = false;
             Workspace workspace(options);
-            std::mt19937 random(static_cast<unsigned>(n));
+            std::mt19937 random = support::seeded(n);
             for (Index call = 0; call < 4; ++call) {
                 CAPTURE(n, call);
                 Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
@@ -97,7 +97,7 @@ TEST_CASE("a batch isolates its failures on any number of threads") {
 }
 
 TEST_CASE("the shifted solves give the same bits on any number of threads") {
-    std::mt19937 random(5);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    std::mt19937 random = support::seeded(5);
     const Matrix a = random_matrix(random, 41, 41, 0.15);
     const Matrix b = random_matrix(random, 41, 1);
     PlaceOptions options;

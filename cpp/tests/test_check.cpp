@@ -64,7 +64,7 @@ PlaceOptions without_vectors(Precision precision) {
 TEST_CASE("a sound hint settles the check without an eigenvalue solve") {
     for (const Index n : {2, 13, 17, 33, 65, 129, 200}) {
         CAPTURE(n);
-        std::mt19937 random(static_cast<unsigned>(n));
+        std::mt19937 random = support::seeded(n);
         for (const Index m : {1, 5}) {
             if (m > 1 && (n < m || n > 40)) continue;
             const Planted problem(random, n, m);
@@ -79,7 +79,7 @@ TEST_CASE("a sound hint settles the check without an eigenvalue solve") {
 TEST_CASE("the error follows the truth whatever is corrupted") {
     const PlaceOptions options = without_vectors(Precision::double_precision);
     for (const auto& [n, m] : {std::pair<Index, Index>{6, 1}, {20, 1}, {70, 1}, {12, 3}}) {
-        std::mt19937 random(static_cast<unsigned>(n));
+        std::mt19937 random = support::seeded(n);
         const Planted problem(random, n, m);
         for (int digits = 10; digits >= 0; --digits) {
             for (const std::string what : {"gain", "reduction", "gain and hint"}) {
@@ -111,7 +111,7 @@ TEST_CASE("the lanes place and settle ordinary systems as they do one alone") {
     for (Index n = 2; n <= kernels::largest_lane_order; ++n) {
         for (const Precision precision : {Precision::double_precision, Precision::extended}) {
             CAPTURE(n);
-            std::mt19937 random(static_cast<unsigned>(n));
+            std::mt19937 random = support::seeded(n);
             std::vector<Planted> problems;
             while (problems.size() < 37) problems.emplace_back(random, n, 1);
             const PlaceOptions options = without_vectors(precision);

@@ -15,7 +15,7 @@ Matrix times(MatrixView a, MatrixView b) {
 
 /// A pair whose last `cut` states no input reaches, turned by a rotation.
 std::pair<Matrix, Matrix> hidden_part(Index n, Index cut, Index m) {
-    std::mt19937 random(static_cast<unsigned>(n + m));
+    std::mt19937 random = support::seeded(n + m);
     Matrix a = random_matrix(random, n, n);
     Matrix b = random_matrix(random, n, m);
     for (Index i = n - cut; i < n; ++i) {
@@ -30,7 +30,7 @@ TEST_CASE("the staircase is a similarity") {
     for (const Index n : {0, 1, 2, 9, 41, 200}) {
         for (const Index m : {0, 1, 2, 5, 34}) {
             CAPTURE(n, m);
-            std::mt19937 random(static_cast<unsigned>(n + m));
+            std::mt19937 random = support::seeded(n + m);
             const Matrix a = random_matrix(random, n, n);
             Matrix b = random_matrix(random, n, m);
             for (Index i = 0; m > 1 && i < n; ++i) b(i, 1) = 2 * b(i, 0);

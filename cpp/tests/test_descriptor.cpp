@@ -6,7 +6,7 @@ namespace {
 using namespace polewright;
 
 TEST_CASE("a pencil gets the gain of its ordinary pair") {
-    std::mt19937 random(4);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    std::mt19937 random = support::seeded(4);
     const std::vector<std::vector<Complex>> requests{{-1, -2, -3, -4, -5},
                                                      {-1, {-1, 1}, {-1, -1}, {-2, 1}, {-2, -1}},
                                                      {-1, -1, -1, {-2, 1}, {-2, -1}}};

@@ -20,7 +20,7 @@ double largest_gap(const std::vector<Complex>& expected, const std::vector<Compl
 TEST_CASE("accurate eigenvalues agree with lapack at every small order") {
     for (Index n = 1; n <= 26; ++n) {
         CAPTURE(n);
-        std::mt19937 random(static_cast<unsigned>(n));
+        std::mt19937 random = support::seeded(n);
         const Matrix a = support::random_matrix(random, n, n);
         const Matrix b = support::random_matrix(random, n, 2);
         const Matrix k = support::random_matrix(random, 2, n);

@@ -13,7 +13,7 @@ TEST_CASE("real equations recover a known solution") {
     for (const Index m : {1, 2, 12, 13, 27, 50}) {
         for (const Index n : {1, 3, 13, 50}) {
             CAPTURE(m, n);
-            std::mt19937 random(static_cast<unsigned>(m * n));
+            std::mt19937 random = support::seeded(m * n);
             const Matrix a = random_matrix(random, m, m);
             const Matrix b = random_matrix(random, n, n);
             const Matrix x = random_matrix(random, m, n);

@@ -14,7 +14,7 @@ bool is_proved_to_be(const Count& count, Index inside, Index outside) {
 
 TEST_CASE("counts of known eigenvalues are proved") {
     for (const Index pairs : {4, 30}) {
-        std::mt19937 random(static_cast<unsigned>(pairs));
+        std::mt19937 random = support::seeded(pairs);
         // Half the pairs are -2 +- i t, with t below 1, and half their mirror images.
         Matrix a(2 * pairs, 2 * pairs);
         for (Index k = 0; k < pairs; ++k) {
@@ -52,7 +52,7 @@ TEST_CASE("zeros are counted after the leading zero coefficients") {
 
 TEST_CASE("congruence keeps the inertia") {
     for (Index n = 0; n < 30; n += 3) {
-        std::mt19937 random(static_cast<unsigned>(n));
+        std::mt19937 random = support::seeded(n);
         Matrix d(n, n);
         for (Index i = 0; i < n; ++i) d(i, i) = static_cast<double>((i % 3) - 1);
         Matrix h = reflected(d, random);

@@ -20,7 +20,7 @@ TEST_CASE("both methods place poles around every vector width") {
         for (const Index m : {2, 3, 7, 8, 9, 13, 17}) {
             if (n > 8 * m) continue;
             CAPTURE(n, m);
-            std::mt19937 random(static_cast<unsigned>(n + m));
+            std::mt19937 random = support::seeded(n + m);
             const Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
             const Matrix b = random_matrix(random, n, m);
             Matrix scratch = a;
@@ -36,7 +36,7 @@ TEST_CASE("both methods place poles around every vector width") {
 }
 
 TEST_CASE("deadbeat control takes as many steps as the longest index") {
-    std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    std::mt19937 random = support::seeded(1);
     const Matrix a = random_matrix(random, 11, 11, 0.3);
     const Matrix b = random_matrix(random, 11, 4);
     const Placement result = place(a, b, std::vector<Complex>(11));
@@ -59,7 +59,7 @@ TEST_CASE("a square input matrix gives a normal loop") {
 }
 
 TEST_CASE("each objective wins at its own measure") {
-    std::mt19937 random(2);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    std::mt19937 random = support::seeded(2);
     for (const Index n : {3, 7, 8, 9, 17}) {
         CAPTURE(n);
         const Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));

@@ -6,7 +6,7 @@ namespace {
 using namespace polewright;
 
 TEST_CASE("output feedback meets a planted request with its zeros") {
-    std::mt19937 random(3);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    std::mt19937 random = support::seeded(3);
     const Matrix a = support::random_matrix(random, 7, 7);
     const Matrix b = support::random_matrix(random, 7, 3);
     const Matrix c = support::random_matrix(random, 4, 7);

@@ -18,7 +18,7 @@ struct KnownGain {
     std::vector<Complex> poles;
 
     explicit KnownGain(Index n) {
-        std::mt19937 random(static_cast<unsigned>(n));
+        std::mt19937 random = support::seeded(n);
         a = support::random_matrix(random, n, n, 1 / std::sqrt(n));
         b = support::random_matrix(random, n, 1);
         gain = support::random_matrix(random, 1, n, 1 / static_cast<double>(n));

@@ -26,7 +26,7 @@ TEST_CASE("hidden modes leave the realization and its zeros") {
 }
 
 TEST_CASE("gramians and generalized equations agree with the ordinary one") {
-    std::mt19937 random(5);  // NOLINT(bugprone-random-generator-seed): tests are repeatable
+    std::mt19937 random = support::seeded(5);
     for (const Index n : {1, 2, 5, 13, 30}) {
         Matrix a = support::random_matrix(random, n, n, 0.2 / std::sqrt(n));
         for (Index i = 0; i < n; ++i) a(i, i) -= 0.5;

@@ -10,7 +10,7 @@ using support::relative_error;
 
 /// Blocks of sizes 3, 1 and 1 at -1, and one of size 2 at 2.
 Matrix derogatory_matrix(unsigned seed) {
-    std::mt19937 random(seed);
+    std::mt19937 random = support::seeded(seed);
     Matrix j(7, 7);
     for (Index i = 0; i < 7; ++i) j(i, i) = i < 5 ? -1 : 2;
     j(0, 1) = j(1, 2) = j(5, 6) = 1;
@@ -32,7 +32,7 @@ TEST_CASE("hidden jordan blocks are found") {
 
 TEST_CASE("symmetrizers satisfy their equation") {
     for (unsigned seed = 0; seed < 4; ++seed) {
-        std::mt19937 random(seed);
+        std::mt19937 random = support::seeded(seed);
         const Matrix a = seed % 2 == 0 ? derogatory_matrix(seed) : random_matrix(random, 12, 12);
         const Symmetrizer<double> found = symmetrizer(a);
         const Matrix product = add_product(Matrix(a.rows(), a.rows()), 1, found.s, a);

@@ -9,6 +9,7 @@ import sympy
 import polewright as pw
 from polewright import classical
 from polewright.classical import ComplexFraction
+from seeds import seeded
 
 I = ComplexFraction(0, 1)  # noqa: E741
 
@@ -60,7 +61,7 @@ def test_the_stein_example():
 @pytest.mark.parametrize("n", range(1, 7))
 @pytest.mark.parametrize("is_complex", [False, True])
 def test_each_solution_satisfies_its_equation_exactly(n, is_complex):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     f = np.append(7, random_exact(rng, n, is_complex) + (1 + I * is_complex) / 11)
     A, unit, w = classical.companion(f), np.eye(n), 3 + 4 * I
     adjoint = np.conjugate(A).T
@@ -88,7 +89,7 @@ def test_each_solution_satisfies_its_equation_exactly(n, is_complex):
 
 @pytest.mark.parametrize("n", range(1, 7))
 def test_howland_and_senez_on_both_kinds_of_hessenberg_matrix(n):
-    upper = np.triu(np.random.default_rng(n).integers(1, 9, (n, n)), -1) + 20 * np.eye(n, dtype=int)
+    upper = np.triu(seeded(n).integers(1, 9, (n, n)), -1) + 20 * np.eye(n, dtype=int)
     for A in (upper, upper.T):
         X = classical.howland_senez(A).X
         assert_exactly(A @ X + X @ A.T, -np.eye(n))
@@ -96,7 +97,7 @@ def test_howland_and_senez_on_both_kinds_of_hessenberg_matrix(n):
 
 
 def test_howlands_equation():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, c = random_exact(rng, (3, 3), True), random_exact(rng, (3, 2), True)
     X = classical.howland_equation(A, c).X
     powers = [np.eye(3, dtype=int).astype(object), A, A @ A]

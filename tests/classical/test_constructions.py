@@ -8,6 +8,7 @@ import sympy
 import polewright as pw
 from known_zeros import I, counts, draw_zeros, from_zeros, hide, jordan_matrix, rotate
 from polewright import classical as cl
+from seeds import seeded
 
 
 def rank(matrix):
@@ -56,7 +57,7 @@ def test_the_example_of_section_1_4_3():
 
 
 def test_the_hankel_matrix_counts_known_eigenvalues():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for trial in range(60):
         zeros, A = nonderogatory(rng, real=trial % 2)
         found, distinct = cl.hankel_test(A), set(zeros)
@@ -72,7 +73,7 @@ def test_the_hankel_matrix_counts_known_eigenvalues():
 
 
 def test_the_recursions_symmetrize():
-    rng = np.random.default_rng(1)
+    rng = seeded(1)
     for n in [1, 2, 3, 4, 5, 6] * 4:
         f, row = rng.integers(1, 9, n + 1), rng.integers(-5, 6, n)
         H = np.triu(rng.integers(1, 9, (n, n)), -1)
@@ -97,7 +98,7 @@ def test_the_recursions_symmetrize():
 
 
 def test_the_solutions_of_the_polynomial_equation():
-    rng = np.random.default_rng(2)
+    rng = seeded(2)
     for trial in range(40):
         zeros, A = nonderogatory(rng, real=trial % 2)
         basis = cl.polynomial_solutions(A)
@@ -126,7 +127,7 @@ def test_polynomials_that_give_the_spectrum_of_the_adjoint(polynomial, zeros):
 
 
 def test_the_adjoint_of_a_normal_matrix_is_a_polynomial_in_it():
-    rng = np.random.default_rng(3)
+    rng = seeded(3)
     for n in [1, 2, 3, 4, 5] * 3:
         A = scipy.linalg.circulant(rng.integers(-1, 2, n)).astype(object) * (1 + I * (n % 2))
         assert (at(cl.adjoint_polynomial(A), A) == A.conj().T).all()
@@ -139,7 +140,7 @@ def test_the_adjoint_of_a_normal_matrix_is_a_polynomial_in_it():
 
 
 def test_a_definite_solution_makes_a_diagonalizable_matrix_normal():
-    rng = np.random.default_rng(4)
+    rng = seeded(4)
     for f, is_exact in ([1, 0, -3, 1], True), ([1, 0, 0, -2], False), ([1, 1j, 3], False):
         A = hide(np.kron(np.eye(2, dtype=int), cl.companion(f)), rng)
         S = cl.normalizing_solution(A)
@@ -159,7 +160,7 @@ def test_the_example_of_the_routh_form():
 
 
 def test_the_canonical_forms_are_similar_or_the_error_says_why():
-    rng, outcomes = np.random.default_rng(5), set()
+    rng, outcomes = seeded(5), set()
     for _ in range(150):
         zeros, A = nonderogatory(rng)
         if all(z.real < 0 for z in zeros) or all(z.real > 0 for z in zeros):
@@ -191,7 +192,7 @@ def test_the_inertia_theorem_of_chen_and_wimmer():
     assert "semidefinite" in cl.chen_wimmer(R, np.eye(3)).reason
     # Here [A, N] has full rank, which is all that the letter seems to ask.
     assert "controllable" in cl.chen_wimmer([[0, 1], [-1, 0]], np.eye(2)).reason
-    rng = np.random.default_rng(6)
+    rng = seeded(6)
     for _ in range(30):
         zeros, _ = nonderogatory(rng, real=False)
         f = from_zeros(zeros)
@@ -210,7 +211,7 @@ def hankel_rank(T, rows, columns):
 
 
 def test_partial_realizations_against_the_ranks_of_kalman_and_tether():
-    rng, outcomes = np.random.default_rng(7), set()
+    rng, outcomes = seeded(7), set()
     for _ in range(120):
         (p, m), N, n = rng.integers(1, 3, 2), rng.integers(1, 7), rng.integers(1, 4)
         A, B, C = (rng.integers(-1, 2, shape) for shape in ((n, n), (n, m), (p, n)))
@@ -267,6 +268,6 @@ def test_what_floats_cannot_do_is_said():
         cl.isospectral_polynomial(np.diag([1e6, 1e6, 1e6, 2e6]))
     with pytest.raises(pw.NoSolutionError, match="not normal"):
         cl.adjoint_polynomial([[1, 1e-6], [0, 1]])
-    A = np.random.default_rng(0).standard_normal((4, 4))
+    A = seeded(0).standard_normal((4, 4))
     H = scipy.linalg.solve_continuous_lyapunov(A, np.eye(4))
     assert counts(cl.chen_wimmer(A, H)) == counts(pw.count_eigenvalues(A, "right"))

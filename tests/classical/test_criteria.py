@@ -12,6 +12,7 @@ import polewright as pw
 from known_zeros import I, count_by_definition, counts, draw_zeros, from_zeros
 from paper_data import CUBIC, MINORS
 from polewright import classical as cl
+from seeds import seeded
 
 SECTORS = [pw.Sector(math.pi / 4), pw.Sector(math.pi / 2, 0)]
 CRITERIA = [
@@ -37,7 +38,7 @@ K = sympy.Symbol("K")
 @pytest.mark.parametrize("case", range(len(CRITERIA)))
 def test_each_criterion_agrees_or_declines(case):
     region, criterion = CRITERIA[case]
-    rng, decided = np.random.default_rng(case), set()
+    rng, decided = seeded(case), set()
     for trial in range(120):
         zeros = draw_zeros(rng, real=trial % 2, most=5)
         found = criterion(from_zeros(zeros, [-2, 3, 1 + I][trial % 3 if trial % 2 == 0 else 0]))
@@ -93,7 +94,7 @@ def test_a_matrix_of_a_course_is_printed_whole():
 
 def test_rouths_table_counts_every_real_polynomial():
     """Small coefficients make zero pivots and zero rows common, and often both."""
-    rng, notes = np.random.default_rng(0), set()
+    rng, notes = seeded(0), set()
     for trial in range(1500):
         if trial % 3:
             f = [1, *rng.integers(-1, 2, rng.integers(9)).tolist()]
@@ -137,7 +138,7 @@ def as_sympy(matrix):
 
 @pytest.mark.parametrize("n", range(1, 6))
 def test_the_last_minor_is_the_determinant_of_the_matrix(n):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     f = (rng.integers(1, 9, n + 1) + 1j * rng.integers(-9, 9, n + 1)).tolist()
     for criterion in (cl.schur_cohn_criterion, cl.bigradient_criterion, cl.barnett_criterion):
         found = criterion(f)

@@ -7,12 +7,13 @@ import sympy
 import polewright as pw
 from known_zeros import I, count_by_definition, counts, draw_zeros, from_zeros
 from polewright import classical as cl
+from seeds import seeded
 
 K = sympy.Symbol("K")
 
 
 def test_the_table_counts_known_zeros():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     pair = [F(3, 5) + I * F(4, 5), F(3, 5) - I * F(4, 5)]
     singular = [
         [],
@@ -32,7 +33,7 @@ def test_the_table_counts_known_zeros():
 
 
 def test_small_coefficients_meet_both_singular_cases():
-    rng, notes = np.random.default_rng(0), set()
+    rng, notes = seeded(0), set()
     for _ in range(600):
         f = [1, *rng.integers(-2, 3, rng.integers(8)).tolist()]
         table = cl.jury_table(f)

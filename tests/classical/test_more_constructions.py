@@ -14,6 +14,7 @@ from families import MOTOR, PENDULUM, chain, copies
 from oracles import exact_gain
 from polewright import classical as cl
 from problems import chains_of_integrators, known_gain_problem, relative_error, rescaled
+from seeds import seeded
 
 
 @pytest.mark.parametrize(
@@ -65,7 +66,7 @@ def test_luenbergers_gain_is_right_until_the_order_grows():
 
 @pytest.mark.parametrize("kind", [int, float, complex])
 def test_the_general_equation(kind):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for rows, columns in ((3, 2), (2, 2), (4, 3)):
         A, B, X = (rng.integers(-3, 4, s) for s in ((3, rows, 3), (3, 2, columns), (3, 2)))
         A = A * (1 + 2j if kind is complex else kind(1))
@@ -100,7 +101,7 @@ BLOCKS = [
 
 @pytest.mark.parametrize("blocks", BLOCKS, ids=str)
 def test_the_frobenius_form_has_smiths_invariants(blocks):
-    s, A = sympy.Symbol("s"), block_diag(hidden(np.random.default_rng(0), blocks), [[0, 1], [2, 0]])
+    s, A = sympy.Symbol("s"), block_diag(hidden(seeded(0), blocks), [[0, 1], [2, 0]])
     found = cl.frobenius_form(A)
     assert (A @ found.transformation == found.transformation @ found.form).all()
     assert sympy.Matrix(found.transformation).det() != 0
@@ -115,7 +116,7 @@ def test_a_complex_frobenius_form():
 
 @pytest.mark.parametrize("blocks", BLOCKS, ids=str)
 def test_jordan_bases(blocks):
-    A = hidden(np.random.default_rng(1), blocks)
+    A = hidden(seeded(1), blocks)
     exact = pw.jordan_structure(A, basis=True)
     assert (A @ exact.basis == exact.basis @ exact.form).all()
     assert sympy.Matrix(exact.basis).det() != 0
@@ -140,7 +141,7 @@ def test_gantmachers_rule_gives_the_thesis_its_count():
 
 
 def test_counts_with_vanishing_minors_are_true():
-    rng, used = np.random.default_rng(0), 0
+    rng, used = seeded(0), 0
     for _ in range(400):
         f = [1, *(rng.integers(-2, 3, 5) * rng.choice([0, 1, 1, 1j], 5))[: rng.integers(2, 6)]]
         f = [complex(c) if c.imag else int(c.real) for c in f]

@@ -7,6 +7,7 @@ import polewright as pw
 from paper_data import TABLE_I, halving_pair, rotated_wilkinson
 from polewright import classical
 from problems import hidden_part, pole_gaps, smallest_singular_value
+from seeds import seeded
 
 TESTS = [
     classical.krylov_test,
@@ -27,7 +28,7 @@ def test_table_i(n, largest, from_eighth, condition):
 
 
 def test_table_iii_c3_and_c4_fail_in_single_precision():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for seed in range(50):
         A, B = rotated_wilkinson(rng)
         hautus = classical.hautus_test(A, B, precision="single")
@@ -41,7 +42,7 @@ def test_table_iii_c3_and_c4_fail_in_single_precision():
 
 @pytest.mark.parametrize("test", TESTS)
 def test_all_are_right_on_easy_pairs(test):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for cut in (0, 1, 2) * 4:
         assert bool(test(*hidden_part(rng, 4, cut, 2)[:2])) == (cut == 0)
     assert test(np.zeros((0, 0)), np.zeros((0, 1)))
@@ -50,7 +51,7 @@ def test_all_are_right_on_easy_pairs(test):
 
 
 def test_each_returns_the_numbers_that_it_decided_on():
-    A, B, _ = hidden_part(np.random.default_rng(0), 4, 0, 2)
+    A, B, _ = hidden_part(seeded(0), 4, 0, 2)
     krylov = np.hstack([np.linalg.matrix_power(A, k) @ B for k in range(4)])
     np.testing.assert_allclose(classical.krylov_test(A, B).matrix, krylov)
 
@@ -72,7 +73,7 @@ def test_each_returns_the_numbers_that_it_decided_on():
 
 
 def test_algorithm_a_finds_real_fixed_poles_and_misses_complex_ones():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for pole in (-3, 0, 0.7, 40):
         search = classical.algorithm_a(*hidden_part(rng, 5, 1, 1, pole)[:2])
         assert not search

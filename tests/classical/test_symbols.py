@@ -12,6 +12,7 @@ from sympy import Rational, cos, exp, pi, sin, sqrt
 import polewright as pw
 from known_zeros import counts
 from polewright import classical as cl
+from seeds import seeded
 
 s, K = sympy.symbols("s K")
 LEFT = [cl.routh_table, cl.hurwitz_criterion, cl.fujiwara_form, cl.datta_criterion]
@@ -51,7 +52,7 @@ def test_a_sampled_loop_is_on_the_circle_at_the_ends_of_its_range(criterion):
     [(r, c) for r, cs in {"left": LEFT, "unit-disk": DISK, "upper": UPPER}.items() for c in cs],
 )
 def test_ranges_agree_with_counts_wherever_the_gain_stands(region, criterion):
-    rng, seen = np.random.default_rng(0), set()
+    rng, seen = seeded(0), set()
     for trial in range(16):
         f = [a + b * K for a, b in rng.integers([0, -1], [4, 2], (2 + trial % 4, 2)).tolist()]
         f[0] = [5, K, K**2 + 1, 3 + 1 / K][trial // 4]
@@ -128,7 +129,7 @@ def test_hidden_relations_are_seen():
 
 
 def test_minors_are_those_of_sympy_and_in_its_form():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(25):
         f = [1, *(rng.choice([0, 0, 1, -2]) * K ** rng.integers(3) for _ in range(4)), K - 2]
         found = cl.hurwitz_criterion(f)

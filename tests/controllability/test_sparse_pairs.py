@@ -9,10 +9,11 @@ import polewright as pw
 from families import copies, sample, sparse_integer_pair
 from oracles import EPS, exact_dimension
 from problems import rescaled
+from seeds import seeded
 
 
 def sparse_pairs(count, seed):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     for _ in range(count):
         yield rng, *sparse_integer_pair(rng, rng.integers(2, 7), rng.integers(1, 4))
 

@@ -9,6 +9,7 @@ import polewright as pw
 from oracles import EPS
 from paper_data import TABLE_II, rotated_wilkinson
 from problems import chains_of_integrators, random_rotation
+from seeds import seeded
 
 
 def checked_staircase(A, B, **options):
@@ -33,14 +34,14 @@ def checked_staircase(A, B, **options):
 @pytest.mark.parametrize("m", [1, 2, 3, 8, 31, 32, 33, 70])
 @pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 33, 65, 192, 193])
 def test_random_pairs_have_full_steps(n, m):
-    rng = np.random.default_rng([n, m])
+    rng = seeded([n, m])
     form = checked_staircase(rng.standard_normal((n, n)), rng.standard_normal((n, m)))
     assert form.block_sizes == (m,) * (n // m) + (n % m,) * (n % m > 0)
 
 
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=5), st.integers(0, 3), st.integers(0, 99))
 def test_steps_shrink_as_chains_end(lengths, repeated_inputs, seed):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     A, B = chains_of_integrators(lengths)
     B = np.column_stack([B, B @ rng.standard_normal((len(lengths), repeated_inputs))])
     Q = random_rotation(rng, len(A))
@@ -53,7 +54,7 @@ def test_steps_shrink_as_chains_end(lengths, repeated_inputs, seed):
 def test_steps_shrink_in_a_large_pair(lengths, unreached):
     A, B = chains_of_integrators(lengths)
     A, B = np.pad(A, (0, unreached)), np.pad(B, [(0, unreached), (0, 0)])
-    Q = random_rotation(np.random.default_rng(0), len(A))
+    Q = random_rotation(seeded(0), len(A))
     form = checked_staircase(Q.T @ A @ Q, Q.T @ B)
     assert form.block_sizes == tuple(sum(n > k for n in lengths) for k in range(max(lengths)))
 
@@ -86,7 +87,7 @@ def test_table_ii_of_miminis(n, first, low, high, last):
 
 
 def test_fifty_rotations_of_wilkinsons_pair_are_all_found_uncontrollable():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for A, B in (rotated_wilkinson(rng) for _ in range(50)):
         assert checked_staircase(A, B).dimension == 19
         np.testing.assert_allclose(pw.controllability(A, B).uncontrollable_poles, [1], rtol=1e-11)

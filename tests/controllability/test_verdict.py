@@ -22,6 +22,7 @@ from problems import (
     random_rotation,
     rescaled,
 )
+from seeds import seeded
 
 both_ways = pytest.mark.parametrize("exact", [False, True])
 
@@ -48,7 +49,7 @@ def test_plants(plant):
 
 @pytest.mark.plants
 def test_plants_in_bad_units(plant):
-    A, B, rng = plant["A"], plant["B"], np.random.default_rng(0)
+    A, B, rng = plant["A"], plant["B"], seeded(0)
     indices = pw.controllability(A, B).indices
     for _ in range(20 if len(A) <= 60 else 2):
         found = pw.controllability(*rescaled(A, B, rng.integers(-20, 21, len(A))))
@@ -57,7 +58,7 @@ def test_plants_in_bad_units(plant):
 
 @pytest.mark.parametrize("m", [1, 2, 5])
 def test_twenty_of_a_hundred_states_hidden_by_a_rotation(m):
-    rng = np.random.default_rng(m)
+    rng = seeded(m)
     for _ in range(20):
         A, B, fixed = hidden_part(rng, 100, 20, m)
         found = pw.controllability(A, B)
@@ -70,7 +71,7 @@ def test_twenty_of_a_hundred_states_hidden_by_a_rotation(m):
     "fixed", [np.eye(3), np.eye(3, k=1) - np.eye(3), np.kron(np.eye(2), [[1, 1], [-1, 1]])]
 )
 def test_hidden_repeated_and_defective_modes(fixed):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(20):
         A, B, _ = hidden_part(rng, 40, len(fixed), 1, fixed)
         assert pw.controllability(A, B).dimension == 40 - len(fixed)
@@ -79,7 +80,7 @@ def test_hidden_repeated_and_defective_modes(fixed):
 @pytest.mark.parametrize("weight", [0, 1e-9])
 @pytest.mark.parametrize("kind", ["dense", "undamped", "integrators", "sampled"])
 def test_a_mode_that_the_staircase_overlooks_is_found_however_it_is_turned(kind, weight):
-    rng, n = np.random.default_rng(0), 40
+    rng, n = seeded(0), 40
     for m in [1, 2, 3] * 20:
         F = rng.standard_normal((n, n)) / np.sqrt(n)
         F = {"undamped": F - F.T, "integrators": np.eye(n, k=1)}.get(kind, F)
@@ -95,14 +96,14 @@ def test_a_mode_that_the_staircase_overlooks_is_found_however_it_is_turned(kind,
 
 
 def test_twin_systems_on_one_input_share_every_pole():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, b, Q = rng.standard_normal((30, 30)), rng.standard_normal(30), random_rotation(rng, 60)
     found = pw.controllability(Q.T @ block_diag(A, A) @ Q, Q.T @ np.tile(b, 2))
     assert pole_gaps(found.uncontrollable_poles, np.linalg.eigvals(A)).max() < 1e-9
 
 
 def test_directions_are_in_the_users_units():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B, _ = hidden_part(rng, 8, 3, 2)
     A, B = block_diag(A, [[1, 2], [-2, 1]]), np.vstack([B, np.zeros((2, 2))])
     A[:8, 8:] = 1
@@ -117,7 +118,7 @@ def test_directions_are_in_the_users_units():
 
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=4), st.integers(0, 999))
 def test_indices_do_not_change_under_state_feedback(lengths, seed):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     A, B = chains_of_integrators(lengths)
     Q, K = random_rotation(rng, len(A)), rng.standard_normal(B.T.shape)
     expected = tuple(sorted(lengths, reverse=True))
@@ -127,7 +128,7 @@ def test_indices_do_not_change_under_state_feedback(lengths, seed):
 
 @pytest.mark.filterwarnings("ignore:a fixed pole is within rounding")
 def test_sparse_integer_pairs_against_the_ranks_of_krylov_matrices():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(400):
         n, m = rng.integers(1, 8), rng.integers(1, 4)
         A, B = (rng.choice([0, 0, 0, 0, 1, -1, 2], (n, k)) for k in (n, m))
@@ -175,7 +176,7 @@ def test_stabilizability_and_detectability(fixed, continuous, discrete, exact):
 
 @pytest.mark.filterwarnings("ignore:a fixed pole is within rounding")
 def test_a_hidden_integrator_is_never_called_stabilizable():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(30):
         assert not pw.controllability(*hidden_part(rng, 6, 1, 1, 0)[:2]).is_stabilizable
 
@@ -280,7 +281,7 @@ def test_quickly_sampled_plants(count, step):
 
 
 def test_stiff_twins_in_companion_form_keep_their_slow_poles():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(50):
         poles = -(10 ** rng.uniform(-2, 4, rng.integers(2, 8)))
         A, B, _, _ = scipy.signal.tf2ss([1], np.poly(poles))

@@ -6,6 +6,7 @@ import pytest
 import polewright as pw
 from oracles import EPS, best_descent
 from problems import hidden_part, load_plants, random_rotation, smallest_singular_value
+from seeds import seeded
 
 distance = pw.distance_to_uncontrollability
 may_not_close = pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
@@ -79,7 +80,7 @@ def awkward_pair(rng, kind):
 @may_not_close
 @pytest.mark.parametrize("kind", ["plain", "far from normal", "graded", "symmetric", "weak input"])
 def test_the_bracket_is_true_whatever_the_budget(kind):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(12):
         A, B = awkward_pair(rng, kind)
         known = best_descent(A, B)
@@ -120,7 +121,7 @@ def test_the_real_axis_misses_a_complex_pair_and_gives_a_real_change():
 
 
 def test_the_real_axis_against_a_grid():
-    rng = np.random.default_rng(1)
+    rng = seeded(1)
     for _ in range(10):
         A, B = awkward_pair(rng, "plain")
         found = distance(A, B, real_axis=True)
@@ -132,7 +133,7 @@ def test_the_real_axis_against_a_grid():
 
 @pytest.mark.parametrize("shape", [(6, 2, 1), (30, 5, 2), (3, 3, 2), (3, 3, 0)])
 def test_an_uncontrollable_pair_is_at_distance_zero(shape):
-    A, B, fixed = hidden_part(np.random.default_rng(0), *shape)
+    A, B, fixed = hidden_part(seeded(0), *shape)
     found = distance(A, B)
     assert found.converged
     assert found.lower == 0
@@ -150,7 +151,7 @@ def test_degenerate_shapes():
 
 @pytest.mark.parametrize("scale", [2.0**400, 2.0**-400])
 def test_scaling_changes_nothing_but_the_scale(scale):
-    A, B = awkward_pair(np.random.default_rng(0), "plain")
+    A, B = awkward_pair(seeded(0), "plain")
     plain, scaled = distance(A, B), distance(scale * A, scale * B)
     assert (scaled.lower, scaled.upper, scaled.point) == (
         scale * plain.lower,

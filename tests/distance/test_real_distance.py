@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 import polewright as pw
 from families import MOTOR, PENDULUM, chain, copies, ring, sample
 from problems import rescaled, smallest_singular_value
+from seeds import seeded
 
 
 def least_cut(A, B, rng, starts=12):
@@ -44,7 +45,7 @@ def test_an_oscillator_must_lose_its_whole_input():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_two_formulas_agree(seed):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     n, m = 3 + seed % 2, 1 + seed // 6
     A, B = rng.standard_normal((n, n)), rng.standard_normal((n, m))
     A -= 0.7 * A.T
@@ -56,7 +57,7 @@ def test_the_two_formulas_agree(seed):
 
 @pytest.mark.parametrize("n", range(1, 11))
 def test_random_pairs_close_between_the_complex_and_the_axis_distance(n):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     for m in (1, 2, 3):
         A, B = rng.standard_normal((n, n)), rng.standard_normal((n, m))
         found = pw.distance_to_uncontrollability(A, B, real=True, rtol=1e-3)
@@ -82,7 +83,7 @@ def test_structured_plants(name):
     A, B = STRUCTURED[name]
     found = pw.distance_to_uncontrollability(A, B, real=True, rtol=1e-3)
     assert found.converged
-    assert found.lower <= least_cut(A, B, np.random.default_rng(0), starts=4)
+    assert found.lower <= least_cut(A, B, seeded(0), starts=4)
     assert_attained(A, B, found)
 
 

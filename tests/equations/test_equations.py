@@ -14,6 +14,7 @@ import sympy
 import polewright as pw
 from oracles import EPS, exact_lyapunov
 from problems import equation_error, random_matrix, random_rotation, relative_error, stable_plants
+from seeds import seeded
 
 SOLVERS = {False: pw.solve_lyapunov, True: pw.solve_stein}
 both_times = pytest.mark.parametrize("discrete", [False, True])
@@ -27,7 +28,7 @@ SIZES = [1, 2, 3, 4, 5, 11, 12, 13, 14, 23, 24, 25, 26, 49, 100, 210]
     ("complex_a", "complex_q"), list(itertools.product([False, True], repeat=2))
 )
 def test_backward_errors(complex_a, complex_q, discrete):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for n in SIZES:
         A, Q = random_matrix(rng, n, n, complex_a) / np.sqrt(n), random_matrix(rng, n, n, complex_q)
         for right_side in (Q, Q @ Q.conj().T):
@@ -40,7 +41,7 @@ def test_backward_errors(complex_a, complex_q, discrete):
 @both_times
 @pytest.mark.parametrize("kinds", list(itertools.product([False, True], repeat=3)), ids=str)
 def test_backward_errors_of_the_sylvester_forms(kinds, discrete):
-    rng = np.random.default_rng(1)
+    rng = seeded(1)
     for m, n in itertools.product([1, 2, 3, 12, 13, 26, 60], repeat=2):
         shapes = (m, m), (n, n), (m, n)
         A, B, C = (
@@ -53,7 +54,7 @@ def test_backward_errors_of_the_sylvester_forms(kinds, discrete):
 @both_times
 @pytest.mark.parametrize("first", [0, 1])
 def test_a_two_by_two_block_on_every_possible_split(first, discrete):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for pairs in range(1, 28):
         blocks = [[[-0.3, w], [-0.5 * w, -0.3]] for w in rng.uniform(0.2, 1, pairs)]
         A = scipy.linalg.block_diag(*[-0.5] * first, *blocks)
@@ -115,7 +116,7 @@ def test_a_singular_equation_names_the_eigenvalues():
     ],
 )
 def test_a_rotation_does_not_hide_a_singular_equation(block, discrete):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for extra in (1, 4, 20) * 10:
         A = scipy.linalg.block_diag(
             block, random_matrix(rng, extra, extra) / (2 * extra) - 0.5 * np.eye(extra)
@@ -134,7 +135,7 @@ def test_exact_eigenvalues_are_not_taken_to_collide():
 
 @both_times
 def test_bad_units_cost_nothing(discrete):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, d = random_matrix(rng, 6, 6) / 8 - 0.5 * np.eye(6), np.exp2(rng.integers(-20, 21, 6))
     X = SOLVERS[discrete](A * d[:, None] / d, np.diag(d * d))
     assert relative_error(X / np.outer(d, d), exact_lyapunov(A, np.eye(6), discrete)) < 1e-12
@@ -142,7 +143,7 @@ def test_bad_units_cost_nothing(discrete):
 
 @pytest.mark.parametrize("scale", [2.0**400, 2.0**-400])
 def test_scaling_changes_nothing_but_the_scale(scale):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, Q = random_matrix(rng, 5, 5), random_matrix(rng, 5, 5)
     np.testing.assert_array_equal(
         pw.solve_lyapunov(A * scale, Q / scale), pw.solve_lyapunov(A, Q) / scale**2
@@ -156,7 +157,7 @@ def test_scaling_changes_nothing_but_the_scale(scale):
 def test_extreme_entries_give_a_finite_answer_or_one_of_our_errors():
     with pytest.raises(pw.ResultOverflowError, match="solution is too large"):
         pw.solve_lyapunov(-1e-200, 1e200)
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     sizes = [0, 0, 1, -1, -2, 1j, 5e-324, 1e-300, -1e-160, 1e160, -1e300, 1.7e308]
     answered = 0
     for _ in range(3000):

@@ -8,6 +8,7 @@ from families import chain, sample
 from oracles import EPS, exact_lyapunov
 from polewright import compat
 from problems import generalized_error, random_matrix, relative_error
+from seeds import seeded
 
 SOLVERS = {False: pw.solve_lyapunov, True: pw.solve_stein}
 
@@ -16,7 +17,7 @@ SOLVERS = {False: pw.solve_lyapunov, True: pw.solve_stein}
 @pytest.mark.parametrize("kinds", ["rrr", "rrc", "rcr", "ccc"])
 @pytest.mark.parametrize("n", [1, 2, 3, 4, 9, 40])
 def test_backward_error(n, kinds, discrete):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     A, E, Q = (random_matrix(rng, n, n, kind == "c") for kind in kinds)
     for constant in (Q, Q + Q.conj().T):
         X = SOLVERS[discrete](A, constant, E=E)

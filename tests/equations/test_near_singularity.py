@@ -10,6 +10,7 @@ from scipy.signal import butter, tf2ss
 import polewright as pw
 from oracles import EPS, exact_lyapunov
 from problems import random_rotation, relative_error
+from seeds import seeded
 
 
 @pytest.mark.parametrize("bits", [40, 51, 53])
@@ -39,7 +40,7 @@ def test_a_warning_gives_the_error_that_is_left():
 
 @pytest.mark.parametrize("turn", [1, 1j], ids=["real", "complex"])
 def test_a_quiet_solution_has_seven_digits(turn):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     quiet = 0
     for coupling in np.geomspace(4, 40, 30):
         U = random_rotation(rng, 7)
@@ -55,7 +56,7 @@ def test_a_quiet_solution_has_seven_digits(turn):
 
 
 def test_refinement_that_does_not_settle_warns():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     U = random_rotation(rng, 30)
     with pytest.warns(pw.AccuracyWarning, match="nearly singular.*refinement.*far from normal"):
         pw.solve_lyapunov(U @ (3.1 * np.eye(30, k=1) - np.eye(30)) @ U.T, np.eye(30))

@@ -14,6 +14,7 @@ import sympy
 
 import polewright as pw
 from problems import known_gain_problem
+from seeds import seeded
 
 A = np.array([[0.0, 1, 0], [0, -1, 1], [2, 0, -20]])
 B = np.array([[0.0], [1], [3]])
@@ -93,7 +94,7 @@ def test_scaling_changes_nothing_but_the_scale(n, rate, reach):
 @pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_extreme_entries_give_an_answer_or_one_of_our_errors(name):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     sizes = [0, 0, 1, 1, -1, 5e-324, 1e-300, -1e-160, 1e160, -1e300, 1.7e308]
     options = {"max_evaluations": 200} if name in ("distance", "A", "B") else {}
     answered = 0

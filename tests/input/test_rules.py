@@ -15,6 +15,7 @@ import polewright as pw
 from input_forms import FORMS, SPOILERS
 from polewright import classical as cl
 from polewright import compat, plot
+from seeds import seeded
 
 A = np.array([[0.0, 1, 0], [0, -1, 1], [-2, 0, -4]])
 B = np.array([[0.0], [1], [3]])
@@ -253,7 +254,7 @@ def test_empty_systems_work(function):
 @pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
 @every_function
 def test_extreme_entries_give_an_answer_or_one_of_our_errors(function):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     sizes = [0, 0, 1, 1, -1, 5e-324, 1e-300, -1e-160, 1e160, -1e300, 1.7e308]
     limit = (
         {"max_evaluations": 200}

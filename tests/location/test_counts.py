@@ -27,6 +27,7 @@ from polewright._exact import gaussian
 from polewright._input.rationals import rational, rationals
 from polewright._input.regions import core_region, read_region
 from polewright._location import exact as location
+from seeds import seeded
 
 
 @pytest.mark.parametrize(
@@ -57,7 +58,7 @@ def test_cases_that_trip_other_tools(coefficients, region, expected):
 
 @pytest.mark.parametrize("region", REGIONS, ids=str)
 def test_polynomials_from_known_zeros(region):
-    rng = np.random.default_rng(REGIONS.index(region))
+    rng = seeded(REGIONS.index(region))
     proofs = 0
     for trial in range(300):
         zeros = draw_zeros(rng, real=trial % 2)
@@ -73,7 +74,7 @@ def test_polynomials_from_known_zeros(region):
 
 @pytest.mark.parametrize("region", REGIONS, ids=str)
 def test_matrices_from_known_eigenvalues(region):
-    rng = np.random.default_rng(REGIONS.index(region))
+    rng = seeded(REGIONS.index(region))
     for _ in range(40):
         blocks = [(z, int(rng.integers(1, 4))) for z in draw_zeros(rng, real=False, most=4)]
         zeros = [z for z, size in blocks for _ in range(size)]
@@ -82,7 +83,7 @@ def test_matrices_from_known_eigenvalues(region):
 
 
 def test_a_hidden_jordan_block_whose_computed_eigenvalues_cross_the_axis():
-    A = hide(jordan_matrix([(-1, 24)]), np.random.default_rng(0), steps=600)
+    A = hide(jordan_matrix([(-1, 24)]), seeded(0), steps=600)
     assert np.abs(A).max() < 2**53
     assert np.linalg.eigvals(A.astype(float)).real.max() > 0
     assert pw.is_stable(A)
@@ -94,7 +95,7 @@ def test_a_hidden_jordan_block_whose_computed_eigenvalues_cross_the_axis():
 def test_the_proof_never_passes_a_wrong_count(region):
     """Jordan blocks on and near the boundary, where the computed eigenvalues mislead."""
     rng, edge = (
-        np.random.default_rng(1),
+        seeded(1),
         {"left": 0, "unit-disk": 1, "upper": 2}.get(region, -1 + 1j),
     )
     outcomes = set()
@@ -119,7 +120,7 @@ def test_the_proof_never_passes_a_wrong_count(region):
 @pytest.mark.parametrize("n", [13, 47, 49, 130])
 @pytest.mark.parametrize("imaginary", [0, 1j])
 def test_random_matrices_are_proved(n, imaginary):
-    A = np.dot([1, imaginary], np.random.default_rng(n).standard_normal((n, 2, n))) / n**0.5
+    A = np.dot([1, imaginary], seeded(n).standard_normal((n, 2, n))) / n**0.5
     values = np.linalg.eigvals(A)
     for region in ("left", pw.Disk(0.2, 0.6), pw.Disk(0.2j, 0.6), pw.Sector(1), pw.Sector(2, 1)):
         found = pw.count_eigenvalues(A, region)
@@ -139,7 +140,7 @@ def test_plants_agree_with_exact_arithmetic(plant):
 
 
 def test_the_modular_characteristic_polynomial_is_sympys():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A = rng.integers(-(10**9), 10**9, (5, 5)) + 1j * rng.integers(-9, 9, (5, 5))
     f = gaussian.characteristic_polynomial(rationals(A.astype(object)))
     matrix = sympy.Matrix(5, 5, [int(z.real) + sympy.I * int(z.imag) for z in A.flat])
@@ -158,7 +159,7 @@ def test_robust_follows_the_last_digits():
 
 
 def test_units_and_scale_do_not_hinder_the_proof():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, units = rng.standard_normal((8, 8)), 2.0 ** rng.integers(-100, 100, 8)
     expected = pw.count_eigenvalues(A)
     for scale in (2.0**-400, 1, 2.0**400):
@@ -179,7 +180,7 @@ def test_numbers_beyond_double_precision():
 
 
 def test_an_undamped_float_matrix_of_order_100_is_settled():
-    A = np.random.default_rng(0).standard_normal((100, 100)).round(2)
+    A = seeded(0).standard_normal((100, 100)).round(2)
     assert counts(pw.count_eigenvalues(np.triu(A, 1) - np.triu(A, 1).T)) == (0, 100, 0)
 
 
@@ -276,6 +277,6 @@ def test_what_rounding_would_change_is_not_passed_off_as_exact():
 @pytest.mark.parametrize("imaginary", [0, 1j])
 def test_a_margin_below_the_worst_rounding_of_a_product_is_still_proved(imaginary):
     """At this order a plain bound on the residual is about 1e-10."""
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     values = np.r_[1e-11, -1e-11, -1 - rng.random(248)] + imaginary * rng.random(250)
     assert pw.count_eigenvalues(rotate(np.diag(values), rng)) == pw.Count(249, 0, 1, True)

@@ -12,6 +12,7 @@ import pytest
 
 import polewright as pw
 from problems import known_gain_batch
+from seeds import seeded
 
 
 @pytest.mark.parametrize("workers", [1, 2, 5])
@@ -34,7 +35,7 @@ def test_each_gain_is_that_of_place(options, workers):
 
 @pytest.mark.parametrize("m", [1, 2])
 def test_leading_dimensions_broadcast(m):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B = rng.standard_normal((2, 1, 1, 3, 3)), rng.standard_normal((4, 1, m, 3)).swapaxes(-1, -2)
     poles = -rng.uniform(1, 2, (5, 6))[:, ::-2]
     batch = pw.place_batch(A, B, poles, gain_weight=0.5)

@@ -19,6 +19,7 @@ from problems import (
     random_poles,
     random_rotation,
 )
+from seeds import seeded
 
 
 def exact_poles(A, B, K, E):
@@ -33,7 +34,7 @@ def graded(rng, n, condition):
 @pytest.mark.parametrize("m", [1, 2, 3])
 @pytest.mark.parametrize("n", [1, 2, 3, 6, 7])
 def test_the_poles_are_those_of_the_pencil(n, m):
-    rng = np.random.default_rng([n, m])
+    rng = seeded([n, m])
     for _ in range(5):
         A, B, E = rng.standard_normal((n, n)), rng.standard_normal((n, m)), graded(rng, n, 10)
         poles = random_poles(rng, n).astype(complex)
@@ -50,7 +51,7 @@ def test_the_poles_are_those_of_the_pencil(n, m):
 @pytest.mark.parametrize("m", [1, 2])
 @pytest.mark.parametrize("condition", [1e6, 1e10, 1e13])
 def test_an_ill_conditioned_e_costs_the_slow_poles_nothing(condition, m):
-    rng = np.random.default_rng(m)
+    rng = seeded(m)
     A, B, _, K = known_gain_problem(6, m=m)
     E = random_rotation(rng, 6) * [1, 1, 1, 1, 1, 1 / condition] @ random_rotation(rng, 6)
     poles = exact_poles(A, B, K, E)
@@ -79,7 +80,7 @@ def test_structured_plants_in_bad_units(name):
 
 
 def test_the_options_of_place_apply():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     (A, B, poles, _), E = known_gain_problem(4, m=2), graded(rng, 4, 10)
     plain = pw.place(A, B, poles - 1, E=E)
     least = pw.place(A, B, poles - 1, E=E, objective="gain")
@@ -91,7 +92,7 @@ def test_the_options_of_place_apply():
 
 
 def test_fragility_counts_errors_in_e():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     (A, B, _, _), E, poles = known_gain_problem(4, m=2), graded(rng, 4, 10), -np.arange(1.0, 5)
     result = pw.place(A, B, poles, E=E)
     shifts = []
@@ -104,7 +105,7 @@ def test_fragility_counts_errors_in_e():
 
 
 def test_fixed_poles_are_named():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     (A, B, _), E = hidden_part(rng, 4, 1, 1, [[-7.0]]), graded(rng, 4, 10)
     with pytest.raises(pw.UncontrollableError, match="pole -7 of A"):
         pw.place(E @ A, E @ B, [-1, -2, -3, -4], E=E)
@@ -113,7 +114,7 @@ def test_fixed_poles_are_named():
 
 @pytest.mark.parametrize("index", [0, 1, 2, 3])
 def test_partial_placement_leaves_infinite_and_kept_poles(index):
-    rng = np.random.default_rng(index)
+    rng = seeded(index)
     n, own = 5 + index, np.array([2, 0.5, -1, -2, -30])
     left, right = random_rotation(rng, n), random_rotation(rng, n)
     A = left @ block_diag(np.diag(own), np.eye(index)) @ right

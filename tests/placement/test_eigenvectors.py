@@ -8,6 +8,7 @@ import polewright as pw
 from families import PENDULUM, copies, sample
 from oracles import true_error
 from problems import known_gain_problem, rescaled
+from seeds import seeded
 from vehicles import LATERAL, LATERAL_POLES, LATERAL_VECTORS
 
 FREE = np.nan
@@ -36,7 +37,7 @@ def test_sideslip_causes_no_bank(exponents, step):
 @pytest.mark.parametrize("seed", range(5))
 def test_each_vector_is_the_projection_on_its_admissible_subspace(seed):
     A, B, _, _ = known_gain_problem(6, seed, m=3)
-    poles, wanted = -np.arange(1.0, 7), np.random.default_rng(seed).standard_normal((6, 6))
+    poles, wanted = -np.arange(1.0, 7), seeded(seed).standard_normal((6, 6))
     result = pw.place(A, B, poles, eigenvectors=wanted)
     for k, pole in enumerate(poles):
         basis = null_space(null_space(B.T).T @ (A - pole * np.eye(6)))

@@ -10,6 +10,7 @@ import polewright as pw
 from oracles import exact_gain, exact_poles
 from paper_data import rotated_wilkinson
 from problems import hidden_part, pole_error, pole_gaps, random_rotation
+from seeds import seeded
 
 STUCK = [[0, 1], [2.5, -1.5]], [[1], [1]]
 
@@ -55,7 +56,7 @@ def test_a_rotated_fixed_part(name):
     A = block_diag([[0, 1], [2, 1]], block)
     A[:2, 2:] = 1
     for seed in range(10):
-        Q = random_rotation(np.random.default_rng(seed), len(A))
+        Q = random_rotation(seeded(seed), len(A))
         pair = Q.T @ A @ Q, Q[1]
         result = pw.place(*pair, [-3 + 1j, *fixed, -3 - 1j])
         assert pole_gaps(result.uncontrollable_poles, fixed).max() < 1e-4
@@ -88,7 +89,7 @@ def test_tol_decides_when_a_coupling_counts_as_absent():
 @pytest.mark.parametrize("check", [True, False])
 @pytest.mark.parametrize(("n", "cut"), [(4, 1), (12, 3), (100, 20)])
 def test_place_and_controllability_agree_on_a_hidden_part(n, cut, check):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     for _ in range(200 // n):
         A, B, fixed = hidden_part(rng, n, cut, 1)
         poles = np.linalg.eigvals(A - B @ rng.standard_normal((1, n)) / n)
@@ -103,9 +104,17 @@ def test_place_and_controllability_agree_on_a_hidden_part(n, cut, check):
         )
 
 
+def test_a_link_that_rounding_made_is_never_used():
+    rng = seeded(0)
+    for _ in range(4000):
+        A, B, _ = hidden_part(rng, 4, 1, 1)
+        with pytest.raises(pw.UncontrollableError):
+            pw.place(A, B, np.linalg.eigvals(A) - 0.01)
+
+
 def test_an_ill_conditioned_fixed_pole_is_named():
     with pytest.raises(pw.UncontrollableError, match="the pole 1 of A"):
-        pw.place(*rotated_wilkinson(np.random.default_rng(0)), -np.arange(1, 21))
+        pw.place(*rotated_wilkinson(seeded(0)), -np.arange(1, 21))
 
 
 @pytest.mark.parametrize("precision", ["double", "extended"])

@@ -10,6 +10,7 @@ from families import MOTOR, chain, sample, sparse_integer_pair, with_dust
 from oracles import EPS, exact_dimension, exact_gain, exact_poles
 from polewright import _core
 from problems import known_gain_problem, pole_error, random_poles, relative_error, rescaled
+from seeds import seeded
 
 pytestmark = pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
 
@@ -42,7 +43,7 @@ def mixed_members(rng, n, count):
 
 @pytest.mark.parametrize("n", range(2, 14))
 def test_the_default_gain_is_within_two_eps_of_exact(n):
-    A, B, poles = mixed_members(np.random.default_rng(n), n, 100 if n < 9 else 25)
+    A, B, poles = mixed_members(seeded(n), n, 100 if n < 9 else 25)
     batch = pw.place_batch(A, B, poles, check=False, tol=0)
     for k, gain in enumerate(batch.gain):
         assert relative_error(gain, exact_gain(A[k], B[k], poles[k])) <= 2 * EPS, k
@@ -52,7 +53,7 @@ def test_the_default_gain_is_within_two_eps_of_exact(n):
 @pytest.mark.parametrize("precision", ["double", "extended"])
 @pytest.mark.parametrize("n", [2, 3, 4, 7, 12])
 def test_a_member_depends_on_nothing_but_itself(n, precision, check):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     A, B, poles = mixed_members(rng, n, 300 if n < 9 else 40)
     options = {"precision": precision, "check": check}
     first = pw.place_batch(A, B, poles, workers=1, **options)
@@ -73,7 +74,7 @@ def test_a_member_depends_on_nothing_but_itself(n, precision, check):
 
 @pytest.mark.parametrize("n", [2, 4, 8, 12])
 def test_double_precision_is_as_accurate_in_a_lane_as_on_the_general_path(n):
-    A, B, poles = mixed_members(np.random.default_rng(n), n, 300)
+    A, B, poles = mixed_members(seeded(n), n, 300)
     exact = pw.place_batch(A, B, poles, check=False, tol=0).gain
     errors = {}
     for method in ("implicit", "explicit"):
@@ -87,7 +88,7 @@ def test_double_precision_is_as_accurate_in_a_lane_as_on_the_general_path(n):
 @pytest.mark.parametrize("precision", ["double", "extended"])
 @pytest.mark.parametrize("n", [2, 3, 5, 8])
 def test_the_reported_poles_are_the_true_ones(n, precision):
-    A, B, poles = mixed_members(np.random.default_rng(n), n, 60)
+    A, B, poles = mixed_members(seeded(n), n, 60)
     for a, b, request in zip(A, B, poles, strict=True):
         with warnings.catch_warnings(record=True, action="always") as caught:
             result = pw.place(a, b, request, precision=precision, discrete=False, tol=0)
@@ -98,7 +99,7 @@ def test_the_reported_poles_are_the_true_ones(n, precision):
 
 @pytest.mark.parametrize("size", np.geomspace(1e-10, 1, 11))
 def test_the_error_of_a_corrupted_gain_follows_the_truth(size):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     plants = [known_gain_problem(n)[:2] for n in (2, 4, 10, 14)] + [chain(3), MOTOR]
     for A, B in plants:
         poles = np.linalg.eigvals(A - B @ rng.standard_normal(B.T.shape)).astype(complex)

@@ -7,6 +7,7 @@ import polewright as pw
 from oracles import EPS, exact_gain
 from paper_data import EXAMPLES
 from problems import pole_gaps, relative_error
+from seeds import seeded
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -30,7 +31,7 @@ def test_the_true_eigenvalues_give_the_original_row(name, precision):
 
 def test_a_tenfold_pole_gets_the_right_gain_and_a_warning_that_explains_the_scatter():
     """Example V, whose matrix is lost."""
-    H = np.triu(np.random.default_rng(5).uniform(-10, 10, (10, 10)), -1)
+    H = np.triu(seeded(5).uniform(-10, 10, (10, 10)), -1)
     b, poles = np.eye(10)[0], np.full(10, 7)
     with pytest.warns(pw.AccuracyWarning, match="repeated 10 times.*mean is right.*Jordan block"):
         result = pw.place(H, b, poles)

@@ -23,6 +23,7 @@ from problems import (
     relative_error,
     rescaled,
 )
+from seeds import seeded
 
 both_methods = pytest.mark.parametrize("method", ["robust", "deflation"])
 may_scatter = pytest.mark.filterwarnings("ignore:the pole .* is repeated")
@@ -72,7 +73,7 @@ def test_plants_are_placed_or_the_call_says_why_not(plant, method, recwarn):
 @both_methods
 @pytest.mark.parametrize("m", [2, 3, 7, 8, 9, 13, 20])
 def test_seeded_problems_are_solved_with_a_small_backward_error(m, method):
-    rng = np.random.default_rng(m)
+    rng = seeded(m)
     for n in [*range(1, 19), 25, 33]:
         A, B, poles = rng.standard_normal((n, n)), rng.standard_normal((n, m)), random_poles(rng, n)
         result = pw.place(A, B, poles, method=method, check=False)
@@ -108,7 +109,7 @@ def test_the_gain_is_reproducible_in_any_order_and_scale(method):
 
 @pytest.mark.parametrize("m", [4, 7])
 def test_enough_inputs_give_orthonormal_eigenvectors(m):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B = rescaled(
         rng.standard_normal((4, 4)), rng.standard_normal((4, m)), np.array([6, 0, -6, 3])
     )
@@ -135,7 +136,7 @@ def test_deflation_spends_no_gain_on_poles_that_are_in_place():
 
 @pytest.mark.parametrize("method", ["auto", "deflation"])
 def test_bad_units_do_not_cost_the_poles(method):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for seed in range(20):
         A, B, poles, _ = known_gain_problem(6, seed, m=2)
         A, B = rescaled(A, B * np.exp2(rng.integers(-20, 21, 2)), rng.integers(-20, 21, 6))
@@ -164,7 +165,7 @@ def test_nearly_real_pairs_on_uneven_chains(imag, method):
 @may_scatter
 @given(st.lists(st.integers(1, 5), min_size=2, max_size=4), st.integers(0, 999), st.booleans())
 def test_deadbeat_control_settles_in_the_fewest_steps(lengths, seed, rotated):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     A, B = chains_of_integrators(lengths)
     A += B @ rng.standard_normal(B.T.shape)
     if rotated:
@@ -187,7 +188,7 @@ def allowed_by_rosenbrock(multiplicities, longest, indices):
 @may_scatter
 @pytest.mark.parametrize("method", ["auto", "deflation"])
 def test_jordan_chains_are_as_short_as_rosenbrocks_theorem_allows(method):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(300):
         indices = rng.integers(1, 5, rng.integers(2, 5))
         A, B = chains_of_integrators(indices)
@@ -239,7 +240,7 @@ def test_repeated_and_zero_columns_among_independent_ones(method):
 @both_methods
 @pytest.mark.parametrize(("n", "cut"), [(5, 1), (9, 4), (70, 6)])
 def test_uncontrollable_pairs(n, cut, method):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     A, B, fixed = hidden_part(rng, n, cut, 3)
     poles = np.linalg.eigvals(A - B @ rng.standard_normal((3, n)) / n)
     for a, b, request, stuck in [

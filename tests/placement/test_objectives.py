@@ -13,6 +13,7 @@ import polewright as pw
 from families import MOTOR, PENDULUM, chain, copies, rendezvous, ring, sample, with_dust
 from oracles import true_error
 from problems import chains_of_integrators, hidden_part, known_gain_problem, random_poles
+from seeds import seeded
 from vehicles import QUADROTOR_POLES, quadrotor
 
 norm = np.linalg.norm
@@ -29,7 +30,7 @@ def spread(n):
 
 def dusty_ring():
     A, B = ring(3)
-    return with_dust(np.random.default_rng(0), A, 1e-14), B, spread(6)
+    return with_dust(seeded(0), A, 1e-14), B, spread(6)
 
 
 STRUCTURED = {
@@ -65,7 +66,7 @@ def is_sampled(poles):
 )
 @pytest.mark.parametrize("inputs", [1, 2])
 def test_fragility_is_what_random_errors_do(poles, inputs):
-    rng = np.random.default_rng(inputs)
+    rng = seeded(inputs)
     A, B, poles = rng.standard_normal((4, 4)), rng.standard_normal((4, inputs)), np.array(poles)
     result = pw.place(A, B, poles)
     scales = np.where(poles == 0, 0.5, abs(poles))
@@ -135,7 +136,7 @@ def test_auto_is_conditioning_on_the_standard_problems(plant):
 
 @pytest.mark.parametrize(("name", "median"), [("stiff", 2.2), ("bad units", 9.4)])
 def test_default_designs_survive_errors_in_b(name, median):
-    rng, designs = np.random.default_rng(0), fragile.family(name, 60, seed=2)
+    rng, designs = seeded(0), fragile.family(name, 60, seed=2)
     assert all(fragile.survives(rng, A, B, pw.place(A, B, p).gain) for A, B, p in designs)
     least = [pw.place(*design, objective="fragility").fragility for design in designs]
     assert np.median(least) < median
@@ -143,7 +144,7 @@ def test_default_designs_survive_errors_in_b(name, median):
 
 @pytest.mark.parametrize("name", ["undamped", "quadrotor", "dust", *fragile.FAMILIES])
 def test_the_least_fragile_loop_does_not_depend_on_units(name):
-    rng = np.random.default_rng(3)
+    rng = seeded(3)
     for A, B, poles in fragile.family(name, 10) if name in fragile.FAMILIES else [STRUCTURED[name]]:
         d, u = (10 ** rng.uniform(-5, 5, (size, 1)) for size in B.shape)
         plain = pw.place(A, B, poles, objective="fragility").gain
@@ -178,7 +179,7 @@ def along_the_surface(A, B, K, direction):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_near_is_a_local_minimum_of_the_distance(seed):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     n, m = rng.integers(3, 9), rng.integers(2, 4)
     A, B, poles = rng.standard_normal((n, n)), rng.standard_normal((n, m)), random_poles(rng, n)
     exact = pw.place(A, B, poles).gain
@@ -202,14 +203,14 @@ def test_near_keeps_a_gain_that_places_the_poles(name):
 def test_near_mends_a_rounded_gain(name):
     A, B, poles = STRUCTURED[name]
     exact = pw.place(A, B, poles).gain
-    start = fragile.blurred(np.random.default_rng(0), exact, 1e-3)
+    start = fragile.blurred(seeded(0), exact, 1e-3)
     gain = pw.place(A, B, poles, near=start).gain
     assert true_error(A, B, gain, poles, is_sampled(poles)) < 1e-6
     assert norm(gain - start) <= 1.001 * norm(exact - start)
 
 
 def test_fixed_modes_leave_freedom_even_with_one_input():
-    A, B, fixed = hidden_part(np.random.default_rng(0), 5, 2, 1, np.diag([-4.0, -5]))
+    A, B, fixed = hidden_part(seeded(0), 5, 2, 1, np.diag([-4.0, -5]))
     poles, start = np.r_[-1, -2, -3, fixed], np.ones((1, 5))
     plain, nearest = pw.place(A, B, poles).gain, pw.place(A, B, poles, near=start).gain
     reached = np.hstack([np.linalg.matrix_power(A, k) @ B for k in range(3)])

@@ -11,6 +11,7 @@ from scipy.linalg import block_diag
 import polewright as pw
 from oracles import exact_poles
 from problems import known_gain_problem, pole_gaps, random_poles, random_rotation, rescaled
+from seeds import seeded
 
 
 @pytest.mark.parametrize("check", [True, False])
@@ -49,7 +50,7 @@ REGIONS = {
 @pytest.mark.parametrize("m", [1, 3])
 @pytest.mark.parametrize("keep", REGIONS, ids=str)
 def test_only_the_poles_outside_the_region_move(keep, m):
-    rng = np.random.default_rng(m)
+    rng = seeded(m)
     for seed in range(5):
         A, B, _, _ = known_gain_problem(7, seed, m)
         values, vectors = np.linalg.eig(A)
@@ -65,7 +66,7 @@ def test_only_the_poles_outside_the_region_move(keep, m):
 
 
 def test_a_few_unstable_poles_of_a_large_plant_in_bad_units():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B, _, _ = known_gain_problem(120)
     A -= np.sort(np.linalg.eigvals(A).real)[-6:-3].mean() * np.eye(120)
     values = np.linalg.eigvals(A)
@@ -77,7 +78,7 @@ def test_a_few_unstable_poles_of_a_large_plant_in_bad_units():
 
 
 def test_poles_on_the_edge_move_if_there_are_entries_for_them():
-    Q = random_rotation(np.random.default_rng(0), 4)
+    Q = random_rotation(seeded(0), 4)
     A, b = Q.T @ block_diag(np.eye(2, k=1), 1, -1) @ Q, Q.T @ np.ones(4)
     np.testing.assert_allclose(pw.place_partial(A, b, [-2, -3, -4], keep="left").kept_poles, [-1])
     kept = pw.place_partial(A, b, [-2], keep="left").kept_poles
@@ -89,7 +90,7 @@ def test_poles_on_the_edge_move_if_there_are_entries_for_them():
 
 
 def test_fixed_poles_may_be_kept_but_not_moved():
-    Q = random_rotation(np.random.default_rng(0), 3)
+    Q = random_rotation(seeded(0), 3)
     A, b = Q.T @ np.diag([1, -1, -2]) @ Q, Q.T @ [1, 0, 1]
     result = pw.place_partial(A, b, [-3], keep="left")
     np.testing.assert_allclose(result.uncontrollable_poles, [-1])
@@ -101,7 +102,7 @@ def test_fixed_poles_may_be_kept_but_not_moved():
 
 
 def test_an_input_that_misses_the_moving_modes_is_not_used():
-    Q = random_rotation(np.random.default_rng(0), 4)
+    Q = random_rotation(seeded(0), 4)
     A, B = Q.T @ np.diag([1, 2, -1, -2]) @ Q, Q.T @ [[1, 0], [1, 0], [0, 1], [0, 1]]
     result = pw.place_partial(A, B, [-3, -4], keep="left")
     assert np.abs(result.gain[1]).max() < 1e-12
@@ -124,7 +125,7 @@ def test_a_region_may_not_split_a_pair():
 def test_regions_are_open_sets():
     for region, holds in REGIONS.items():
         if not isinstance(region, str):
-            points = np.random.default_rng(0).standard_normal((200, 2)) @ [1, 1j]
+            points = seeded(0).standard_normal((200, 2)) @ [1, 1j]
             assert [z in region for z in points] == holds(points).tolist()
             assert pickle.loads(pickle.dumps(region)) == region
     assert 1 not in pw.Disk(0, 1)

@@ -20,6 +20,7 @@ from problems import (
     random_rotation,
     rescaled,
 )
+from seeds import seeded
 
 
 def loop(A, B, C, K, D=None):
@@ -47,7 +48,7 @@ def test_planted_requests_are_met(size):
 def test_a_feedthrough_is_part_of_the_loop(zeros):
     for seed in range(8):
         A, B, C, pattern, poles = planted_outputs(6, 3, 4, seed, zeros)
-        D = np.random.default_rng(seed).standard_normal((4, 3))
+        D = seeded(seed).standard_normal((4, 3))
         result = pw.place_output(A, B, C, poles, D=D, pattern=pattern)
         assert miss(A, B, C, result.gain, poles, D) < 1e-8
         assert not result.gain[~pattern].any()
@@ -56,7 +57,7 @@ def test_a_feedthrough_is_part_of_the_loop(zeros):
 
 
 def test_fragility_counts_every_matrix_of_the_loop():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B, C, _, poles = planted_outputs(4, 2, 3, 0)
     for D in (np.zeros((3, 2)), rng.standard_normal((3, 2))):
         result = pw.place_output(A, B, C, poles, D=D)
@@ -89,7 +90,7 @@ def test_full_column_rank_is_place():
     A, B, _, _, poles = planted_outputs(5, 2, 5, 0)
     expected = pw.place(A, B, poles).gain
     assert np.array_equal(pw.place_output(A, B, np.eye(5), poles).gain, expected)
-    C = np.random.default_rng(0).standard_normal((7, 5)) * np.logspace(-4, 4, 5)
+    C = seeded(0).standard_normal((7, 5)) * np.logspace(-4, 4, 5)
     assert np.allclose(pw.place_output(A, B, C, poles).gain @ C, expected)
     assert np.array_equal(pw.place(A, B, poles, pattern=np.ones((2, 5), bool)).gain, expected)
 
@@ -138,7 +139,7 @@ def sampled_motors():
 
 def dusty_ring():
     A, B = ring(3)
-    dusty = with_dust(np.random.default_rng(0), A, 1e-14)
+    dusty = with_dust(seeded(0), A, 1e-14)
     return dusty, B, -np.arange(1.0, 7), np.hstack([np.eye(3)] * 2)
 
 
@@ -181,7 +182,7 @@ def test_patterns_on_structured_plants(name):
 
 def hidden_system(rotate):
     """A pole at 3 that no input reaches, and one at -7 that no output reveals."""
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B, C, _, poles = planted_outputs(4, 2, 3, 0)
     A, B, C = block_diag(A, 3, -7), np.r_[B, [[0, 0], [1, 2]]], np.c_[C, [1, 2, 3], [0, 0, 0]]
     Q = random_rotation(rng, 6) if rotate else np.eye(6)

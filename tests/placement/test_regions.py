@@ -16,6 +16,7 @@ from problems import (
     planted_outputs,
     rescaled,
 )
+from seeds import seeded
 from vehicles import quadrotor
 
 LEFT = [pw.HalfPlane(0, -1)]
@@ -34,7 +35,7 @@ PAIRS = {
     "one chain": chains_of_integrators([7]),
     "undamped": chain(4, 2),
     "ring": ring(4),
-    "dust": (with_dust(np.random.default_rng(0), ring(3)[0], 1e-14), ring(3)[1]),
+    "dust": (with_dust(seeded(0), ring(3)[0], 1e-14), ring(3)[1]),
     "units": rescaled(*chain(2), np.array([20, -15, 3, -9])),
     "orbit": rendezvous(),
     "quadrotor": quadrotor(1.2),
@@ -91,14 +92,14 @@ def test_the_gain_is_small_but_leaves_a_margin():
 
 @pytest.mark.parametrize("name", ["identical", "integrators", "ring", "quadrotor"])
 def test_small_errors_in_the_gain_leave_the_poles_inside(name):
-    rng, (A, B) = np.random.default_rng(0), PAIRS[name]
+    rng, (A, B) = seeded(0), PAIRS[name]
     gain = pw.place_in_region(A, B, DAMPED).gain
     for _ in range(20):
         assert is_inside(np.linalg.eigvals(A - B @ fragile.blurred(rng, gain, 2e-4)), DAMPED)
 
 
 def test_fixed_poles_must_be_inside():
-    A, B, _ = hidden_part(np.random.default_rng(0), 6, 2, 2, np.diag([-0.1, -4]))
+    A, B, _ = hidden_part(seeded(0), 6, 2, 2, np.diag([-0.1, -4]))
     result = pw.place_in_region(A, B, "left")
     assert np.allclose(np.sort(result.uncontrollable_poles.real), [-4, -0.1])
     with pytest.raises(pw.UncontrollableError, match=r"^the pole -0\.1 of A is uncontrollable"):
@@ -110,7 +111,7 @@ def test_fixed_poles_must_be_inside():
 @pytest.mark.parametrize("seed", range(6))
 def test_outputs_with_a_pattern_and_a_feedthrough(seed):
     A, B, C, pattern, _ = planted_outputs(6, 3, 4, seed, 0.25)
-    A, D = A + 3 * np.eye(6), np.random.default_rng(seed).standard_normal((4, 3)) * (seed % 2)
+    A, D = A + 3 * np.eye(6), seeded(seed).standard_normal((4, 3)) * (seed % 2)
     K = pw.place_in_region(A, B, DAMPED[:2], C=C, D=D, pattern=pattern).gain
     assert is_inside(control.ss(A, B, C, D).feedback(K).poles(), DAMPED[:2])
     assert not K[~pattern].any()

@@ -20,6 +20,7 @@ from families import (
 )
 from oracles import exact_dimension, exact_poles, true_error
 from problems import chains_of_integrators, pole_gaps, random_poles, relative_error, rescaled
+from seeds import seeded
 
 FAMILIES = {
     "chain": chain(4),
@@ -33,7 +34,7 @@ FAMILIES = {
 
 
 def controllable_pairs(count, seed, inputs=(1, 2, 3)):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     while count:
         A, B = sparse_integer_pair(rng, rng.integers(2, 7), rng.choice(inputs))
         if exact_dimension(A, B) == len(A):
@@ -43,7 +44,7 @@ def controllable_pairs(count, seed, inputs=(1, 2, 3)):
 
 @pytest.mark.filterwarnings("ignore:the closed loop is unstable")
 def test_sparse_integer_pairs_get_every_pole_that_can_move():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(2000):
         A, B = sparse_integer_pair(rng, rng.integers(2, 7), rng.integers(1, 4))
         dimension = exact_dimension(A, B)
@@ -110,7 +111,7 @@ def test_sampled_pairs_get_their_rates(h):
 @pytest.mark.parametrize("h", [None, 1e-2, 1e-5])
 @pytest.mark.parametrize("name", FAMILIES)
 def test_physical_families(name, h, dust):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(3):
         A, B = (with_dust(rng, M, dust) for M in FAMILIES[name])
         own = np.linalg.eigvals(A).astype(complex)
@@ -132,7 +133,7 @@ def test_physical_families(name, h, dust):
 @pytest.mark.parametrize("dust", [0, 1e-17, 1e-14, 1e-10, 1e-6])
 @pytest.mark.parametrize("count", [1, 2])
 def test_integrators_behind_a_delay(count, dust):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B = delayed(*sample(*chains_of_integrators([2] * count), 0.1), 3)
     A = with_dust(rng, A, dust)
     poles = np.linspace(0.6, 0.9, 2 * count)

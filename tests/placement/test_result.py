@@ -10,6 +10,7 @@ import pytest
 import polewright as pw
 from oracles import exact_poles
 from problems import known_gain_problem, pole_gaps, random_poles
+from seeds import seeded
 
 
 def integrators(n):
@@ -17,7 +18,7 @@ def integrators(n):
 
 
 def test_achieved_poles_come_in_the_order_requested():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     A, B, poles = rng.standard_normal((6, 6)), rng.standard_normal(6), random_poles(rng, 6)
     result = pw.place(A, B, poles)
     np.testing.assert_array_equal(result.requested_poles, poles)
@@ -27,7 +28,7 @@ def test_achieved_poles_come_in_the_order_requested():
 
 
 def test_scattered_poles_are_matched_at_the_least_cost():
-    rng = np.random.default_rng(3)
+    rng = seeded(3)
     for n in (30, 35, 40):
         poles = random_poles(rng, n)
         result = pw.place(rng.standard_normal((n, n)), np.ones(n), poles, check=False)

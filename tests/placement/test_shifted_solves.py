@@ -15,6 +15,7 @@ from problems import (
     relative_error,
     rescaled,
 )
+from seeds import seeded
 
 EXPERIMENTS = bru_mas_urbano_experiments()
 both_precisions = pytest.mark.parametrize("precision", ["double", "extended"])
@@ -62,7 +63,7 @@ def test_the_papers_experiments(name, method):
 
 @both_precisions
 def test_datta_refuses_an_eigenvalue_of_a(precision):
-    Q = random_rotation(np.random.default_rng(0), 4)
+    Q = random_rotation(seeded(0), 4)
     A, poles, _ = EXPERIMENTS["Wilkinson, distinct"]
     for problem in (
         (A, np.eye(20)[0], poles),
@@ -145,7 +146,7 @@ def test_options_that_do_not_apply_are_named(option, words):
 
 @both_precisions
 def test_the_eigenvalues_of_triangular_integer_plants_are_recognized(precision):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(300):
         A, b = np.triu(rng.integers(-3, 4, (3, 3))), rng.integers(1, 3, 3)
         if pw.controllability(A, b, exact=True):

@@ -14,6 +14,7 @@ import polewright as pw
 from oracles import EPS, exact_gain
 from polewright import _core
 from problems import known_gain_problem, random_poles, relative_error, rescaled
+from seeds import seeded
 
 METHODS = ["implicit", "explicit", "bru"]
 
@@ -42,7 +43,7 @@ def test_the_oracle_agrees_with_the_plants(plant):
 @pytest.mark.plants("single_input")
 def test_units_of_the_states_do_not_matter(plant):
     A, b, poles, expected = single_input(plant)
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(5):
         exponents = rng.integers(-20, 21, len(A))
         gain = pw.place(*rescaled(A, b, exponents), poles, check=False).gain
@@ -70,7 +71,7 @@ REQUESTS = {
 def test_seeded_problems_get_their_exact_gain(request_name, method):
     if (request_name, method) == ("nearly real pairs", "bru"):
         pytest.skip("a documented limit: the chains of poles 2e-9 apart are all but dependent")
-    rng = np.random.default_rng(1)
+    rng = seeded(1)
     for n in [*range(1, 19), 25]:
         A, b = rng.standard_normal((n, n)), rng.standard_normal(n)
         poles = REQUESTS[request_name](rng, A)
@@ -80,7 +81,7 @@ def test_seeded_problems_get_their_exact_gain(request_name, method):
 
 @pytest.mark.parametrize("n", [64, 65, 75])
 def test_extended_precision_is_exact_with_blocked_sweeps_too(n):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     A, b = rng.integers(-4, 5, (n, n)) / 16, rng.integers(1, 5, n)
     poles = np.round(np.linalg.eigvals(A) * 256) / 256
     gain = pw.place(A, b, poles, precision="extended", check=False).gain

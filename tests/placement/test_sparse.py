@@ -11,6 +11,7 @@ from scipy.sparse.linalg import eigs
 
 import polewright as pw
 from meshes import constrained, masses, reactor, shaft
+from seeds import seeded
 
 NEW = np.array([-5, -6 + 2j, -6 - 2j])
 
@@ -136,7 +137,7 @@ def test_a_singular_e(is_sparse):
 def test_a_sampled_plant_and_bad_units():
     A, B, own = reactor(24)
     unit, step = sparse.identity(24**2), 1e-5
-    units = sparse.diags(2.0 ** np.random.default_rng(0).integers(-8, 9, 24**2))
+    units = sparse.diags(2.0 ** seeded(0).integers(-8, 9, 24**2))
     inverse = sparse.diags(1 / units.diagonal())
     E, request = inverse @ (unit - step * A) @ units, 1 / (1 - step * NEW)
     result = pw.place_partial(unit, step * inverse @ B, request, keep="unit-disk", E=E)
@@ -153,7 +154,7 @@ def test_the_user_may_bring_the_basis():
         assert np.allclose(result.gain, expected, rtol=0, atol=1e-8 * abs(expected).max())
     one = pw.place_partial(A, B, [-1], left_basis=vectors, move=own[:1])
     assert np.allclose(np.sort(one.kept_poles.real), own[[2, 1]])
-    rough = vectors.real + 1e-3 * np.random.default_rng(0).standard_normal(vectors.shape)
+    rough = vectors.real + 1e-3 * seeded(0).standard_normal(vectors.shape)
     with pytest.warns(pw.AccuracyWarning, match="invariant"):
         assert pw.place_partial(A, B, NEW, left_basis=rough).invariance_error > 1e-3
 

@@ -9,6 +9,7 @@ import polewright as pw
 from families import MOTOR, PENDULUM, chain, copies, delayed, rendezvous, ring, sample
 from oracles import exact_poles, true_error
 from problems import load_more_plants, pole_gaps, random_rotation, rescaled
+from seeds import seeded
 
 MORE_PLANTS = {plant["name"]: plant for plant in load_more_plants()}
 
@@ -162,7 +163,7 @@ def test_deadbeat_control_that_does_not_come_to_rest_warns():
 
 @pytest.mark.parametrize("rotated", [False, True])
 def test_fixed_poles_may_be_left_out(rotated):
-    Q = random_rotation(np.random.default_rng(0), 4) if rotated else np.eye(4)
+    Q = random_rotation(seeded(0), 4) if rotated else np.eye(4)
     A, B = Q.T @ block_diag(PENDULUM[0], [[-1, 2], [-2, -1]]) @ Q, Q.T[:, 1]
     for result in (pw.place(A, B, [-4, -5]), pw.place_observer(A.T, B, [-4, -5])):
         assert true_error(A, B, result.gain.reshape(1, 4), [-4, -5, -1 + 2j, -1 - 2j]) < 1e-12
@@ -181,7 +182,7 @@ def test_an_unstable_pole_is_not_left_out_in_silence():
 
 @pytest.mark.parametrize("rotated", [False, True])
 def test_of_equal_modes_the_one_that_feedback_reaches_moves(rotated):
-    Q = random_rotation(np.random.default_rng(0), 4) if rotated else np.eye(4)
+    Q = random_rotation(seeded(0), 4) if rotated else np.eye(4)
     A, B = Q.T @ copies(*PENDULUM, 2)[0] @ Q, Q.T @ [0, 1, 0, 1]
     for choice in ({"move": [3]}, {"keep": pw.HalfPlane(3, -1)}):
         gain = pw.place_partial(A, B, [-1], **choice).gain
@@ -192,7 +193,7 @@ def test_of_equal_modes_the_one_that_feedback_reaches_moves(rotated):
 
 
 def test_messages_print_rounding_dust_as_zero():
-    Q = random_rotation(np.random.default_rng(0), 4)
+    Q = random_rotation(seeded(0), 4)
     A = Q.T @ block_diag(5, [[0, 2], [-2, 0]], 0) @ Q
     with pytest.raises(pw.UncontrollableError) as caught:
         pw.place(A, Q[0], [-1, -2, -3, -4])
@@ -229,7 +230,7 @@ def test_the_time_base_sets_the_scale_of_a_pole_near_one(check):
 
 @pytest.mark.parametrize("h", [1e-2, 1e-4, 1e-6])
 def test_slow_undamped_modes_are_not_taken_for_integrators(h):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(30):
         A, B = rescaled(*sample(*rendezvous(), h), rng.integers(-10, 11, 6))
         result = pw.place_partial(A, B, np.exp(-h * np.array([0.003, 0.004])), move=[1, 1])
@@ -252,7 +253,7 @@ def test_no_tiny_entry_inflates_the_gain(dust):
 
 def test_a_gain_that_lost_its_digits_is_corrected():
     A, _ = rendezvous(lag=10)
-    rng, poles = np.random.default_rng(0), np.repeat([-0.003, -0.0045], [6, 3])
+    rng, poles = seeded(0), np.repeat([-0.003, -0.0045], [6, 3])
     for _ in range(10):
         a, b = rescaled(A.T, np.eye(9)[:, :3], rng.integers(-12, 13, 9))
         assert true_error(a, b, pw.place(a, b, poles).gain, poles) < 0.01

@@ -17,13 +17,14 @@ from problems import (
     relative_error,
     rescaled,
 )
+from seeds import seeded
 
 
 @pytest.mark.parametrize("discrete", [False, True])
 @pytest.mark.parametrize("m", [1, 3, 50])
 @pytest.mark.parametrize("n", [1, 2, 3, 12, 13, 40, 130])
 def test_the_factor_solves_the_equation(n, m, discrete):
-    rng = np.random.default_rng([n, m])
+    rng = seeded([n, m])
     A, B = rng.standard_normal((n, n)), rng.standard_normal((n, m))
     poles = np.linalg.eigvals(A)
     A = 0.9 * A / abs(poles).max() if discrete else A - (poles.real.max() + 0.1) * np.eye(n)
@@ -47,7 +48,7 @@ STRUCTURED = {
     "cut off": (block_diag(*damped(chain(1))[:1] * 2), np.eye(4)[:, :1], False),
     "light": (*damped(chain(3), 1e-5), False),
     "units": (*rescaled(*damped(chain(2)), np.array([40, -30, 3, -9])), False),
-    "dust": (with_dust(np.random.default_rng(0), damped(MOTOR)[0], 1e-19), MOTOR[1], False),
+    "dust": (with_dust(seeded(0), damped(MOTOR)[0], 1e-19), MOTOR[1], False),
     "stiff": (np.diag([-1e-4, -1, -1e6]) + np.eye(3, k=1), np.ones((3, 1)), False),
     "sampled": (*sample(*damped(chain(2)), 1e-6), True),
     "delay": (*chains_of_integrators([5]), True),
@@ -75,7 +76,7 @@ def test_a_factor_keeps_what_the_gramian_loses():
 
 @pytest.mark.parametrize("time", [1e-6, 0.3, 5])
 def test_a_horizon_serves_any_plant(time):
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for A, B in (chain(3), MOTOR, (rng.standard_normal((5, 5)), rng.standard_normal((5, 7)))):
         nodes, weights = np.polynomial.legendre.leggauss(60)
         paths = [expm(A * time * (1 + node) / 2) @ B for node in nodes]
@@ -112,7 +113,7 @@ def test_errors_and_warnings():
 
 
 def test_hankel_values_depend_on_neither_units_nor_hidden_modes():
-    A, B, C = four_parts(np.random.default_rng(0), (2, 4, 1, 2), spread=20)
+    A, B, C = four_parts(seeded(0), (2, 4, 1, 2), spread=20)
     least = pw.minimal_realization(A, B, C)
     P, Q = (
         exact_lyapunov(a, b @ b.T, False) for a, b in ((least.A, least.B), (least.A.T, least.C.T))
@@ -133,7 +134,7 @@ def test_hankel_values_of_a_building(case):
 
 
 def test_gram():
-    system = control.ss(*four_parts(np.random.default_rng(0), (0, 4, 0, 0)), 0)
+    system = control.ss(*four_parts(seeded(0), (0, 4, 0, 0)), 0)
     for kind, (a, b) in {"c": (system.A, system.B), "o": (system.A.T, system.C.T)}.items():
         R = compat.gram(system, kind + "f")
         assert np.array_equal(R, np.triu(R))

@@ -13,6 +13,7 @@ from families import MOTOR, chain, copies, sample, with_dust
 from oracles import exact_dimension
 from polewright import compat
 from problems import four_parts, load_more_plants, pole_gaps, response
+from seeds import seeded
 from vehicles import trucks
 
 
@@ -24,7 +25,7 @@ def same_response(first, second, z=0.3 + 1j):
 @pytest.mark.parametrize("spread", [0, 12])
 @pytest.mark.parametrize("seed", range(25))
 def test_planted_parts_are_found(seed, spread):
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     sizes = tuple(rng.integers([0, 1, 0, 0], [5, 6, 5, 5]))
     A, B, C = four_parts(rng, sizes, *rng.integers(1, 4, 2), spread)
     least, parts = pw.minimal_realization(A, B, C), pw.kalman_decomposition(A, B, C)
@@ -39,7 +40,7 @@ def test_planted_parts_are_found(seed, spread):
 
 
 def test_a_minimal_system_keeps_its_states_and_zeros_keep_theirs():
-    A, B, C = four_parts(np.random.default_rng(0), (0, 5, 0, 0), spread=12)
+    A, B, C = four_parts(seeded(0), (0, 5, 0, 0), spread=12)
     result = pw.minimal_realization(A, B, C, np.eye(2))
     assert all(map(np.array_equal, (result.A, result.B, result.C, result.D), (A, B, C, np.eye(2))))
     wider = block_diag(-1, A, -2), np.r_[[[1, 1]], B, [[0, 0]]], np.c_[[0, 0], C, [1, 1]]
@@ -63,7 +64,7 @@ def test_identical_subsystems_in_parallel_are_one(plant, step):
 
 @pytest.mark.filterwarnings("ignore:the modes removed")
 def test_the_order_of_integer_systems_is_the_rank_of_their_hankel_matrix():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(150):
         n = rng.integers(1, 7)
         A, B, C = (
@@ -82,7 +83,7 @@ def test_warnings():
     with pytest.warns(pw.AccuracyWarning, match="removed include -1.5, not stable in discrete"):
         pw.minimal_realization(np.diag([0.5, -1.5]), [1, 0], [1, 1], discrete=True)
     A, B = copies(*MOTOR, 2)
-    dusty = with_dust(np.random.default_rng(1), A - np.eye(6), 1e-18)
+    dusty = with_dust(seeded(1), A - np.eye(6), 1e-18)
     with pytest.warns(pw.AccuracyWarning, match="level of rounding"):
         pw.minimal_realization(dusty, B[:, 0], np.ones(6))
     with pytest.warns(pw.AccuracyWarning, match="too close to call"):

@@ -12,6 +12,7 @@ from sympy.polys.matrices import DomainMatrix
 import polewright as pw
 from families import chain, sample
 from problems import chains_of_integrators, four_parts, pole_gaps, random_rotation, response
+from seeds import seeded
 from vehicles import trucks
 
 S = sympy.Symbol("s")
@@ -47,7 +48,7 @@ def exact_minimal_part(A, B, C):
 @pytest.mark.filterwarnings("ignore:a rank was too close")
 @pytest.mark.parametrize(("m", "p"), [(1, 1), (2, 2), (1, 2), (3, 2), (3, 3)])
 def test_integer_systems_in_any_units(m, p):
-    rng, count = np.random.default_rng([m, p]), 0
+    rng, count = seeded([m, p]), 0
     while count < 25:
         n = rng.integers(1, 6)
         shapes = {(n, n): 0.6, (n, m, 1): 0.5, (p, n, 1, 1): 0.5, (p, m, 1, 1, 1): 0.15}
@@ -71,7 +72,7 @@ def test_integer_systems_in_any_units(m, p):
 
 @pytest.mark.filterwarnings("ignore:a rank was too close")
 def test_sparse_systems_with_hidden_modes_in_any_units():
-    rng = np.random.default_rng(1)
+    rng = seeded(1)
     for _ in range(100):
         n, m, p = rng.integers(1, [7, 4, 4])
         shapes = ((n, n), 0.45), ((n, m), 0.5), ((p, n), 0.5), ((p, m), 0.15)
@@ -117,7 +118,7 @@ def test_rounding_of_a_common_diagonal_sets_no_rate():
 
 @pytest.mark.parametrize("n", [6, 20, 50])
 def test_zeros_planted_in_a_tall_or_wide_system(n):
-    rng = np.random.default_rng(n)
+    rng = seeded(n)
     A, B, C = rng.standard_normal((n, n)), rng.standard_normal((n, 1)), rng.standard_normal((3, n))
     planted = np.array([-7.0, 4])
     states = np.hstack([np.linalg.solve(z * np.eye(n) - A, B) for z in planted])
@@ -127,7 +128,7 @@ def test_zeros_planted_in_a_tall_or_wide_system(n):
 
 
 def test_repeating_an_input_and_an_output_changes_nothing():
-    A, B, C = four_parts(np.random.default_rng(0), (0, 6, 0, 0))
+    A, B, C = four_parts(seeded(0), (0, 6, 0, 0))
     mix = np.array([[1, 0, 1], [0, 1, 2]])
     plain, deficient = pw.transmission_zeros(A, B, C), pw.transmission_zeros(A, B @ mix, mix.T @ C)
     assert len(plain) == 4
@@ -135,7 +136,7 @@ def test_repeating_an_input_and_an_output_changes_nothing():
 
 
 def test_hidden_modes_are_not_zeros():
-    A, B, C = four_parts(np.random.default_rng(1), (2, 5, 1, 2), spread=12)
+    A, B, C = four_parts(seeded(1), (2, 5, 1, 2), spread=12)
     zeros = pw.transmission_zeros(A, B, C)
     assert len(zeros) == 3
     for zero in zeros:
@@ -144,7 +145,7 @@ def test_hidden_modes_are_not_zeros():
 
 
 def test_structured_plants():
-    (A, B), Q = chains_of_integrators([6]), random_rotation(np.random.default_rng(0), 6)
+    (A, B), Q = chains_of_integrators([6]), random_rotation(seeded(0), 6)
     assert pw.transmission_zeros(Q.T @ A @ Q, Q.T @ B, Q[0]).size == 0
     A, B = chain(3)
     held = 1j * np.sqrt([1, 3])  # the other two masses, between two walls
@@ -165,7 +166,7 @@ def test_a_platoon_has_no_zeros(unit):
 @pytest.mark.parametrize("lags", [2, 4, 6])
 def test_identical_branches_have_the_zero_of_one_or_seldom_a_close_call(lags):
     close_calls = 0
-    for rates in 10 ** np.random.default_rng(lags).uniform(-1, 1, (100, lags)):
+    for rates in 10 ** seeded(lags).uniform(-1, 1, (100, lags)):
         A, B = np.diag(-rates) + np.diag(rates[1:], -1), np.eye(lags)[0]
         C = (A + 1.7 * np.eye(lags))[-1]
         system = block_diag(A, A, A), np.r_[B, 2 * B, B], np.r_[C, C, C / 3]

@@ -8,10 +8,11 @@ import sympy
 
 import polewright as pw
 from known_zeros import draw_blocks, found_structure, hide, jordan_matrix, rotate, structure_of
+from seeds import seeded
 
 
 def test_exact_structures_hidden_by_integer_similarities():
-    rng = np.random.default_rng(0)
+    rng = seeded(0)
     for _ in range(200):
         blocks = draw_blocks(rng, [-1, 0, Fraction(1, 4), 3])
         found, expected = (
@@ -29,7 +30,7 @@ def test_exact_structures_hidden_by_integer_similarities():
     "values", [[-1, 0, 0.25, 3], [1j, -1j, 1 + 1j, 0]], ids=["real", "complex"]
 )
 def test_float_structures_hidden_by_rotations(values):
-    rng = np.random.default_rng(1)
+    rng = seeded(1)
     for _ in range(200):
         blocks = draw_blocks(rng, values)
         found = pw.jordan_structure(rotate(jordan_matrix(blocks), rng))
@@ -42,7 +43,7 @@ def test_float_structures_hidden_by_rotations(values):
 def test_blocks_at_the_zeros_of_an_irreducible_polynomial(f, dtype):
     C, sizes = scipy.linalg.companion(f).astype(int), [(0, 3), (0, 2), (0, 2)]
     A = np.kron(np.eye(7, dtype=int), C) + np.kron(jordan_matrix(sizes), np.eye(len(C), dtype=int))
-    found = pw.jordan_structure(hide(A, np.random.default_rng(0), len(A)).astype(dtype))
+    found = pw.jordan_structure(hide(A, seeded(0), len(A)).astype(dtype))
     assert found_structure(found) == {complex(z): (3, 2, 2) for z in np.roots(f).round(7)}
     assert found[0].polynomial == (tuple(f) if dtype is object else None)
     values = [complex(item.eigenvalue) for item in found]
@@ -57,13 +58,13 @@ def test_an_irreducible_cubic_has_three_simple_blocks():
 
 
 def test_sympy_finds_the_same_blocks():
-    A = hide(jordan_matrix([(2, 2), (2, 1), (-1, 2)]), np.random.default_rng(3))
+    A = hide(jordan_matrix([(2, 2), (2, 1), (-1, 2)]), seeded(3))
     assert sympy.Matrix(A).jordan_form(calc_transform=False).diagonal(1).tolist() == [[1, 0, 1, 0]]
     assert found_structure(pw.jordan_structure(sympy.Matrix(A))) == {-1: (2,), 2: (2, 1)}
 
 
 def test_an_ill_conditioned_similarity_gives_the_structure_or_a_warning(recwarn):
-    rng, right = np.random.default_rng(2), 0
+    rng, right = seeded(2), 0
     for _ in range(150):
         blocks = draw_blocks(rng, [-1, 0, 1])
         J = jordan_matrix(blocks).astype(float)
@@ -100,7 +101,7 @@ def test_tol_decides_what_is_joined():
 
 
 def test_scale_units_and_size():
-    rng = np.random.default_rng(4)
+    rng = seeded(4)
     A, units = rotate(jordan_matrix([(1, 3), (1, 1), (2, 2)]), rng), 2.0 ** np.arange(0, 30, 5)
     for B in (A * 2.0**400, A * 2.0**-400, A * units / units[:, None]):
         assert [item.block_sizes for item in pw.jordan_structure(B)] == [(3, 1), (2,)]
@@ -122,7 +123,7 @@ def condition_of_symmetrizer(A, **options):
 
 def test_rotated_jordan_matrices_have_well_conditioned_symmetrizers():
     """The best has condition 1, while their eigenvectors are singular."""
-    rng = np.random.default_rng(5)
+    rng = seeded(5)
     for trial in range(40):
         blocks = draw_blocks(rng, [-1, 0, 2], 4)
         blocks += [(1j, trial % 4 + 1), (-1j, trial % 4 + 1)] if trial % 2 else []
@@ -131,7 +132,7 @@ def test_rotated_jordan_matrices_have_well_conditioned_symmetrizers():
 
 @pytest.mark.parametrize("n", [1, 2, 7, 30, 70])
 def test_symmetrizers_of_random_and_normal_matrices(n):
-    R, X = np.random.default_rng(n).standard_normal((2, n, n))
+    R, X = seeded(n).standard_normal((2, n, n))
     assert condition_of_symmetrizer(R) <= np.linalg.cond(np.linalg.eig(R)[1]) ** 2 * 1.01
     assert condition_of_symmetrizer(R - R.T) < 1.01
     assert condition_of_symmetrizer(scipy.linalg.toeplitz(R[0], X[0])) == 1
@@ -141,7 +142,7 @@ def test_symmetrizers_of_random_and_normal_matrices(n):
 
 
 def test_nearly_defective_and_badly_scaled_matrices():
-    rng = np.random.default_rng(6)
+    rng = seeded(6)
     for size in 10.0 ** -np.arange(2, 15, 2):
         assert condition_of_symmetrizer(np.eye(5, k=1) + size * rng.standard_normal((5, 5))) < 10
     assert condition_of_symmetrizer(np.array([[1, 1e10], [0, 2]])) < 2
@@ -152,7 +153,7 @@ def test_nearly_defective_and_badly_scaled_matrices():
 
 @pytest.mark.parametrize("imaginary", [0, 1j])
 def test_definite_symmetrizers(imaginary):
-    rng = np.random.default_rng(7)
+    rng = seeded(7)
     for n in range(2, 20):
         X = np.dot([1, imaginary], rng.standard_normal((n, 2, n)))
         A = X @ np.diag([3, *rng.integers(-2, 3, n - 1)]) @ np.linalg.inv(X)
@@ -204,5 +205,5 @@ def test_the_tolerance_rises_for_a_companion_matrix_with_fourfold_zeros():
 
 def test_one_long_chain_has_an_orthogonal_symmetrizer():
     for seed in range(3):
-        A = rotate(jordan_matrix([(2, 60)]), np.random.default_rng(seed))
+        A = rotate(jordan_matrix([(2, 60)]), seeded(seed))
         assert condition_of_symmetrizer(A) < 1.01

@@ -111,6 +111,18 @@ Matrix rounded_otherwise(MatrixView m, std::uint64_t seed) {
     return result;
 }
 
+Matrix perturbed(MatrixView m, double error, std::uint64_t seed) {
+    if (error <= epsilon) return rounded_otherwise(m, seed);
+    Matrix result = uniform_matrix(m.rows(), m.cols(), seed);
+    for (Index j = 0; j < m.cols(); ++j) {
+        for (Index i = 0; i < m.rows(); ++i) {
+            const double next = m(i, j) * (1 + (error * result(i, j)));
+            result(i, j) = std::isfinite(next) ? next : m(i, j);
+        }
+    }
+    return result;
+}
+
 void set_to_zero(Block a) {
     for (Index j = 0; j < a.cols; ++j) std::fill_n(a.column(j), a.rows, 0.0);
 }

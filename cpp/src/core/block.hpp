@@ -99,6 +99,9 @@ Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<in
 Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed);
 /// Half of the nonzero entries, at random, move to a neighbouring double.
 Matrix rounded_otherwise(MatrixView m, std::uint64_t seed);
+/// The same, but each entry changes by a random fraction of itself, up to `error` if that is more.
+Matrix perturbed(MatrixView m, double error, std::uint64_t seed);
+
 void copy(MatrixView from, Block to);
 void set_to_zero(Block a);
 /// Multiplies by 2^exponent.

@@ -80,8 +80,8 @@ public:
         if (contest_.is_settled() || (contest_.was_refused() && !may_overrule())) return;
         attempts_.guarded([&] {
             const Touch touch = modes.touch() == Touch::none ? Touch::firm : Touch::none;
-            const Modes other(task_.a, task_.b, verdict_, selection.poles, touch,
-                              task_.options.interrupt);
+            Modes other(task_.a, task_.b, selection.poles, touch, task_.options.interrupt);
+            other.mark_fixed(verdict_);
             try_subspace(other, {modes.translate(selection.moving, other), selection.poles, {}});
         });
     }
@@ -141,8 +141,9 @@ private:
     /// A pole that A already has needs no gain, and placing it again can need an enormous one.
     void leave_shared_poles(const std::vector<Complex>& poles) {
         const Interrupt& interrupt = task_.options.interrupt;
-        const Modes modes(task_.a, task_.b, verdict_, poles,
-                          first_touch_for_modes(task_.a, poles, interrupt), interrupt);
+        Modes modes(task_.a, task_.b, poles, first_touch_for_modes(task_.a, poles, interrupt),
+                    interrupt);
+        modes.mark_fixed(verdict_);
         const Selection changed = select_changed_modes(modes, poles, resolution_);
         if (changed.poles.size() < poles.size()) run_on_some(modes, changed);
     }
@@ -165,11 +166,14 @@ Placement conclude(Contest& contest, std::vector<Complex> fixed, const std::vect
     return result;
 }
 
-std::vector<Complex> clean_fixed_poles(const Decomposition& verdict) {
-    std::vector<Complex> poles = verdict.fixed_poles();
-    for (Complex& pole : poles) {
-        if (std::abs(pole) <= verdict.uncertainty(pole)) pole = 0;
-    }
+std::vector<Complex> clean_fixed_poles(const Decomposition& verdict,
+                                       const std::vector<Complex>& request,
+                                       const Interrupt& interrupt) {
+    const Modes modes(verdict.fixed, Matrix(verdict.fixed.rows(), 0), request, Touch::light,
+                      interrupt);
+    std::vector<Complex> poles;
+    for (const Mode& mode : modes.list())
+        poles.push_back(std::abs(mode.pole) <= verdict.uncertainty(mode.pole) ? 0 : mode.pole);
     return poles;
 }
 
@@ -205,8 +209,9 @@ Placement place_all(const Task& task, const std::vector<Complex>& poles) {
     const Resolution resolution(a, time, options.interrupt);
     if (length(poles) != a.rows() && length(poles) != verdict.dimension())
         throw wrong_count(length(poles), verdict, resolution);
-    const std::vector<Complex> left_out =
-        length(poles) < a.rows() ? clean_fixed_poles(verdict) : std::vector<Complex>{};
+    const std::vector<Complex> left_out = length(poles) < a.rows()
+                                              ? clean_fixed_poles(verdict, poles, options.interrupt)
+                                              : std::vector<Complex>{};
     Contest contest(task, joined(poles, left_out), time);
     Driver driver(task, verdict, resolution, contest);
     driver.run_on_all(as_poles(pair_conjugates(poles)), left_out, std::move(unsplit));
@@ -217,8 +222,8 @@ Placement place_some(const Task& task, const std::vector<Complex>& poles, const 
     const DefaultArithmetic arithmetic;
     const auto& [a, b, observer, options, partial] = task;
     const Decomposition verdict = decompose(a, b, options.tol, options.interrupt);
-    Modes modes(a, b, verdict, poles, first_touch_for_modes(a, poles, options.interrupt),
-                options.interrupt);
+    Modes modes(a, b, poles, first_touch_for_modes(a, poles, options.interrupt), options.interrupt);
+    modes.mark_fixed(verdict);
     if (wish.blur > 0) modes.blur(wish.blur, poles);
     TimeBase time(options.discrete, poles);
     Selection selection = select_modes(modes, wish, poles, Resolution(a, time, options.interrupt));

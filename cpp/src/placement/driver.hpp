@@ -18,6 +18,8 @@ Placement conclude(Contest& contest, std::vector<Complex> fixed, const std::vect
                    const std::vector<Complex>& left_out, TimeBase time);
 
 /// The fixed poles as they are requested on the user's behalf.
-std::vector<Complex> clean_fixed_poles(const Decomposition& verdict);
+std::vector<Complex> clean_fixed_poles(const Decomposition& verdict,
+                                       const std::vector<Complex>& request,
+                                       const Interrupt& interrupt);
 
 }  // namespace polewright::detail

@@ -41,15 +41,15 @@ Diagnostics diagnostics_of(Finding found) {
     return result;
 }
 
-Score shake(const Loop& loop, const Target& target, const Interrupt& interrupt) {
+Score shake(const Loop& loop, const Target& target, const Interrupt& interrupt, double error) {
     const Clusters clusters = find_clusters(target);
     std::optional<Score> worst;
     // In a small loop one trial may leave the entries that matter alone.
     const std::uint64_t trials = loop.a.rows() <= 16 ? 2 : 1;
     for (std::uint64_t trial = 0; trial < trials; ++trial) {
-        const Matrix a = rounded_otherwise(loop.a, 3 * trial);
-        const Matrix left = rounded_otherwise(loop.left, (3 * trial) + 1);
-        const Matrix right = rounded_otherwise(loop.right, (3 * trial) + 2);
+        const Matrix a = perturbed(loop.a, error, 3 * trial);
+        const Matrix left = perturbed(loop.left, error, (3 * trial) + 1);
+        const Matrix right = perturbed(loop.right, error, (3 * trial) + 2);
         std::optional<std::vector<Complex>> values =
             accurate_eigenvalues(a, left, right, interrupt);
         if (!values) values = poles_in_double({a, left, right}, target, {});

@@ -47,6 +47,6 @@ std::optional<Finding> accept_poles(const std::vector<Complex>& values, const Ta
 Diagnostics diagnostics_of(Finding found);
 
 /// The score of the loop once its entries are changed as rounding them otherwise would.
-Score shake(const Loop& loop, const Target& target, const Interrupt& interrupt);
+Score shake(const Loop& loop, const Target& target, const Interrupt& interrupt, double error = 0);
 
 }  // namespace polewright::detail

@@ -1,5 +1,6 @@
 #include "placement/judge/contest.hpp"
 
+#include "controllability/decomposition.hpp"
 #include "core/matching.hpp"
 #include "placement/judge/fragility.hpp"
 #include "placement/judge/residual_check.hpp"
@@ -182,8 +183,10 @@ bool Contest::overturns_refusal(Entry& entry) {
         }
         return true;
     };
-    return moves_them(entry.finding->score.poles) &&
-           moves_them(shake(loop_of(entry), target(), task_.options.interrupt).poles);
+    if (!moves_them(entry.finding->score.poles)) return false;
+    const Score shaken =
+        shake(loop_of(entry), target(), task_.options.interrupt, default_tolerance(task_.a.rows()));
+    return shaken.miss <= allowed_miss && moves_them(shaken.poles);
 }
 
 void Contest::enter(Proposal proposal) {

@@ -66,9 +66,9 @@ Touch first_touch_for_modes(MatrixView given, std::vector<Complex> poles,
     return exponent_or_absent(largest_entry(a)) > rate + 5 ? Touch::firm : Touch::none;
 }
 
-Modes::Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
-             const std::vector<Complex>& request, Touch touch, const Interrupt& interrupt)
-    : triangular_(a), vectors_(a.rows(), a.rows()), b_(b), tol_(verdict.tol), touch_(touch) {
+Modes::Modes(MatrixView a, MatrixView b, const std::vector<Complex>& request, Touch touch,
+             const Interrupt& interrupt)
+    : triangular_(a), vectors_(a.rows(), a.rows()), b_(b), touch_(touch) {
     const Index n = a.rows();
     scaling_ = balance(triangular_, b_, {}, interrupt, touch);
     const double norm = frobenius_norm(triangular_);
@@ -96,7 +96,6 @@ Modes::Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
             throw ResultOverflowError("a pole of A is too large for double precision");
     }
     for (const double point : {0.0, 1.0}) settle_cluster_at(point, request);
-    mark_fixed(verdict);
 }
 
 void Modes::blur(double error, const std::vector<Complex>& request) {
@@ -161,6 +160,7 @@ void Modes::settle_cluster_at(double point, const std::vector<Complex>& request)
 }
 
 void Modes::mark_fixed(const Decomposition& verdict) {
+    tol_ = verdict.tol;
     std::vector<Complex> fixed = verdict.fixed_poles();
     std::vector<Index> open;
     for (Index i = 0; i < length(list_); ++i) {

@@ -27,8 +27,10 @@ Touch first_touch_for_modes(MatrixView given, std::vector<Complex> poles,
 /// exact stays exact.
 class Modes {
 public:
-    Modes(MatrixView a, MatrixView b, const Decomposition& verdict,
-          const std::vector<Complex>& request, Touch touch, const Interrupt& interrupt);
+    Modes(MatrixView a, MatrixView b, const std::vector<Complex>& request, Touch touch,
+          const Interrupt& interrupt);
+    /// Tells the modes that feedback cannot move, before any is projected.
+    void mark_fixed(const Decomposition& verdict);
 
     /// No pole is known better than this, since the pair itself is not.
     void blur(double error, const std::vector<Complex>& request);
@@ -57,7 +59,6 @@ public:
 private:
     void add_block(MatrixView a, const std::vector<Index>& states, const Interrupt& interrupt);
     void settle_cluster_at(double point, const std::vector<Complex>& request);
-    void mark_fixed(const Decomposition& verdict);
 
     std::vector<Mode> list_;
     std::vector<Index> states_;  // for each mode, a state of its block
@@ -67,7 +68,7 @@ private:
     Matrix b_;
     double center_ = 0;
     double rounding_ = 0;
-    double tol_;
+    double tol_ = 0;
     Touch touch_;
 };
 
