@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "placement/lane_queue.hpp"
+#include "placement/api/lane_queue.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -53,17 +53,19 @@ private:
     Index leading_;
 };
 
-py::object call_place_batch(const RealArray& a, const RealArray& b, const py::array& poles,
+py::object call_place_batch(const RealArray& a, const RealArray& b, const std::optional<RealArray>& e, const py::array& poles,
                             const std::optional<Options>& given, const py::object& progress,
                             bool is_schedule) {
     const Stack as(a, 2);
     const Stack bs(b, 2);
+    const Stack es(e.value_or(a), 2);
     const Stack requests(poles, 1);
     const bool is_complex = poles.dtype().kind() == 'c';
     const bool is_shared = requests.is_one_item();
     const auto member = [&](Index k, Problem& problem) {
         problem.a = as.matrix(k);
         problem.b = bs.matrix(k);
+        if (e) problem.e = es.matrix(k);
         // A thread keeps its `problem`, so one request for all is read once.
         if (!is_shared || problem.poles.empty()) requests.read_vector(k, is_complex, problem.poles);
     };

@@ -1,16 +1,15 @@
 #include "placed.hpp"
-#include "placement/judge/fragility.hpp"
-#include "placement/judge/output_check.hpp"
+#include "placement/evaluate/loop.hpp"
 
 namespace polewright::bindings {
 namespace {
 
-/// D, pattern, near, seed, budget, time base, tol and progress.
+/// D, pattern, near, seed, budget, time base, tol, progress and E.
 using Search = std::tuple<py::object, py::object, py::object, std::uint64_t, std::optional<Index>,
-                          std::optional<bool>, std::optional<double>, py::object>;
+                          std::optional<bool>, std::optional<double>, py::object, py::object>;
 
 FeedbackOptions as_search_options(const Search& given) {
-    const auto& [d, pattern, near_gain, seed, budget, discrete, tol, progress] = given;
+    const auto& [d, pattern, near_gain, seed, budget, discrete, tol, progress, e] = given;
     FeedbackOptions options{optional_matrix(d),
                             optional_matrix(pattern),
                             optional_matrix(near_gain),
@@ -19,7 +18,7 @@ FeedbackOptions as_search_options(const Search& given) {
                             discrete,
                             tol,
                             {},
-                            signal_check()};
+                            signal_check(), optional_matrix(e)};
     if (!progress.is_none()) {
         options.progress = [function = py::handle(progress)](Index used, Index limit) {
             with_gil([&] { call_python(function, used, limit); });
@@ -44,18 +43,9 @@ py::object call_search(const RealArray& a, const RealArray& b, const RealArray& 
     });
     PlaceOptions asked;
     asked.discrete = options.discrete;
-    return py::make_tuple(placement_fields(result, plant.a, plant.b, false, asked),
-                          as_array(on_states));
-}
-
-double call_output_fragility(const RealArray& a, const RealArray& b, const RealArray& c,
-                             const RealArray& d, const RealArray& gain, const ComplexArray& poles,
-                             std::optional<bool> discrete) {
-    const detail::PlantView plant{as_view(a), as_view(b), as_view(c), as_view(d)};
-    const Interrupt interrupt = signal_check(a.shape(0));
-    return without_gil([&, k = as_view(gain), p = as_vector(poles)] {
-        return fragility_of(plant, k, p, {discrete, p}, interrupt);
-    });
+    const py::dict fields = placement_fields(result, plant.a, plant.b, false, asked);
+    fields["free_poles"] = frozen(as_array(result.free_poles));
+    return py::make_tuple(fields, as_array(on_states));
 }
 
 }  // namespace
@@ -63,7 +53,7 @@ double call_output_fragility(const RealArray& a, const RealArray& b, const RealA
 void bind_output_feedback(py::module_& module) {
     module.def("place_output", call_search<std::vector<Complex>, place_output>);
     module.def("place_in_region", call_search<std::vector<Region>, place_in_region>);
-    module.def("output_fragility", call_output_fragility);
+    
 }
 
 }  // namespace polewright::bindings

@@ -30,11 +30,6 @@ std::optional<std::vector<Complex>> poles_in_array(const py::handle& value) {
     return poles;
 }
 
-py::object frozen(py::object array) {
-    py::detail::array_proxy(array.ptr())->flags &= ~NumPy::NPY_ARRAY_WRITEABLE_;
-    return array;
-}
-
 /// By rows or by columns, whichever it is stored in.
 py::object private_copy(MatrixView m) {
     const bool by_rows = m.row_stride() != 1;
@@ -53,6 +48,14 @@ std::array<py::handle, Count> interned(const std::array<const char*, Count>& wor
     return strings;
 }
 
+/// With a line for each step and tabs between its fields, which is quicker than making tuples.
+py::object trace_text(const Placement& result) {
+    std::string text;
+    for (const TraceStep& step : result.trace)
+        text.append(step.strategy).append(1, '\t').append(step.outcome).append(1, '\t').append(step.reason).append(1, '\n');
+    return py::str(text);
+}
+
 py::object blocks_of(const Placement& result) {
     py::list blocks;
     for (const JordanBlock& block : result.jordan_blocks)
@@ -61,6 +64,11 @@ py::object blocks_of(const Placement& result) {
 }
 
 }  // namespace
+
+py::object frozen(py::object array) {
+    py::detail::array_proxy(array.ptr())->flags &= ~NumPy::NPY_ARRAY_WRITEABLE_;
+    return array;
+}
 
 std::optional<MatrixView> plain_matrix(const py::handle& value, char vector_as) {
     const auto* array = plain_array<double>(value);
@@ -107,10 +115,10 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
     static const auto precisions = interned<3>({"auto", "double", "extended"});
     static const auto objectives =
         interned<6>({"auto", "conditioning", "fragility", "gain", "near", "eigenvectors"});
-    static const auto names = interned<17>(
+    static const auto names = interned<18>(
         {"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method", "precision",
          "sensitivity", "basis", "jordan_blocks", "_search", "_loop", "_poles", "_pole_error",
-         "_discrete", "_warning", "objective", "eigenvector_errors"});
+         "_discrete", "_warning", "objective", "eigenvector_errors", "_trace"});
     static const py::handle no_poles = frozen(as_array(std::vector<Complex>())).release();
 
     const auto held = [](const py::handle& object) {
@@ -143,7 +151,7 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
         result.objective == Objective::automatic
             ? none
             : held(objectives[static_cast<int>(result.objective)]),
-        options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none};
+        options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none, trace_text(result)};
     py::dict fields;
     for (std::size_t i = 0; i < names.size(); ++i) {
         if (PyDict_SetItem(fields.ptr(), names[i].ptr(), values[i].ptr()) != 0)

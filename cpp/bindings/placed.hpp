@@ -14,6 +14,9 @@ std::optional<MatrixView> plain_matrix(const py::handle& value, char vector_as);
 /// numbers and small integers.
 std::optional<std::vector<Complex>> plain_poles(const py::handle& value);
 
+/// Makes an array read-only.
+py::object frozen(py::object array);
+
 /// The fields of a Placement, by name. It keeps its own copies of the user's `a` and `other`.
 py::dict placement_fields(const Placement& result, MatrixView a, MatrixView other, bool is_observer,
                           const PlaceOptions& options);

@@ -1,10 +1,10 @@
 #include "core/validate.hpp"
 #include "placed.hpp"
-#include "placement/judge/fragility.hpp"
-#include "placement/judge/pencil_check.hpp"
-#include "placement/single/shifted_solves.hpp"
-#include "placement/small.hpp"
-#include "placement/subspace.hpp"
+#include "placement/methods/single/shifted_solves.hpp"
+#include "placement/solve/small.hpp"
+#include "placement/api/arguments.hpp"
+#include "placement/evaluate/fragility.hpp"
+#include "placement/evaluate/words.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -41,61 +41,53 @@ auto placing(typename Placer<Extra...>::Function function, bool is_observer = fa
     };
 }
 
-/// For a result that is asked later what its gain achieves. It never warns.
-py::object call_diagnose(const RealArray& a, const RealArray& left, const RealArray& right,
-                         const ComplexArray& poles, bool with_vectors,
-                         std::optional<bool> discrete) {
-    const detail::Loop loop{as_view(a), as_view(left), as_view(right)};
-    const Interrupt interrupt = signal_check(a.shape(0));
-    return as_record(without_gil([&, p = as_vector(poles)] {
-        if (auto found = with_vectors ? std::nullopt : check_small(loop, p, {discrete, p}))
-            return std::move(*found);
-        const detail::Target target(loop.a, p, {discrete, p}, interrupt);
-        return diagnostics_of(examine(loop, target, with_vectors, interrupt));
-    }));
+/// The loop of a result that is asked later what its gain achieves.
+detail::Problem problem_of(const RealArray& a, const RealArray& b, const py::object& e, const ComplexArray& poles, std::optional<bool> discrete) {
+    PlaceOptions options;
+    options.interrupt = signal_check(a.shape(0));
+    options.discrete = discrete;
+    options.e = optional_matrix(e);
+    return {as_view(a), as_view(b), as_vector(poles), std::move(options)};
 }
 
-double call_fragility(const RealArray& a, const RealArray& left, const RealArray& right,
-                      const ComplexArray& poles, std::optional<bool> discrete) {
-    const detail::Loop loop{as_view(a), as_view(left), as_view(right)};
-    const Interrupt interrupt = signal_check(a.shape(0));
-    return without_gil(
-        [&, p = as_vector(poles)] { return fragility_of(loop, p, {discrete, p}, interrupt); });
+py::object call_diagnose(const RealArray& a, const RealArray& left, const RealArray& right, const py::object& e,
+                         const ComplexArray& poles, bool with_vectors, std::optional<bool> discrete) {
+    detail::Problem problem = problem_of(a, left, e, poles, discrete);
+    problem.options.eigenvector_condition = with_vectors;
+    return as_record(without_gil([&, gain = as_view(right)] { return diagnose_gain(problem, gain, false); }));
 }
 
-/// Gives what `call_diagnose` and `call_fragility` do.
-py::object call_examine_pencil(const RealArray& a, const RealArray& left, const RealArray& right,
-                               const RealArray& e, const ComplexArray& poles,
-                               std::optional<bool> discrete) {
-    const detail::Loop loop{as_view(a), as_view(left), as_view(right)};
-    const Interrupt interrupt = signal_check(a.shape(0));
-    const auto [found, fragility] = without_gil([&, e = as_view(e), p = as_vector(poles)] {
-        const detail::PencilCheck check(loop, e, p, {discrete, p}, interrupt);
-        return std::pair(check.diagnostics(true), check.fragility());
-    });
-    return py::make_tuple(as_record(found), fragility);
+/// `outputs` are C and D.
+double call_fragility(const RealArray& a, const RealArray& b, const RealArray& gain, const py::object& e,
+                      const std::optional<std::pair<RealArray, RealArray>>& outputs, const ComplexArray& poles, std::optional<bool> discrete) {
+    detail::Problem problem = problem_of(a, b, e, poles, discrete);
+    if (outputs) {
+        problem.c = as_view(outputs->first);
+        problem.d = as_view(outputs->second);
+    }
+    return without_gil([&, k = as_view(gain)] { return fragility_of(problem, k, problem.poles, {discrete, problem.poles}); });
 }
 
-py::object call_judge_values(const ComplexArray& values, const ComplexArray& poles, double rate,
+py::object call_diagnose_values(const ComplexArray& values, const ComplexArray& poles, double rate,
                              std::optional<bool> discrete) {
     const std::vector<Complex> request = as_vector(poles);
     return as_record(
-        detail::judge_values(as_vector(values), request, rate, {discrete, request}, {}));
+        detail::diagnose_values(as_vector(values), {rate, request, {discrete, request}, {}}));
 }
 
-/// `wish` is None, rough values, or a region that moves unless it `is_kept`.
+/// `chosen` is None, rough values, or a region that moves unless it `is_kept`.
 py::object call_place_subspace(
     const RealArray& basis, const RealArray& a_product, const RealArray& e_product,
     const RealArray& b, const ComplexArray& poles, const std::optional<Options>& given,
-    const std::optional<std::variant<const Region*, std::vector<Complex>>>& wish, bool is_kept) {
-    detail::Wish selection;
-    if (wish && wish->index() == 0)
-        (is_kept ? selection.keep : selection.move) = std::get<0>(*wish);
-    if (wish) selection.rough_values = std::get_if<1>(&*wish);
+    const std::optional<std::variant<const Region*, std::vector<Complex>>>& chosen, bool is_kept) {
+    detail::ModeSelection selection;
+    if (chosen && chosen->index() == 0)
+        (is_kept ? selection.keep : selection.move) = std::get<0>(*chosen);
+    if (chosen) selection.rough_values = std::get_if<1>(&*chosen);
     const LeftSubspace space{as_view(basis), as_view(a_product), as_view(e_product)};
     const PlaceOptions options = as_options(given, basis.shape(1));
     const Placement result = without_gil([&, b = as_view(b), p = as_vector(poles)] {
-        return wish ? place_on_subspace(space, b, p, selection, options)
+        return chosen ? place_on_subspace(space, b, p, selection, options)
                     : place_subspace(space, b, p, options);
     });
     return placement_fields(result, {}, {}, false, options);
@@ -129,8 +121,8 @@ void bind_placement(py::module_& module) {
     module.def("place_moving", placing<std::vector<Complex>>(place_moving));
     module.def("time_shifted_solves", time_shifted_solves);
     module.def("fragility", call_fragility);
-    module.def("examine_pencil", call_examine_pencil);
-    module.def("judge_values", call_judge_values);
+    
+    module.def("diagnose_values", call_diagnose_values);
     module.def("place_subspace", call_place_subspace);
     module.def("require_request",
                [](const ComplexArray& poles, const std::optional<Options>& given) {

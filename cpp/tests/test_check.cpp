@@ -1,12 +1,12 @@
 #include <cmath>
 
 #include "lapack/lapack.hpp"
-#include "placement/judge/contest.hpp"
-#include "placement/judge/residual_check.hpp"
-#include "placement/multi/multi_input.hpp"
-#include "placement/single/lanes.hpp"
-#include "placement/single/single_input.hpp"
-#include "placement/small.hpp"
+#include "placement/solve/solver.hpp"
+#include "placement/evaluate/residual_check.hpp"
+#include "placement/methods/multi/multi_input.hpp"
+#include "placement/methods/single/lanes.hpp"
+#include "placement/methods/single/single_input.hpp"
+#include "placement/solve/small.hpp"
 #include "spectrum/accurate.hpp"
 #include "support.hpp"
 
@@ -41,8 +41,7 @@ struct Planted {
         Matrix closed = support::add_product(a, -1, b, other);
         const auto accurate = detail::accurate_eigenvalues(a, b, other, {});
         const detail::Target target(a, poles, {false, poles}, {});
-        return detail::Score(accurate ? *accurate : lapack::eigenvalues(closed), target,
-                             find_clusters(target), {})
+        return detail::Score(accurate ? *accurate : lapack::eigenvalues(closed), target, {})
             .pole_error;
     }
 };
@@ -94,12 +93,10 @@ TEST_CASE("the error follows the truth whatever is corrupted") {
                     found.intended.vectors =
                         corrupted(found.intended.vectors, std::sqrt(size), random);
 
-                const detail::Task task{problem.a, problem.b, false, options};
-                detail::Contest contest(task, problem.poles, {false, problem.poles});
-                contest.enter(std::move(found));
-                const Placement result = contest.answer();
+                const detail::Problem asked(problem.a, problem.b, problem.poles, options);
+                const detail::Evaluator evaluator(asked, problem.poles, {false, problem.poles});
                 const double ratio =
-                    result.diagnostics->pole_error / problem.true_error(result.gain);
+                    evaluator.evaluate(found).score.pole_error / problem.true_error(gain);
                 REQUIRE(ratio > 0.5);
                 REQUIRE(ratio < 2);
             }
@@ -126,8 +123,7 @@ TEST_CASE("the lanes place and settle ordinary systems as they do one alone") {
             for (Index k = 0; k < 37; ++k) {
                 const auto& [a, b, gain, poles] = problems[k];
                 REQUIRE(support::relative_error(batch.gain(k), gain) < 1e-9);
-                const auto alone = detail::place_small(a, b, poles, detail::pair_conjugates(poles),
-                                                       {false, poles}, options);
+                const auto alone = detail::place_small({a, b, poles, options});
                 if (!alone || !alone->placement.diagnostics) continue;
                 ++settled;
                 REQUIRE(support::relative_error(batch.gain(k), alone->placement.gain) == 0);

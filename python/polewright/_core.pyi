@@ -24,7 +24,7 @@ _Options: TypeAlias = tuple[
     RealArray | None,
     RealArray | None,
 ]
-# D, pattern, near, seed, budget, discrete, tol, progress.
+# D, pattern, near, seed, budget, discrete, tol, progress, E.
 _SearchOptions: TypeAlias = tuple[
     RealArray | None,
     RealArray | None,
@@ -34,6 +34,7 @@ _SearchOptions: TypeAlias = tuple[
     bool | None,
     float | None,
     Callable[[int, int], object] | None,
+    RealArray | None,
 ]
 
 class _Diagnostics(NamedTuple):
@@ -87,6 +88,7 @@ def place_moving(
 def place_batch(
     a: RealArray,
     b: RealArray,
+    e: RealArray | None,
     poles: NDArray[Any],
     options: _Options | None,
     progress: Callable[[int], object] | None,
@@ -99,16 +101,6 @@ def place_output(
 def place_in_region(
     a: RealArray, b: RealArray, c: RealArray, regions: list[Region], options: _SearchOptions, /
 ) -> tuple[dict[str, Any], RealArray]: ...
-def output_fragility(
-    a: RealArray,
-    b: RealArray,
-    c: RealArray,
-    d: RealArray,
-    gain: RealArray,
-    poles: ComplexArray,
-    discrete: bool | None,
-    /,
-) -> float: ...
 def time_shifted_solves(
     a: RealArray, b: RealArray, poles: ComplexArray, extended: bool, workers: int, /
 ) -> float: ...
@@ -116,24 +108,23 @@ def diagnose(
     a: RealArray,
     left: RealArray,
     right: RealArray,
+    e: RealArray | None,
     poles: ComplexArray,
     with_vectors: bool,
     discrete: bool | None,
     /,
 ) -> _Diagnostics: ...
 def fragility(
-    a: RealArray, left: RealArray, right: RealArray, poles: ComplexArray, discrete: bool | None, /
-) -> float: ...
-def examine_pencil(
     a: RealArray,
-    left: RealArray,
-    right: RealArray,
-    e: RealArray,
+    b: RealArray,
+    gain: RealArray,
+    e: RealArray | None,
+    outputs: tuple[RealArray, RealArray] | None,
     poles: ComplexArray,
     discrete: bool | None,
     /,
-) -> tuple[_Diagnostics, float]: ...
-def judge_values(
+) -> float: ...
+def diagnose_values(
     values: ComplexArray, poles: ComplexArray, rate: float, discrete: bool | None, /
 ) -> _Diagnostics: ...
 def place_subspace(
@@ -143,7 +134,7 @@ def place_subspace(
     b: RealArray,
     poles: ComplexArray,
     options: _Options | None,
-    wish: Region | list[complex] | None,
+    selection: Region | list[complex] | None,
     is_kept: bool,
     /,
 ) -> dict[str, Any]: ...

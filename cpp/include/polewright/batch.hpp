@@ -59,6 +59,8 @@ struct Problem {
     MatrixView a;
     MatrixView b;
     std::vector<Complex> poles;
+    /// This member's E, in place of `PlaceOptions::e`.
+    std::optional<MatrixView> e = std::nullopt;
 };
 
 struct BatchPlacement {
@@ -91,7 +93,8 @@ POLEWRIGHT_API BatchPlacement place_batch(BatchShape shape,
 /// Gains that vary smoothly over a grid of operating points, so that they can be interpolated.
 ///
 /// The `grid` has the number of points on each axis, and members are counted with the last axis
-/// fastest. The options choose the gain of the first; each other follows from a neighbour's.
+/// fastest. The options choose the gain of the first, by default that of least fragility. Each other
+/// follows from a neighbour's, and keeps to the pattern or the eigenvectors if there are any.
 /// With the check, `reasons` also tells where the gain jumps or its interpolation is unstable.
 /// It runs on the calling thread, and asks for a member more than once.
 POLEWRIGHT_API BatchPlacement place_schedule(const std::vector<Index>& grid, Index order,

@@ -26,6 +26,8 @@ struct FeedbackOptions {
     /// Called with the evaluations so far and the budget, every hundred and at the end.
     std::function<void(Index, Index)> progress;
     Interrupt interrupt;
+    /// A nonsingular E in E x' = A x + B u.
+    std::optional<Matrix> e = std::nullopt;
 };
 
 /// A search ended without a solution.

@@ -72,8 +72,7 @@ struct PlaceOptions {
     /// the answer if it places the poles. Not for partial placement.
     std::optional<Matrix> near_gain = std::nullopt;
     /// Instead of an objective: the eigenvectors to come nearest to, a column for each pole, with
-    /// NaN where an entry is free. For an observer they are the left ones. Not for partial
-    /// placement.
+    /// NaN where an entry is free. For an observer they are the left ones.
     std::optional<ComplexMatrix> eigenvectors = std::nullopt;
     /// In the shape of the gain: zero where the gain must be exactly zero. The gain is then found
     /// as by `place_output`, and can fail as there. Of the objectives only `near_gain` goes with
@@ -112,6 +111,15 @@ struct JordanBlock {
     Index size = 0;
 };
 
+/// One strategy that ran. The words are for people to read, and a later release may change them.
+struct TraceStep {
+    std::string strategy;
+    /// "returned" for the one whose gain is the answer; otherwise "rejected", "refused" or "failed".
+    /// The gain of a smaller problem, whose steps come first, is "lifted".
+    std::string outcome;
+    std::string reason;
+};
+
 struct Placement {
     Matrix gain;  ///< One row for each input; for an observer, one column for each output.
     std::vector<Complex> requested_poles;
@@ -141,6 +149,8 @@ struct Placement {
     /// On a subspace Y: |Y' A - T Y' E| for the best T and orthonormal rows Y' E, over the size of
     /// T or of the request.
     std::optional<double> invariance_error;
+    /// What was tried, in order, and why the gain won.
+    std::vector<TraceStep> trace;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.

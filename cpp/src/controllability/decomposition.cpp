@@ -105,7 +105,7 @@ bool is_better(const Decomposition& second, const Decomposition& first) {
 
 }  // namespace
 
-Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Touch touch,
+Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Balancing balancing,
                              const Interrupt& interrupt, Wanted wanted) {
     const Index n = a.rows();
     Decomposition result;
@@ -117,7 +117,7 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     const Index r = length(reached);
     Remainder pair(submatrix(a, reached, reached), submatrix(b, reached, first_indices(b.cols())));
 
-    const Scaling scaling = balance(pair.a, pair.b, {}, interrupt, touch);
+    const Scaling scaling = balance(pair.a, pair.b, {}, interrupt, balancing);
     Matrix balanced = pair.a;
     result.margin = remove_fixed_modes(pair, result.tol, interrupt);
     if (wanted == Wanted::fixed_poles && pair.a.rows() == n) return result;
@@ -165,14 +165,14 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
 
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
                         const Interrupt& interrupt) {
-    Decomposition best = decompose_once(a, b, tol, Touch::firm, interrupt);
+    Decomposition best = decompose_once(a, b, tol, Balancing::firm, interrupt);
     if (best.is_structural() && best.margin >= least_safe_margin) return best;
-    Decomposition other = decompose_once(a, b, tol, Touch::light, interrupt);
+    Decomposition other = decompose_once(a, b, tol, Balancing::light, interrupt);
     if (is_better(other, best)) best = std::move(other);
     if (best.is_structural() || Witnesses(a, b, best).pass(best.tol)) return best;
 
     // A witness that fails against the matrices as given leaves the last word to them.
-    other = decompose_once(a, b, tol, Touch::none, interrupt);
+    other = decompose_once(a, b, tol, Balancing::none, interrupt);
     return other.dimension() > best.dimension() ? other : best;
 }
 

@@ -56,9 +56,9 @@ Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
 /// With `fixed_poles`, only they and the margin can be relied on.
 enum class Wanted : std::uint8_t { everything, fixed_poles };
 
-/// Under one balancing only. `Touch::none` is for a pair whose errors are small only beside its
+/// Under one balancing only. `Balancing::none` is for a pair whose errors are small only beside its
 /// norm, which balancing would take for structure.
-Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Touch touch,
+Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Balancing balancing,
                              const Interrupt& interrupt, Wanted wanted = Wanted::everything);
 
 /// Whether some state is reached only through entries that look like rounding errors. Balancing

@@ -51,7 +51,7 @@ std::vector<int> common_units(const Decomposition& inputs, const Decomposition& 
 void repeat_in_units(MatrixView a, MatrixView b, const std::vector<int>& units,
                      const Interrupt& interrupt, Decomposition& verdict) {
     Decomposition again = decompose_once(in_units(a, units, units), in_units(b, units, {}),
-                                         verdict.tol, Touch::firm, interrupt);
+                                         verdict.tol, Balancing::firm, interrupt);
     if (again.dimension() != verdict.dimension() || again.reached != verdict.reached) return;
     for (Index i = 0; i < length(units); ++i) again.scaling.states[i] += units[i];
     again.margin = std::max(again.margin, verdict.margin);

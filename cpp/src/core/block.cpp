@@ -215,4 +215,10 @@ double frobenius_norm(ComplexBlock a) {
         Block(reinterpret_cast<double*>(a.data), 2 * a.rows, a.cols, 2 * a.stride));
 }
 
+double size_of(MatrixView m) {
+    Matrix scaled(m);
+    const int exponent = normalize(scaled);
+    return std::min(scale_binary(frobenius_norm(scaled), exponent), 0x1p1023);
+}
+
 }  // namespace polewright::detail

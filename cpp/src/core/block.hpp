@@ -111,6 +111,8 @@ double largest_entry(MatrixView a);
 double absolute_sum(const double* x, Index count);
 /// Scales by a power of two so that the largest entry is in [1, 2). Returns the exponent removed.
 int normalize(Block a);
+/// The Frobenius norm of any finite matrix, or the largest double.
+double size_of(MatrixView m);
 /// For a matrix whose squares cannot overflow.
 double frobenius_norm(Block a);
 double frobenius_norm(ComplexBlock a);

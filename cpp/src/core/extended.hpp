@@ -16,6 +16,7 @@ public:
     explicit Extended(MatrixView m) : Extended(m.rows(), m.cols()) { copy(m, leading()); }
 
     Block leading() const { return {storage_.at(0).high, rows_, cols_, stride_}; }
+    Block trailing() const { return {storage_.at(0).low, rows_, cols_, stride_}; }
 
     void add_product(double sign, const Extended& a, const Extended& b,
                      const Interrupt& interrupt) const {

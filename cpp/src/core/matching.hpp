@@ -19,4 +19,9 @@ bool power_sums_vanish(const std::vector<Complex>& values, double tol);
 std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
                                      const std::vector<Complex>& taken);
 
+inline std::vector<Complex> joined(std::vector<Complex> first, const std::vector<Complex>& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
 }  // namespace polewright::detail

@@ -18,15 +18,15 @@ using namespace detail;
 /// A system that loses states and outputs, but never a finite zero.
 class SystemPencil {
 public:
-    SystemPencil(MatrixView a, MatrixView b, MatrixView c, MatrixView d, Touch touch, double tol,
+    SystemPencil(MatrixView a, MatrixView b, MatrixView c, MatrixView d, Balancing balancing, double tol,
                  const Interrupt& interrupt)
         : a_(a), b_(b), center_(dominant_diagonal(a)), decisions_(tol), interrupt_(interrupt) {
         remove_center(a_, center_);
         auto [first, rate] = fit_system_units(a, b, c, d);
-        if (touch == Touch::none) first.assign(a.rows(), 0);
+        if (balancing == Balancing::none) first.assign(a.rows(), 0);
         a_ = in_units(a_, first, first);
         b_ = in_units(b, first, {});
-        Scaling scaling = balance(a_, b_, {rate}, interrupt, touch);
+        Scaling scaling = balance(a_, b_, {rate}, interrupt, balancing);
         for (Index i = 0; i < a.rows(); ++i) scaling.states[i] += first[i];
         // Bare integrators have no rate but that of their zeros.
         time_ = largest_entry(a_) == 0 ? exponent_of(rate) : scaling.time;
@@ -111,7 +111,7 @@ private:
             if (const std::optional<Matrix> rest =
                     direct == m ? zero_dynamics(c_, d_) : std::nullopt) {
                 const Decomposition verdict =
-                    decompose_once(rest->view().transposed(), rows, decisions_.tol(), Touch::none,
+                    decompose_once(rest->view().transposed(), rows, decisions_.tol(), Balancing::none,
                                    interrupt_, Wanted::fixed_poles);
                 margin_ = std::min(margin_, verdict.margin);
                 return verdict.fixed_poles();
@@ -195,7 +195,7 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
     require_tolerance(options.tol, "tol");
     const double tol =
         options.tol.value_or(default_tolerance(a.rows() + std::max(b.cols(), c.rows())));
-    SystemPencil whole(a, b, c, d, Touch::firm, tol, options.interrupt);
+    SystemPencil whole(a, b, c, d, Balancing::firm, tol, options.interrupt);
     Zeros result{whole.zeros(), {}};
     double margin = whole.margin();
     // The zeros of the minimal part are among those of the whole.
@@ -203,7 +203,7 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
         const MinimalPart minimal = minimal_part(a, b, c, options.tol, options.interrupt);
         if (minimal.a.rows() < a.rows()) {
             SystemPencil least(minimal.a, minimal.b, minimal.c, d,
-                               minimal.is_projected ? Touch::none : Touch::firm, tol,
+                               minimal.is_projected ? Balancing::none : Balancing::firm, tol,
                                options.interrupt);
             const std::vector<Complex> hidden = minimal.hidden_poles();
             const std::size_t count = result.values.size();

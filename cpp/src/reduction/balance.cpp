@@ -178,7 +178,7 @@ bool is_even(Block a, Block b, double largest) {
 /// Finds the units of the states and applies them to A, whose largest entry has the exponent `top`.
 /// Returns the exponent that it has afterwards.
 int choose_units(Block a, Block b, int top, const std::vector<Complex>& poles,
-                 const Interrupt& interrupt, Touch touch, BalanceMemory& memory, Scaling& scaling) {
+                 const Interrupt& interrupt, Balancing balancing, BalanceMemory& memory, Scaling& scaling) {
     double center = common_diagonal(a, memory.rows);
     int rate = typical_rate(a, poles, center, memory.exponents);
 
@@ -193,9 +193,9 @@ int choose_units(Block a, Block b, int top, const std::vector<Complex>& poles,
         return scaling.time != 0 || std::any_of(scaling.states.begin(), scaling.states.end(),
                                                 [](int exponent) { return exponent != 0; });
     };
-    const int leeway = touch == Touch::light ? 30 : 0;
+    const int leeway = balancing == Balancing::light ? 30 : 0;
     shrink_strong_links(a, rate - leeway, center, scaling.states, memory, interrupt);
-    if (touch == Touch::firm)
+    if (balancing == Balancing::firm)
         restart_if_units_were_bad(a, b, rate, center, scaling.states, memory, interrupt);
     if (changed()) top = exponent_or_absent(largest_entry(a));
     raise_weak_links(a, b, std::max(rate, top - 20) - leeway, scaling.states, memory);
@@ -235,23 +235,23 @@ void BalanceMemory::reserve(Index order) {
 }
 
 Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
-                Touch touch) {
+                Balancing balancing) {
     BalanceMemory memory;
     Scaling scaling;
-    balance(a, b, poles, interrupt, touch, memory, scaling);
+    balance(a, b, poles, interrupt, balancing, memory, scaling);
     return scaling;
 }
 
 void balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
-             Touch touch, BalanceMemory& memory, Scaling& scaling) {
+             Balancing balancing, BalanceMemory& memory, Scaling& scaling) {
     scaling.states.resize(a.rows);
     std::fill(scaling.states.begin(), scaling.states.end(), 0);
     scaling.inputs.resize(b.cols);
     scaling.time = 0;
     const double largest = largest_entry(a);
     int top = exponent_or_absent(largest);
-    if (touch != Touch::none && !is_even(a, b, largest))
-        top = choose_units(a, b, top, poles, interrupt, touch, memory, scaling);
+    if (balancing != Balancing::none && !is_even(a, b, largest))
+        top = choose_units(a, b, top, poles, interrupt, balancing, memory, scaling);
 
     for (Index k = 0; k < b.cols; ++k) {
         scaling.inputs[k] = input_exponent(b, k, scaling.states);

@@ -33,7 +33,7 @@ struct Scaling {
 /// Firm balancing holds couplings near a typical rate, and so undoes any units. Where the rates are
 /// far apart that makes the slow modes ill conditioned; light balancing lets couplings be graded.
 /// With `none` the states keep their units.
-enum class Touch : std::uint8_t { firm, light, none };
+enum class Balancing : std::uint8_t { firm, light, none };
 
 /// Balances (A, B) in place. Afterwards the largest entry of A and of each column of B is near 1.
 ///
@@ -42,7 +42,7 @@ enum class Touch : std::uint8_t { firm, light, none };
 /// raises the weak links on the way from the inputs to each state. `poles`, if any, help to say
 /// what a typical rate is.
 Scaling balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
-                Touch touch = Touch::firm);
+                Balancing balancing = Balancing::firm);
 
 /// The lists that balancing works in, for a caller that balances again and again.
 struct BalanceMemory {
@@ -60,7 +60,7 @@ struct BalanceMemory {
 };
 
 void balance(Block a, Block b, const std::vector<Complex>& poles, const Interrupt& interrupt,
-             Touch touch, BalanceMemory& memory, Scaling& scaling);
+             Balancing balancing, BalanceMemory& memory, Scaling& scaling);
 
 /// The Frobenius norm of A in units that do not inflate it.
 double balanced_norm(MatrixView a, const Interrupt& interrupt);

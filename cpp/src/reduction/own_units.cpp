@@ -68,12 +68,38 @@ OwnUnits::OwnUnits(MatrixView a, MatrixView b, double rate) : logarithms_(a.rows
         Matrix scratch = laplacian;
         if (lapack::solve_positive_definite(scratch, change)) add_multiple(1, change, logarithms_);
     }
-    a_ = in_own_units(a, logarithms_, 1, 0, 0);
-    b_ = in_own_units(b, logarithms_, 1, 0, n);
+    }
+
+/// Osborne's iteration on [A, B; K, 0]. It starts from units that do not depend on those given, so
+/// it need not converge to keep that property.
+void OwnUnits::balance_loop(MatrixView a, MatrixView b, MatrixView gain) {
+    Matrix loop = stacked(side_by_side(of_a(a), of_b(b)),
+                          side_by_side(of_gain(gain), Matrix(b.cols(), b.cols())));
+    const Index size = loop.rows();
+    for (Index i = 0; i < size; ++i) loop(i, i) = 0;
+    for (int sweep = 0; sweep < 100; ++sweep) {
+        for (Index i = 0; i < size; ++i) {
+            const Block row = Block(loop).part(i, 0, 1, size);
+            const Block column = Block(loop).part(0, i, size, 1);
+            const double factor = std::sqrt(frobenius_norm(row) / frobenius_norm(column));
+            if (!(factor > 0 && factor < infinity)) continue;
+            multiply_entries(row, 1 / factor);
+            multiply_entries(column, factor);
+            logarithms_(i, 0) += std::log2(factor);
+        }
+    }
+}
+
+Matrix OwnUnits::of_a(MatrixView a) const { return in_own_units(a, logarithms_, 1, 0, 0); }
+
+Matrix OwnUnits::of_b(MatrixView b) const { return in_own_units(b, logarithms_, 1, 0, b.rows()); }
+
+Matrix OwnUnits::of_gain(MatrixView gain) const {
+    return in_own_units(gain, logarithms_, 1, gain.cols(), 0);
 }
 
 Matrix OwnUnits::undo_gain(MatrixView gain) const {
-    return in_own_units(gain, logarithms_, -1, a_.rows(), 0);
+    return in_own_units(gain, logarithms_, -1, gain.cols(), 0);
 }
 
 void OwnUnits::undo_vectors(Block vectors) const {

@@ -12,8 +12,14 @@ class OwnUnits {
 public:
     OwnUnits(MatrixView a, MatrixView b, double rate);
 
-    const Matrix& a() const { return a_; }
-    const Matrix& b() const { return b_; }
+    /// Goes on towards the units in which the loop that `gain` closes is balanced. A tiny entry,
+    /// which the fit takes for a coupling, then no longer counts.
+    void balance_loop(MatrixView a, MatrixView b, MatrixView gain);
+
+    /// Each in these units.
+    Matrix of_a(MatrixView a) const;
+    Matrix of_b(MatrixView b) const;
+    Matrix of_gain(MatrixView gain) const;
     /// The gain for the pair as it was given.
     Matrix undo_gain(MatrixView gain) const;
     /// Eigenvectors, to a common factor.
@@ -21,8 +27,7 @@ public:
 
 private:
     Matrix logarithms_;  // of the states' units, and then the inputs'
-    Matrix a_;
-    Matrix b_;
+    
 };
 
 }  // namespace polewright::detail

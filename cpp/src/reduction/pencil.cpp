@@ -2,6 +2,8 @@
 
 #include "lapack/lapack.hpp"
 #include "reduction/rates.hpp"
+#include "core/validate.hpp"
+#include "core/entries.hpp"
 
 namespace polewright::detail {
 
@@ -79,6 +81,40 @@ FinitePart finite_part(Matrix a, Matrix e, const Interrupt& interrupt) {
         least_e *= 10;  // each step magnifies the errors of the last
     }
     return rest;
+}
+
+double center_of(const std::vector<Complex>& poles) {
+    const auto is_near_one = [](Complex z) { return rough_size(z - 1.0) < 0.25; };
+    return !poles.empty() && std::all_of(poles.begin(), poles.end(), is_near_one) ? 1 : 0;
+}
+
+/// Subtracts `center` E from A, and returns the rate of what is left.
+double centered_rate(Matrix& a, MatrixView e, std::vector<Complex> poles, double center) {
+    add_multiple(-center, e, a);
+    require_in_range(a, "A - E");
+    for (Complex& pole : poles) pole -= center;
+    return rate_of_pencil(a, e, poles);
+}
+
+double rate_of_pencil(MatrixView a, MatrixView e, const std::vector<Complex>& poles) {
+    std::vector<double> sizes;
+    for (const Complex pole : poles) {
+        if (pole != 0.0) sizes.push_back(rough_size(pole));
+    }
+    std::sort(sizes.begin(), sizes.end());
+    const double rate =
+        sizes.empty() ? largest_entry(a) / largest_entry(e) : sizes[sizes.size() / 2];
+    return rate > 0 && rate < infinity ? std::clamp(rate, 0x1p-400, 0x1p400) : 1;
+}
+
+BalancedPencil::BalancedPencil(MatrixView given_a, MatrixView given_e,
+                               const std::vector<Complex>& poles)
+    : center(center_of(poles)),
+      a(given_a),
+      rate(centered_rate(a, given_e, poles, center)),
+      units(a, given_e, rate),
+      e(units.of(given_e)) {
+    a = units.of(a);
 }
 
 }  // namespace polewright::detail

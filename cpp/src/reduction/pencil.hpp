@@ -19,6 +19,23 @@ struct PencilUnits {
     Matrix of(MatrixView m) const { return in_units(m, rows, columns); }
 };
 
+/// A size for poles that `poles` make typical, or else the sizes of A and E.
+double rate_of_pencil(MatrixView a, MatrixView e, const std::vector<Complex>& poles);
+
+/// (A - center E, E) in such units. The center is 1 if all of `poles` are near it, and otherwise 0.
+struct BalancedPencil {
+    double center;
+    Matrix a;
+    double rate;
+    PencilUnits units;
+    Matrix e;
+
+    BalancedPencil(MatrixView given_a, MatrixView given_e, const std::vector<Complex>& poles);
+
+    /// A real point among the rates that matter, on the unstable side, where a pole is unlikely.
+    double regular_point() const { return 1.37 * rate; }
+};
+
 /// Whether rounding could account for the least singular value of E, in its own best units.
 bool is_singular_to_rounding(MatrixView e);
 

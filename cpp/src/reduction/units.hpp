@@ -13,7 +13,7 @@ std::vector<int> balancing_units(const BasicMatrix<T>& a, const Interrupt& inter
     Matrix sizes(a.rows(), a.cols());
     std::transform(a.data(), a.data() + (a.rows() * a.cols()), sizes.data(),
                    [](T x) { return rough_size(x); });
-    return balance(sizes, {nullptr, a.rows(), 0, 1}, {}, interrupt, Touch::light).states;
+    return balance(sizes, {nullptr, a.rows(), 0, 1}, {}, interrupt, Balancing::light).states;
 }
 
 /// Multiplies entry (i, j) by 2^(row_sign * rows[i] + col_sign * cols[j] + exponent).

@@ -4,6 +4,7 @@
 #include "reduction/controller_form.hpp"
 #include "reduction/paths.hpp"
 #include "reduction/units.hpp"
+#include "reduction/symmetrize.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -20,11 +21,62 @@ void subtract_product(double x, double y, double& high, double& low) {
     low = add(high, rest);
 }
 
+/// A matrix of double-doubles, as two of doubles.
+struct Planes {
+    Matrix high;
+    Matrix low;
+
+    /// A - B K.
+    Planes(MatrixView a, MatrixView b, MatrixView k, const Interrupt& interrupt)
+        : high(a), low(a.rows(), a.cols()) {
+        for (Index j = 0; j < a.cols(); ++j) {
+            for (Index input = 0; input < b.cols(); ++input) {
+                for (Index i = 0; k(input, j) != 0 && i < a.rows(); ++i)
+                    subtract_product(b(i, input), k(input, j), high(i, j), low(i, j));
+            }
+            if (interrupt) interrupt();
+        }
+    }
+};
+
+/// M^-1 X, by Gauss-Jordan elimination with partial pivoting. LAPACK has no such precision.
+Planes divided(const Planes& m, Planes x, const Interrupt& interrupt) {
+    const Index n = m.high.rows();
+    Matrix high = side_by_side(m.high, x.high);
+    Matrix low = side_by_side(m.low, x.low);
+    for (Index k = 0; k < n; ++k) {
+        const auto is_less = [](double p, double q) { return std::abs(p) < std::abs(q); };
+        const Index row = std::max_element(&high(k, k), &high(0, k) + n, is_less) - &high(0, k);
+        for (Index j = k; j < 2 * n; ++j) {
+            std::swap(high(k, j), high(row, j));
+            std::swap(low(k, j), low(row, j));
+        }
+        for (Index j = k + 1; j < 2 * n; ++j) {
+            const double first = high(k, j) / high(k, k);
+            subtract_product(first, high(k, k), high(k, j), low(k, j));
+            const double second = (high(k, j) - (first * low(k, k))) / high(k, k);
+            for (Index i = 0; first != 0 && i < n; ++i) {
+                low(i, j) -= (low(i, k) * first) + (high(i, k) * second);
+                subtract_product(high(i, k), first, high(i, j), low(i, j));
+            }
+            high(k, j) = first;
+            low(k, j) = second;
+            subtract_product(0, 0, high(k, j), low(k, j));
+        }
+        if (interrupt) interrupt();
+    }
+    x.high = Matrix(part(high, 0, n, n, n));
+    x.low = Matrix(part(low, 0, n, n, n));
+    return x;
+}
+
 bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
                         const Interrupt& interrupt) {
     const Index n = high.rows();
     const double center = dominant_diagonal(high);
     add_to_diagonal(high, -center);
+    const std::vector<int> even = symmetrize(high);
+    low = in_units(low, even, even);
     const std::vector<int> units = balancing_units(high, interrupt);
     const int exponent = exponent_in_units(high, units, -1, units, 1);
     for (Matrix* plane : {&high, &low}) change_entry_units(*plane, units, -1, units, 1, -exponent);
@@ -46,20 +98,8 @@ bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
     return true;
 }
 
-}  // namespace
-
-std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixView b, MatrixView k,
-                                                         const Interrupt& interrupt) {
-    const Index n = a.rows();
-    Matrix high(a);
-    Matrix low(n, n);
-    for (Index j = 0; j < n; ++j) {
-        for (Index input = 0; input < b.cols(); ++input) {
-            for (Index i = 0; k(input, j) != 0 && i < n; ++i)
-                subtract_product(b(i, input), k(input, j), high(i, j), low(i, j));
-        }
-        if (interrupt) interrupt();
-    }
+std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m, const Interrupt& interrupt) {
+    const auto& [high, low] = m;
     if (largest_entry(high) == infinity) return {};
 
     const std::vector<std::vector<Index>> blocks = irreducible_blocks(high.view());
@@ -76,6 +116,34 @@ std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixVie
         }
     }
     return values;
+}
+
+}  // namespace
+
+std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixView b, MatrixView k,
+                                                         const Interrupt& interrupt) {
+    return eigenvalues_by_blocks({a, b, k, interrupt}, interrupt);
+}
+
+std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixView b, MatrixView k,
+                                                         MatrixView e, double shift,
+                                                         const Interrupt& interrupt) {
+    if (a.rows() > largest_accurate_order) return {};
+    Planes shifted(a, b, k, interrupt);
+    for (Index j = 0; j < a.cols(); ++j) {
+        for (Index i = 0; i < a.rows(); ++i)
+            subtract_product(shift, e(i, j), shifted.high(i, j), shifted.low(i, j));
+    }
+    auto values = eigenvalues_by_blocks(divided(shifted, {e, {}, {}, {}}, interrupt), interrupt);
+    if (!values) return {};
+    for (Complex& z : *values) z = rough_size(z) < 0x1p-1000 ? infinity : shift + (1.0 / z);
+    return values;
+}
+
+Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e, const Interrupt& interrupt) {
+    Planes x(high, {}, {}, {});
+    x.low = Matrix(low);
+    return divided({e, {}, {}, {}}, std::move(x), interrupt).high;
 }
 
 }  // namespace polewright::detail

@@ -16,4 +16,13 @@ constexpr Index largest_accurate_order = 64;
 std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixView b, MatrixView k,
                                                          const Interrupt& interrupt);
 
+/// The same for the pencil (A - B K, E), in which E may be singular. They are those of
+/// (A - B K - `shift` E)^-1 E, mapped back, so `shift` should be of their size and not among them.
+std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixView b, MatrixView k,
+                                                         MatrixView e, double shift,
+                                                         const Interrupt& interrupt);
+
+/// E^-1 (`high` + `low`), rounded once. Not finite if E is singular.
+Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e, const Interrupt& interrupt);
+
 }  // namespace polewright::detail

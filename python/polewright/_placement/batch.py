@@ -72,6 +72,10 @@ def place_batch(
     *,
     discrete: bool | None = None,
     objective: Objective = "auto",
+    near: MatrixLike = None,
+    eigenvectors: MatrixLike = None,
+    pattern: MatrixLike = None,
+    E: MatrixLike = None,
     method: Method = "auto",
     precision: Precision = "auto",
     check: bool = True,
@@ -92,8 +96,10 @@ def place_batch(
     B : array_like, shape (..., n, m) or (n,)
     poles : array_like, shape (..., n)
         The leading dimensions of the three are broadcast together, as in ``numpy.linalg``.
-    discrete, objective, method, precision, check, tol, gain_weight
-        As for `place`.
+    E : array_like, shape (..., n, n), optional
+        For E x' = A x + B u. It is broadcast with them.
+    discrete, objective, near, eigenvectors, pattern, method, precision, check, tol, gain_weight
+        As for `place`, and the same for every member.
     workers : int, optional
         The number of threads; by default one for each core that the process may use. The gains
         do not depend on it.
@@ -120,7 +126,8 @@ def place_batch(
     options = read_options(
         method, precision, check, tol, gain_weight, workers, discrete=time, objective=objective
     )
-    return _run(A, B, poles, options, check, progress, is_schedule=False)
+    options = with_guides(options, near, eigenvectors, pattern, "row")
+    return _run(A, B, E, poles, options, check, progress, is_schedule=False)
 
 
 def place_schedule(
@@ -131,21 +138,27 @@ def place_schedule(
     discrete: bool | None = None,
     objective: Objective = "auto",
     near: MatrixLike = None,
+    eigenvectors: MatrixLike = None,
+    pattern: MatrixLike = None,
+    E: MatrixLike = None,
     check: bool = True,
     tol: float | None = None,
     progress: bool = False,
 ) -> BatchPlacement:
     """Find gains that vary smoothly over a grid of operating points, to be interpolated.
 
-    The first point gets the gain of `place`. Each other gets the least change of a neighbour's
-    gain that places its poles or, once that would make the loop fragile, the nearest eigenvectors.
+    The first point gets the gain of least fragility. Each other gets the least change of a
+    neighbour's gain that places its poles or, once that would make the loop fragile, the nearest
+    eigenvectors. By default the closed loops do not depend on the units of the states and inputs.
 
     Parameters
     ----------
-    A, B, poles : array_like
+    A, B, poles, E : array_like
         As for `place_batch`. The leading axes are the grid, of one dimension or several.
     objective, near
         As for `place`, at the first point.
+    eigenvectors, pattern
+        As for `place`, at every point. What they leave free changes as little as it can.
     discrete, check, tol, progress
         As for `place_batch`. The check also closes the loop halfway between all neighbours.
 
@@ -174,14 +187,14 @@ def place_schedule(
     options = read_options(
         "auto", "auto", check, tol, 0.0, None, discrete=time, objective=objective
     )
-    if near is not None:
-        options = with_guides(options, near, None, None, "row")
-    return _run(A, B, poles, options, check, progress, is_schedule=True)
+    options = with_guides(options, near, eigenvectors, pattern, "row")
+    return _run(A, B, E, poles, options, check, progress, is_schedule=True)
 
 
 def _run(
     A: MatrixLike,
     B: MatrixLike,
+    E: MatrixLike,
     poles: MatrixLike,
     options: "_core._Options | None",
     check: bool,
@@ -189,15 +202,16 @@ def _run(
     *,
     is_schedule: bool,
 ) -> BatchPlacement:
-    a, b, requests = _broadcast(
+    a, b, e, requests = _broadcast(
         real_array(A, "A", stacked=2),
         real_array(B, "B", stacked=2),
+        None if E is None else real_array(E, "E", stacked=2),
         numbers(poles, "poles", stacked=1),
     )
     shape, (n, m) = b.shape[:-2], b.shape[-2:]
     count = math.prod(shape)
     with progress_bar(count) if flag(progress, "progress") else nullcontext() as show:
-        found = _core.place_batch(a, b, requests, options, show, is_schedule)
+        found = _core.place_batch(a, b, e, requests, options, show, is_schedule)
         if show:
             show(count)
 
@@ -221,8 +235,8 @@ def _run(
 
 
 def _broadcast(
-    a: RealArray, b: RealArray, poles: NDArray[Any]
-) -> tuple[RealArray, RealArray, NDArray[Any]]:
+    a: RealArray, b: RealArray, e: RealArray | None, poles: NDArray[Any]
+) -> tuple[RealArray, RealArray, RealArray | None, NDArray[Any]]:
     """Views with the same leading dimensions."""
     if a.ndim < 2 or a.shape[-1] != a.shape[-2]:
         raise InputError(f"A must have shape (..., n, n), but has shape {a.shape}")
@@ -234,16 +248,19 @@ def _broadcast(
         raise InputError(f"B must have shape (..., {n}, m), but has shape {b.shape}{hint}")
     if poles.shape[-1:] != (n,):
         raise InputError(f"poles must have shape (..., {n}), but has shape {poles.shape}")
-    leading = a.shape[:-2], b.shape[:-2], poles.shape[:-1]
+    if e is not None and e.shape[-2:] != (n, n):
+        raise InputError(f"E must have shape (..., {n}, {n}), but has shape {e.shape}")
+    leading = [x.shape[:-2] for x in (a, b, e) if x is not None]
     try:
-        shape = np.broadcast_shapes(*leading)
+        shape = np.broadcast_shapes(*leading, poles.shape[:-1])
     except ValueError:
-        shapes = "{}, {} and {}".format(*leading)
         raise InputError(
-            f"A, B and poles are stacks of shapes {shapes}, which do not broadcast"
+            f"A, B{'' if e is None else ', E'} and poles are stacks of shapes "
+            f"{', '.join(map(str, leading))} and {poles.shape[:-1]}, which do not broadcast"
         ) from None
     return (
         np.broadcast_to(a, (*shape, n, n)),
         np.broadcast_to(b, (*shape, *b.shape[-2:])),
+        None if e is None else np.broadcast_to(e, (*shape, n, n)),
         np.broadcast_to(poles, (*shape, n)),
     )

@@ -24,48 +24,22 @@ class Loop(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class StateLoop:
-    """a - left right."""
+class DenseLoop:
+    """The pencil (a - left right, e). With output feedback, `right` is made of C, D and the gain."""
 
     a: RealArray
     left: RealArray
     right: RealArray
+    e: RealArray | None = None
+    outputs: tuple[RealArray, RealArray, RealArray] | None = None
 
     def diagnose(
         self, request: ComplexArray, with_vectors: bool, discrete: bool | None
     ) -> Findings:
         return Findings(
-            *_core.diagnose(self.a, self.left, self.right, request, with_vectors, discrete)
+            *_core.diagnose(self.a, self.left, self.right, self.e, request, with_vectors, discrete)
         )
 
     def fragility(self, request: ComplexArray, discrete: bool | None) -> float:
-        return _core.fragility(self.a, self.left, self.right, request, discrete)
-
-
-@dataclass(frozen=True, eq=False)
-class OutputLoop(StateLoop):
-    """Its `right` is made of these."""
-
-    c: RealArray
-    d: RealArray
-    gain: RealArray
-
-    def fragility(self, request: ComplexArray, discrete: bool | None) -> float:
-        return _core.output_fragility(
-            self.a, self.left, self.c, self.d, self.gain, request, discrete
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class PencilLoop(StateLoop):
-    e: RealArray
-
-    def diagnose(
-        self, request: ComplexArray, with_vectors: bool, discrete: bool | None
-    ) -> Findings:
-        return Findings(
-            *_core.examine_pencil(self.a, self.left, self.right, self.e, request, discrete)[0]
-        )
-
-    def fragility(self, request: ComplexArray, discrete: bool | None) -> float:
-        return _core.examine_pencil(self.a, self.left, self.right, self.e, request, discrete)[1]
+        outputs, gain = (self.outputs[:2], self.outputs[2]) if self.outputs else (None, self.right)
+        return _core.fragility(self.a, self.left, gain, self.e, outputs, request, discrete)

@@ -16,10 +16,10 @@ from .._input.arguments import (
     whole_number,
     whole_system,
 )
-from .._input.arrays import complex_vector
+from .._input.arrays import complex_vector, real_matrix
 from .._input.regions import RegionLike, read_regions, stable_region
 from .._types import MatrixLike, RealArray
-from .loops import OutputLoop
+from .loops import DenseLoop
 from .options import read_gain, read_pattern
 from .place import as_placement
 from .result import Placement
@@ -32,6 +32,7 @@ def place_output(
     poles: MatrixLike = None,
     *,
     D: MatrixLike = None,
+    E: MatrixLike = None,
     pattern: MatrixLike = None,
     near: MatrixLike = None,
     seed: int = 0,
@@ -56,6 +57,8 @@ def place_output(
         At most n. The others are `Placement.free_poles`, and are made stable if the search can.
     D : array_like, shape (p, m), optional
         With y = C x + D u, the closed loop is A - B (I + K D)^-1 K C.
+    E : array_like, shape (n, n), optional
+        For E x' = A x + B u, with a nonsingular E.
     pattern : array_like of bool, shape (m, p), optional
         False where the gain must be exactly zero.
     near : array_like, shape (m, p), optional
@@ -99,8 +102,9 @@ def place_output(
         B, poles = None, B
     a, b, c, d = whole_system(A, B, C, D)
     request = complex_vector(poles, "poles").tolist()
-    options = _options(A, b, d, pattern, near, seed, discrete, tol, max_evaluations, progress)
-    return _with_outputs(*_core.place_output(a, b, c, request, options), c, d)
+    e = None if E is None else real_matrix(E, "E")
+    options = _options(A, b, d, e, pattern, near, seed, discrete, tol, max_evaluations, progress)
+    return _with_outputs(*_core.place_output(a, b, c, request, options), c, d, e)
 
 
 def place_in_region(
@@ -110,6 +114,7 @@ def place_in_region(
     *,
     C: MatrixLike = None,
     D: MatrixLike = None,
+    E: MatrixLike = None,
     pattern: MatrixLike = None,
     near: MatrixLike = None,
     seed: int = 0,
@@ -132,7 +137,7 @@ def place_in_region(
         A list means their intersection. The default is the region of stability.
     C : array_like, shape (p, n), optional
         Feed back these outputs instead of the states.
-    D, pattern, near, seed, discrete, tol, max_evaluations, progress
+    D, E, pattern, near, seed, discrete, tol, max_evaluations, progress
         As for `place_output`.
 
     Returns
@@ -174,16 +179,18 @@ def place_in_region(
     if region is None:
         region = stable_region(bool(time_base(A, discrete)))
     shapes = read_regions(region, "region")
-    options = _options(A, b, d, pattern, near, seed, discrete, tol, max_evaluations, progress)
+    e = None if E is None else real_matrix(E, "E")
+    options = _options(A, b, d, e, pattern, near, seed, discrete, tol, max_evaluations, progress)
     fields, on_states = _core.place_in_region(a, b, c, [s._in_core() for s in shapes], options)
     fields["region"] = shapes
-    return as_placement(fields) if C is None else _with_outputs(fields, on_states, c, d)
+    return as_placement(fields, e) if C is None else _with_outputs(fields, on_states, c, d, e)
 
 
 def _options(
     A: MatrixLike,
     b: RealArray,
     d: RealArray,
+    e: RealArray | None,
     pattern: MatrixLike,
     near: MatrixLike,
     seed: object,
@@ -202,13 +209,15 @@ def _options(
         time_base(A, discrete),
         optional_number(tol, "tol"),
         optional_function(progress, "progress"),
+        e,
     )
 
 
 def _with_outputs(
-    fields: dict[str, Any], on_states: RealArray, c: RealArray, d: RealArray
+    fields: dict[str, Any], on_states: RealArray, c: RealArray, d: RealArray, e: RealArray | None
 ) -> Placement:
     a, b, _ = fields["_loop"]
     fields["_loop"] = a, b, on_states
-    fields["_model"] = OutputLoop(a, b, on_states, c.copy(), d.copy(), fields["gain"])
+    outputs = c.copy(), d.copy(), fields["gain"]
+    fields["_model"] = DenseLoop(a, b, on_states, None if e is None else e.copy(), outputs)
     return as_placement(fields)

@@ -3,7 +3,7 @@
 import sys
 
 from .. import _core
-from .._errors import InputError
+from .._errors import InputError, warn_if_doubtful
 from .._input.arguments import flag, given_pair, input_pair, is_state_space, time_base
 from .._input.arrays import complex_vector, real_matrix
 from .._input.regions import RegionLike, Shape, read_region
@@ -24,6 +24,7 @@ def place_partial(
     keep: RegionLike | None = None,
     move: RegionLike | MatrixLike = None,
     E: MatrixLike = None,
+    eigenvectors: MatrixLike = None,
     shifts: MatrixLike = None,
     left_basis: MatrixLike = None,
     progress: bool | None = None,
@@ -60,6 +61,9 @@ def place_partial(
         rough values. Their conjugates move with them.
     E : array_like or sparse matrix, optional
         For E x' = A x + B u. It may be singular; the poles are the finite ones of (A - B K, E).
+    eigenvectors : array_like, shape (n, k), optional
+        As for `place`, with a column for each of `poles`. Not for a large sparse plant, and not
+        with `left_basis`.
     shifts : array_like, optional
         For a large sparse plant: more points around which to look for poles.
     left_basis : array_like, shape (n, k), optional
@@ -83,10 +87,17 @@ def place_partial(
     )
     if (keep is None) == (move is None) and (keep is not None or left_basis is None):
         raise InputError("exactly one of keep and move must be given, to say which poles of A move")
-    wish = _read_wish(keep, move)
+    selection = _read_selection(keep, move)
     more = complex_vector([] if shifts is None else shifts, "shifts")
     shown = None if progress is None else flag(progress, "progress")
     if left_basis is not None or _is_large_and_sparse(A):
+        if eigenvectors is not None:
+            raise InputError(
+                "eigenvectors is not offered with left_basis, or for a sparse A of order above "
+                f"{_LARGEST_MADE_DENSE}"
+            )
+        if left_basis is not None and more.size:
+            warn_if_doubtful("shifts has no effect with left_basis, which replaces the search")
         from .._sparse.place import place_sparse  # which loads much of SciPy
 
         if poles is None and is_state_space(A):
@@ -95,7 +106,7 @@ def place_partial(
             *given_pair(A, B, "B"),
             E,
             complex_vector(poles, "poles"),
-            wish,
+            selection,
             keep is not None,
             shifts=more,
             left_basis=left_basis,
@@ -105,17 +116,18 @@ def place_partial(
         )
         return as_placement(fields)
 
-    assert wish is not None
+    assert selection is not None
     problem = converted(input_pair, A, B, poles)
     e = None if E is None else real_matrix(E, "E")
-    options = options if e is None else with_guides(options, None, None, None, "row", e)
-    if isinstance(wish, Shape):
+    if e is not None or eigenvectors is not None:
+        options = with_guides(options, None, eigenvectors, None, "row", e)
+    if isinstance(selection, Shape):
         placing = _core.place_moving if keep is None else _core.place_partial
-        return as_placement(placing(*problem, options, wish._in_core()), e)
-    return as_placement(_core.place_moving(*problem, options, wish.tolist()), e)
+        return as_placement(placing(*problem, options, selection._in_core()), e)
+    return as_placement(_core.place_moving(*problem, options, selection.tolist()), e)
 
 
-def _read_wish(keep: object, move: MatrixLike) -> Shape | ComplexArray | None:
+def _read_selection(keep: object, move: MatrixLike) -> Shape | ComplexArray | None:
     if move is None:
         return None if keep is None else read_region(keep, "keep")
     return (

@@ -15,7 +15,7 @@ from .._input.arguments import (
 )
 from .._input.arrays import complex_vector, real_matrix
 from .._types import ComplexArray, MatrixLike, RealArray
-from .loops import PencilLoop
+from .loops import DenseLoop
 from .options import PRECISIONS, Method, Objective, Precision, read_options, with_guides
 from .result import Placement
 
@@ -70,7 +70,7 @@ def place(
         False where the gain must be exactly zero. A small gain, or one close to `near`, is then
         sought as by `place_output`, which also offers a seed and a budget.
     E : array_like, shape (n, n), optional
-        For E x' = A x + B u: the poles are those of the pencil (A - B K, E). It must be regular;
+        For E x' = A x + B u: the poles are those of the pencil (A - B K, E). E must be nonsingular;
         `place_partial` takes a singular one.
     method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
         For one independent input the closed loop is unique. "implicit", which "auto" selects, never
@@ -90,7 +90,7 @@ def place(
         the gain.
     tol : float, optional
         Which modes count as fixed, as in `controllability`. If it is not given, a gain that is
-        found to move such a mode all the same is returned.
+        found to move such a mode all the same is returned, with a warning.
     sensitivity : bool
         Also compute `Placement.sensitivity`, for one input.
     gain_weight : float
@@ -217,7 +217,7 @@ def as_placement(fields: "_core._Placed", e: RealArray | None = None) -> Placeme
     assert fields is not None
     if e is not None:
         a, left, right = fields["_loop"]
-        fields["_model"] = PencilLoop(a, left, right, e.copy())
+        fields["_model"] = DenseLoop(a, left, right, e.copy())
     if warning := fields.pop("_warning"):
         warn_if_doubtful(warning)
     result = object.__new__(Placement)

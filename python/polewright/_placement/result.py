@@ -8,7 +8,8 @@ from .._errors import InputError, PolewrightError
 from .._input.regions import Shape
 from .._results import Result
 from .._types import ComplexArray, RealArray
-from .loops import Loop, StateLoop
+from .loops import DenseLoop, Loop
+from .trace import Step, Trace
 
 
 class _NotAMatrixError(InputError, TypeError):
@@ -87,6 +88,17 @@ class Placement(Result):
     searched: tuple[tuple[complex, float], ...] | None = None
     # The loop, if it is not just that of `_loop`.
     _model: Loop | None = None
+    _trace: str = ""
+
+    @property
+    def trace(self) -> Trace:
+        """What the call tried: records of `strategy`, `outcome` and `reason`. It prints as a table.
+
+        One step has the outcome "returned". The others were "rejected" for a better gain, "refused"
+        the request or "failed". The steps on a smaller problem come before the step that set it up,
+        and their best gain is "lifted".
+        """
+        return Trace(Step(*line.split("\t")) for line in self._trace.splitlines())
 
     @property
     def poles(self) -> ComplexArray:
@@ -140,7 +152,7 @@ class Placement(Result):
     __array_priority__ = 100.0
 
     def _closed_loop(self) -> Loop:
-        return self._model or StateLoop(*self._loop)
+        return self._model or DenseLoop(*self._loop)
 
     def _diagnostic(self, name: str, with_vectors: bool = False) -> object:
         known = vars(self)

@@ -47,7 +47,7 @@ class SparseLoop:
         tick: Callable[[], object] = lambda: None,
     ) -> Findings:
         found = self._search(self.pencil, request, tick).poles
-        result = _core.judge_values(found, request[: self.count], self.scale, discrete)
+        result = _core.diagnose_values(found, request[: self.count], self.scale, discrete)
         poles, condition, x = np.r_[result.poles, request[self.count :]], None, None
         if with_vectors:
             x = self._vectors(self.pencil, request)

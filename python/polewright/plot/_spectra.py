@@ -10,7 +10,7 @@ from .._input.arguments import is_discrete, real_number, state_matrix, whole_num
 from .._input.arrays import any_matrix
 from .._input.regions import RegionLike, Shape, read_region, read_regions, stable_region
 from .._location.count import count_eigenvalues
-from .._placement.loops import OutputLoop, PencilLoop
+from .._placement.loops import DenseLoop
 from .._placement.result import Placement
 from .._types import ComplexArray, MatrixLike, RealArray
 from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade, shade_all
@@ -47,18 +47,20 @@ def _mark_request(ax: "Axes", placement: Placement) -> None:
 def _poles_with(placement: Placement, gain: RealArray) -> ComplexArray:
     """The finite poles of a dense loop, with another gain."""
     (a, left, right), model = placement._loop, placement._model
+    e, outputs = (model.e, model.outputs) if isinstance(model, DenseLoop) else (None, None)
     with np.errstate(all="ignore"):
-        if isinstance(model, OutputLoop):
-            closed = a - left @ np.linalg.solve(np.eye(len(gain)) + gain @ model.d, gain) @ model.c
+        if outputs:
+            c, d, _ = outputs
+            closed = a - left @ np.linalg.solve(np.eye(len(gain)) + gain @ d, gain) @ c
         else:
             closed = a - (left @ gain if right is placement.gain else gain @ right)
     if not np.isfinite(closed).all():
         raise ResultOverflowError("the closed loop is too large for double precision")
-    if not isinstance(model, PencilLoop):
+    if e is None:
         return np.linalg.eigvals(closed).astype(complex)
     from scipy.linalg import eigvals
 
-    found: ComplexArray = eigvals(closed, model.e)
+    found: ComplexArray = eigvals(closed, e)
     return found[np.argsort(abs(found))[: len(placement.requested_poles)]]
 
 

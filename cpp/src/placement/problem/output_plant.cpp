@@ -71,6 +71,13 @@ std::pair<double, Matrix> PlantView::posedness(MatrixView gain, MatrixView direc
     return {determinant.real(), Matrix(slopes.view().transposed())};
 }
 
+double PlantView::error_to_ill_posed(MatrixView gain) const {
+    const Matrix own(gain);
+    Matrix pull = posedness(own, without_feedthrough(own)).second;
+    for (Index e = 0; e < own.rows() * own.cols(); ++e) pull.data()[e] *= own.data()[e];
+    return 1 / frobenius_norm(pull);
+}
+
 Matrix PlantView::closed_by(MatrixView direct) const {
     Matrix closed(a);
     lapack::multiply(-1, b, lapack::product(direct, c), 1, closed);
@@ -84,7 +91,7 @@ OutputPlant::OutputPlant(const MinimalPart& part, MatrixView d, MatrixView patte
     std::vector<Complex> rates = poles;
     for (Complex& rate : rates) rate -= center_;
     const Scaling scaling =
-        balance(a_, b_, rates, interrupt, part.is_projected ? Touch::none : Touch::firm);
+        balance(a_, b_, rates, interrupt, part.is_projected ? Balancing::none : Balancing::firm);
     time_ = scaling.time;
     inputs_ = scaling.inputs;
     outputs_.assign(part.c.rows(), absent);

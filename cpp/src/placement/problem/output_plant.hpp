@@ -21,6 +21,8 @@ struct PlantView {
     std::pair<Matrix, Matrix> around_gain(MatrixView direct) const;
     /// det(I + K D), and the slopes of its logarithm in K, given F too.
     std::pair<double, Matrix> posedness(MatrixView gain, MatrixView direct) const;
+    /// The relative error in the gain's entries that makes I + K D singular, to first order.
+    double error_to_ill_posed(MatrixView gain) const;
     /// A - B F C.
     Matrix closed_by(MatrixView direct) const;
 };

@@ -1,4 +1,4 @@
-// What a method hands to the driver.
+// What a method hands to the evaluator.
 #pragma once
 
 #include "polewright/placement.hpp"
@@ -12,15 +12,23 @@ struct Eigensystem {
     std::vector<Complex> poles;
 };
 
+enum class Origin : std::uint8_t {
+    method,
+    given,       ///< The user's `near`, or zero.
+    correction,  ///< A small change of an earlier gain.
+    abandoned,   ///< Where a search that did not converge left off.
+};
+
 struct Proposal {
     /// The gain, and what the method has to say of itself.
     Placement placement;
-    /// The method saw cause for doubt, such as a weak link, so the judge looks even if unasked.
+    /// The method saw cause for doubt, such as a weak link, so the evaluator looks even if unasked.
     bool doubtful = false;
     /// The closed loop is the only one with these poles, so a large gain is not the method's fault.
     bool unique = false;
-    /// Empty, or a hint that can spare the judge an eigenvalue solve. It is not trusted.
+    /// Empty, or a hint that can spare the evaluator an eigenvalue solve. It is not trusted.
     Eigensystem intended;
+    Origin origin = Origin::method;
 };
 
 }  // namespace polewright::detail

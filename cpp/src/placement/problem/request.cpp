@@ -120,6 +120,18 @@ std::vector<std::pair<Shift, Index>> count_equal_poles(const std::vector<Shift>&
     return counts;
 }
 
+double mean_rate(const std::vector<Shift>& shifts, double rest) {
+    double sum = 0;
+    double count = 0;
+    for (const Shift pole : shifts) {
+        const double rate = rough_size({pole.real - rest, pole.imag});
+        if (rate == 0) continue;
+        sum += std::log2(rate);
+        ++count;
+    }
+    return count == 0 ? 1 : std::exp2(sum / count);
+}
+
 void scale_shifts(std::vector<Shift>& shifts, int exponent) {
     for (Shift& shift : shifts) {
         // A pair stays a pair even if its imaginary part underflows.

@@ -46,6 +46,9 @@ inline bool has_repeated_pole(const std::vector<Shift>& shifts) {
     return count_equal_poles(shifts).size() < shifts.size();
 }
 
+/// The geometric mean of the distances from `rest` that are not zero, or 1.
+double mean_rate(const std::vector<Shift>& shifts, double rest);
+
 /// Multiplies by 2^exponent.
 void scale_shifts(std::vector<Shift>& shifts, int exponent);
 

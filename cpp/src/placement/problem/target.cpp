@@ -69,23 +69,23 @@ Target::Target(MatrixView a, std::vector<Complex> requested, TimeBase base,
     for (Index i = 0; i < length(poles); ++i) scales[i] = std::min(scales[i], from_one[i]);
 }
 
-Resolution::Resolution(MatrixView a, TimeBase time, const Interrupt& interrupt)
+PoleTolerance::PoleTolerance(MatrixView a, TimeBase time, const Interrupt& interrupt)
     : discrete_(time.discrete), center_(dominant_diagonal(a)) {
     if (center_ != 0) spread_ = size_without(center_, a, interrupt);
 }
 
-double Resolution::size(Complex pole) const {
+double PoleTolerance::size(Complex pole) const {
     const double size = std::min(std::abs(pole), std::max(std::abs(pole - center_), spread_));
     return discrete_ ? std::min(size, std::abs(pole - 1.0)) : size;
 }
 
-bool Resolution::agree(Complex own, Complex requested) const {
+bool PoleTolerance::agree(Complex own, Complex requested) const {
     const double rounding = 4 * epsilon * std::abs(own);
     return std::abs(requested - own) <=
            std::min(5e-6 * std::abs(own), std::max(allowed_miss / 10 * size(own), rounding));
 }
 
-int Resolution::digits(const std::vector<Complex>& poles) const {
+int PoleTolerance::digits(const std::vector<Complex>& poles) const {
     double ratio = 1;
     for (const Complex pole : poles) {
         if (size(pole) > 64 * epsilon * std::abs(pole))

@@ -5,11 +5,9 @@
 
 #include "core/block.hpp"
 #include "polewright/options.hpp"
+#include "placement/problem/policy.hpp"
 
 namespace polewright::detail {
-
-constexpr double allowed_miss = 0.01;   ///< For a pole, or the mean of a repeated pole's cluster.
-constexpr double nearly_zero = 1.5e-8;  ///< The scatter of a computed double zero.
 
 struct TimeBase {
     bool discrete = false;
@@ -36,17 +34,23 @@ struct Target {
     std::vector<double> scales;
     TimeBase time;
 
+    /// How uncertain the last few are, if those are poles of A that are to stay.
+    std::vector<double> uncertainties;
+
     Target(MatrixView a, std::vector<Complex> requested, TimeBase base, const Interrupt& interrupt);
+    /// For a plant of which only a typical `rate` is known. A request of zeros takes that size.
+    Target(double rate, std::vector<Complex> requested, TimeBase base, const Interrupt& interrupt)
+        : Target(Matrix{{base.rest() + rate}}, std::move(requested), base, interrupt) {}
 };
 
 /// How finely poles of A must be told apart: by their size or, where that is less, by their
 /// distance from what the identity contributes.
-class Resolution {
+class PoleTolerance {
 public:
-    Resolution(MatrixView a, TimeBase time, const Interrupt& interrupt);
+    PoleTolerance(MatrixView a, TimeBase time, const Interrupt& interrupt);
 
     /// Whether `requested` stands for the pole `own` of A: to six digits, and well within what the
-    /// judge allows.
+    /// evaluator allows.
     bool agree(Complex own, Complex requested) const;
     /// How many digits a message needs for a copied pole to agree.
     int digits(const std::vector<Complex>& poles) const;

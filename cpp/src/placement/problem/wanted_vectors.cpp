@@ -3,7 +3,7 @@
 #include "core/entries.hpp"
 #include "core/matching.hpp"
 #include "core/text.hpp"
-#include "core/validate.hpp"
+#include "polewright/errors.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -83,7 +83,7 @@ WantedVector read_vector(const ComplexMatrix& columns, Shift pole, Index upper, 
 
 std::vector<WantedVector> read_wanted_vectors(const ComplexMatrix& columns,
                                               const std::vector<Complex>& poles) {
-    require_shape(component(columns, 0), "eigenvectors", length(poles), length(poles));
+    
     // Copies of a pole take their columns in order, so that the k-th goes with the k-th conjugate.
     std::vector<bool> taken(poles.size());
     const auto take = [&](Complex pole) {

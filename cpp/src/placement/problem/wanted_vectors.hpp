@@ -1,4 +1,4 @@
-// From the matrix of wanted eigenvectors to one wish for each real pole and conjugate pair.
+// From the matrix of wanted eigenvectors to one record for each real pole and conjugate pair.
 #pragma once
 
 #include "placement/problem/request.hpp"

@@ -1,0 +1,164 @@
+#include "placement/evaluate/evaluator.hpp"
+
+#include "controllability/decomposition.hpp"
+#include "core/matching.hpp"
+#include "placement/evaluate/eigenvectors.hpp"
+#include "placement/evaluate/fragility.hpp"
+#include "placement/evaluate/residual_check.hpp"
+#include "placement/problem/regions.hpp"
+#include "reduction/pencil.hpp"
+
+namespace polewright::detail {
+namespace {
+
+Target target_of(const Problem& problem, std::vector<Complex> poles, TimeBase time) {
+    const Interrupt& interrupt = problem.options.interrupt;
+    const std::optional<MatrixView> e = problem.e();
+    if (!e) return {problem.a, std::move(poles), time, interrupt};
+    const double rate = rate_of_pencil(problem.a, *e, poles);
+    return {rate, std::move(poles), time, interrupt};
+}
+
+double least_depth(const std::vector<Region>& regions, const std::vector<Complex>& poles) {
+    double depth = infinity;
+    for (const Complex pole : poles) depth = std::min(depth, depth_in(regions, pole));
+    return depth;
+}
+
+}  // namespace
+
+Diagnostics Evaluation::diagnostics() && {
+    vectors.poles = joined(std::move(score.poles), depth < infinity ? score.free_poles : std::vector<Complex>());
+    vectors.pole_error = score.pole_error;
+    return std::move(vectors);
+}
+
+Evaluator::Evaluator(const Problem& of, std::vector<Complex> poles, TimeBase time)
+    : problem(of), target(target_of(of, std::move(poles), time)) {}
+
+Evaluation Evaluator::evaluate(MatrixView gain) const {
+    Proposal proposal;
+    proposal.placement.gain = Matrix(gain);
+    return evaluate(proposal);
+}
+
+Evaluation Evaluator::evaluate(const Proposal& proposal) const {
+    const PlaceOptions& options = problem.options;
+    const Interrupt& interrupt = options.interrupt;
+    const MatrixView gain = proposal.placement.gain;
+    const bool with_vectors = options.check && options.eigenvector_condition;
+    // Gains for a pencil are ranked by their last digits, which QZ does not show.
+    const auto leaves_no_doubt = [&](const Score& score) {
+        return score.is_met() && score.pole_error <= (options.e ? rounding_error : undoubted_error);
+    };
+    if (!with_vectors && !proposal.intended.poles.empty()) {
+        if (auto values = poles_by_residual(problem.a, problem.b, gain, proposal.intended, interrupt)) {
+            Score score(std::move(*values), target, interrupt);
+            if (leaves_no_doubt(score)) return {Grade::met, std::move(score), false, {}, {}};
+        }
+    }
+
+    const Loop loop = Loop::of(problem, gain);
+    Matrix vectors = with_vectors ? Matrix(problem.order(), problem.order()) : Matrix();
+    const std::vector<Complex> values = poles_in_double(loop, target.poles, vectors);
+    if (interrupt) interrupt();
+    Evaluation found{Grade::met, Score(values, target, interrupt), false, {}, {}};
+    if (with_vectors) {
+        found.vectors.poles = found.score.poles;
+        describe_eigenvectors(vectors, values, found.score.partner, find_clusters(target.poles, target.scales),
+                              target.scales, found.vectors);
+    }
+    const bool is_a_guess = proposal.origin == Origin::abandoned || (proposal.origin == Origin::given && !options.near_gain);
+    if (!leaves_no_doubt(found.score) && (found.score.is_met() || !is_a_guess)) look_closer(loop, found);
+    if (!found.score.is_met()) found.grade = Grade::missed;
+    if (!problem.regions.empty()) {
+        grade_regions(loop, gain, found);
+    } else if (problem.needs_search()) {
+        grade_free_poles(proposal, found);
+    }
+    return found;
+}
+
+/// LAPACK's errors are small beside the whole loop, and can be far larger than what rounding its
+/// entries does. So they are no evidence against the gain, only cause to look closer.
+void Evaluator::look_closer(const Loop& loop, Evaluation& found) const {
+    const bool may_be_fragile = found.score.worst.severity > 0.01 || found.score.unstable;
+    auto accurate = poles_in_extended(loop, target.poles, problem.options.interrupt);
+    if (!accurate) return;
+    found.score = Score(std::move(*accurate), target, problem.options.interrupt, true);
+    found.is_accurate = true;
+    if (!found.score.is_met() || !may_be_fragile) return;
+    found.perturbed = perturb(loop);
+    if (found.perturbed->worst.severity > 1) found.grade = Grade::fragile;
+}
+
+void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const {
+    std::vector<Complex>& poles = found.score.free_poles;
+    if (least_depth(problem.regions, poles) > 0 && is_proved_inside(problem, gain)) {
+        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin) found.grade = Grade::marginal;
+    } else if (least_depth(problem.regions, poles) > 0) {
+        poles = poles_in_extended(loop, {}, problem.options.interrupt).value_or(poles);
+        found.grade = Grade::fragile;
+    }
+    found.depth = least_depth(problem.regions, poles);
+    if (found.depth <= 0) found.grade = Grade::unsolved;
+    if (problem.d.rows() > 0) found.posedness = problem.plant().error_to_ill_posed(gain);
+}
+
+void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) const {
+    for (const Complex pole : found.score.free_poles)
+        found.depth = std::min(found.depth, stability_depth(pole, target.time.discrete) - (16 * epsilon * std::abs(pole)));
+    if (problem.d.rows() > 0) found.posedness = problem.plant().error_to_ill_posed(proposal.placement.gain);
+    if (found.grade != Grade::missed) {
+        if (found.posedness < least_posedness) found.grade = std::max(found.grade, Grade::marginal);
+        if (found.depth <= 0) found.grade = Grade::unstable;
+        return;
+    }
+    // A gain at which the equations hold but the poles are far off has made I + K D singular.
+    const bool is_spurious = proposal.placement.method == Method::search && found.score.miss >= 0.5;
+    if (proposal.origin != Origin::method || is_spurious) found.grade = Grade::unsolved;
+}
+
+Score Evaluator::perturb(const Loop& loop, double error) const {
+    const Interrupt& interrupt = problem.options.interrupt;
+    std::optional<Score> worst;
+    // In a small loop one trial may leave the entries that matter alone.
+    for (std::uint64_t trial = 0; trial < (loop.a.rows() <= 16 ? 2U : 1U); ++trial) {
+        const Matrix a = perturbed(loop.a, error, 3 * trial);
+        const Matrix e = perturbed(loop.e.value_or(MatrixView()), error, 6 + trial);
+        const Loop other{a, perturbed(loop.left, error, (3 * trial) + 1), perturbed(loop.right, error, (3 * trial) + 2),
+                         loop.e ? std::optional(e.view()) : std::nullopt};
+        const auto values = poles_in_extended(other, target.poles, interrupt);
+        Score score(values ? *values : poles_in_double(other, target.poles), target, interrupt);
+        if (!worst || score.worst.severity > worst->worst.severity) worst = std::move(score);
+    }
+    return std::move(*worst);
+}
+
+double Evaluator::fragility(const Proposal& proposal) const {
+    const Matrix& gain = proposal.placement.gain;
+    if (!proposal.intended.poles.empty()) {
+        if (const auto quick = fragility_as_intended({problem.a, Matrix(problem.b), gain, {}}, proposal.intended,
+                                                     target.time, problem.options.interrupt))
+            return *quick;
+    }
+    try {
+        return fragility_of(problem, gain, target.poles, target.time);
+    } catch (const ResultOverflowError&) {
+        return infinity;
+    }
+}
+
+bool Evaluator::moves(const std::vector<Complex>& poles, MatrixView gain, const Score& score) const {
+    const auto is_moved = [&](const Score& found) {
+        const std::vector<Index> partner = match_poles(poles, found.poles);
+        for (Index k = 0; k < length(poles); ++k) {
+            const Complex pole = found.poles[partner[k]];
+            if (std::abs(pole - target.poles[partner[k]]) > allowed_miss * std::abs(pole - poles[k])) return false;
+        }
+        return found.miss <= allowed_miss;
+    };
+    return is_moved(score) && is_moved(perturb(Loop::of(problem, gain), default_tolerance(problem.order())));
+}
+
+}  // namespace polewright::detail

@@ -1,0 +1,68 @@
+// The one place that finds what a gain achieves: on the user's own matrices, and independently of how
+// the gain was computed.
+#pragma once
+
+#include "placement/evaluate/loop.hpp"
+#include "placement/evaluate/score.hpp"
+#include "placement/problem/proposal.hpp"
+
+namespace polewright::detail {
+
+/// Best first.
+enum class Grade : std::uint8_t {
+    met,
+    marginal,  ///< Met, but barely inside a region, or with I + K D nearly singular.
+    fragile,   ///< Met by these very numbers, but perhaps not if they are rounded otherwise.
+    unstable,  ///< Met, but a pole that the request leaves free is unstable.
+    missed,
+    unsolved,  ///< A search has not found a gain.
+};
+
+struct Evaluation {
+    Grade grade;
+    Score score;
+    /// Whether the poles come from double-double.
+    bool is_accurate = false;
+    /// With the last digits of the entries changed, if that was tried.
+    std::optional<Score> perturbed;
+    /// The eigenvectors and their condition, if they were asked for.
+    Diagnostics vectors;
+    /// How far the worst free pole is inside the regions, or those of stability.
+    double depth = infinity;
+    /// The relative error in the gain's entries that makes I + K D singular, to first order.
+    double posedness = infinity;
+
+    /// Without a warning.
+    Diagnostics diagnostics() &&;
+};
+
+class Evaluator {
+public:
+    const Problem& problem;
+    Target target;
+    /// For regions: a pole that is not `fixed` must be inside by this `margin`.
+    double margin = 0;
+    std::vector<Complex> fixed;
+
+    Evaluator(const Problem& of, std::vector<Complex> poles, TimeBase time);
+
+    /// \throws ResultOverflowError if the loop or its poles leave the range of a double.
+    Evaluation evaluate(const Proposal& proposal) const;
+    /// For a gain from any source.
+    Evaluation evaluate(MatrixView gain) const;
+    /// The score once each entry is rounded otherwise, or changed by up to the fraction `error`.
+    Score perturb(const Loop& loop, double error = 0) const;
+    /// Infinite if the loop overflows.
+    double fragility(const Proposal& proposal) const;
+    /// Whether the gain moves `poles` of A as it is asked to, also if the data are known only to the
+    /// tolerance by which those poles are fixed. Rounding can itself be a link, through which an
+    /// enormous gain acts.
+    bool moves(const std::vector<Complex>& poles, MatrixView gain, const Score& score) const;
+
+private:
+    void look_closer(const Loop& loop, Evaluation& found) const;
+    void grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const;
+    void grade_free_poles(const Proposal& proposal, Evaluation& found) const;
+};
+
+}  // namespace polewright::detail

@@ -1,0 +1,45 @@
+// The problem as both methods for several inputs take it.
+#pragma once
+
+#include "placement/methods/multi/eigenvector_search.hpp"
+#include "placement/problem/proposal.hpp"
+#include "placement/problem/policy.hpp"
+
+namespace polewright::detail {
+
+/// Whether the states and inputs are rescaled, or a small entry is taken to be a weak one.
+enum class Units : std::uint8_t { balanced, given };
+
+/// A balanced pair and request, with orthogonal combinations of the inputs in place of them.
+struct Balanced {
+    Matrix a;
+    Matrix b;
+    std::vector<Shift> shifts;
+    Scaling scaling;
+    double center = 0;
+    double norm = 0;
+    Matrix combinations;  ///< One column for each input that is kept.
+    Matrix combined;      ///< B times them.
+
+    Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> request,
+             const PlaceOptions& options, Units units);
+
+    Index rank() const { return combinations.cols(); }
+
+    /// A pole of the pair as it was given, for this one.
+    Shift shift_of(Shift pole) const;
+
+    /// Where inputs are dependent, shares the work among them for the least gain in their own
+    /// units.
+    void share_for_least_gain();
+
+    /// The user's states and inputs, to a common factor. Ratios past 2^100 are cut off.
+    Metric user_metric() const;
+    /// A matrix with a row for each input, in the user's units to a common factor.
+    Matrix in_user_inputs(Matrix m) const;
+
+    /// For a balanced gain with a row for each input. \throws ResultOverflowError
+    Proposal propose(MatrixView gain, Method method, Objective objective, bool doubtful) const;
+};
+
+}  // namespace polewright::detail

@@ -1,0 +1,36 @@
+#include "placement/problem/problem.hpp"
+
+#include "core/entries.hpp"
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+
+namespace polewright::detail {
+
+Problem::Problem(MatrixView plant_a, MatrixView plant_b, std::vector<Complex> request,
+                 PlaceOptions given, bool is_observer)
+    : a(plant_a), b(plant_b), poles(std::move(request)), options(std::move(given)), observer(is_observer) {
+    if (options.e && is_identity(*options.e)) options.e.reset();
+    if (options.pattern && !restricts(*options.pattern)) options.pattern.reset();
+    for (std::optional<Matrix>* m : {&options.e, &options.near_gain, &options.pattern}) {
+        if (observer && *m) *m = Matrix((*m)->view().transposed());
+    }
+}
+
+bool is_identity(MatrixView m) {
+    Matrix rest(m);
+    if (m.rows() == m.cols()) add_to_diagonal(rest, -1.0);
+    return m.rows() == m.cols() && largest_entry(rest) == 0;
+}
+
+bool restricts(const Matrix& pattern) {
+    return std::count(pattern.data(), pattern.data() + (pattern.rows() * pattern.cols()), 0.0) > 0;
+}
+
+Matrix closed_loop(MatrixView a, MatrixView b, MatrixView gain) {
+    Matrix closed(a);
+    lapack::multiply(-1, Matrix(b), Matrix(gain), 1, closed);
+    require_in_range(closed, "the closed loop");
+    return closed;
+}
+
+}  // namespace polewright::detail

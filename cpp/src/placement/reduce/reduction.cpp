@@ -1,0 +1,118 @@
+#include "placement/reduce/reduction.hpp"
+
+#include "core/validate.hpp"
+#include "lapack/lapack.hpp"
+#include "reduction/pencil.hpp"
+#include "core/entries.hpp"
+
+namespace polewright::detail {
+
+Matrix Reduction::lift(MatrixView gain, Index order) const {
+    Matrix result = map ? map(gain) : Matrix(gain);
+    if (left) result = scaling.undo_gain(lapack::product(result, *left));
+    if (states) {
+        const Matrix own = std::exchange(result, Matrix(gain.rows(), order));
+        for (Index j = 0; j < own.cols(); ++j) {
+            for (Index k = 0; k < own.rows(); ++k) result(k, (*states)[j]) = own(k, j);
+        }
+    }
+    require_in_range(result, "the gain");
+    return result;
+}
+
+Reduction part_on_states(MatrixView a, MatrixView b, std::vector<Index> states,
+                    std::vector<Shift> shifts) {
+    Reduction part;
+    part.a = submatrix(a, states, states);
+    part.b = submatrix(b, states, first_indices(b.cols()));
+    part.shifts = std::move(shifts);
+    part.states = std::move(states);
+    return part;
+}
+
+Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling, std::vector<Shift> shifts) {
+    scale_shifts(shifts, -scaling.time);
+    require_in_range(as_poles(shifts), "the gain");
+    return {std::move(a), std::move(b), std::move(shifts), {}, {}, {}, {}, std::move(left), std::move(scaling)};
+}
+
+Reduction controllable_part(MatrixView a, MatrixView b, const Decomposition& decomposition,
+                  std::vector<Shift> shifts) {
+    const MatrixView basis = part(decomposition.basis, 0, 0, a.rows(), decomposition.dimension());
+    Reduction result = decomposition.is_structural()
+                      ? part_on_states(a, b, decomposition.reached, std::move(shifts))
+                      : projected_part(decomposition.a, decomposition.b, Matrix(basis.transposed()),
+                                       decomposition.scaling, std::move(shifts));
+    result.indices = decomposition.indices();
+    return result;
+}
+
+std::optional<Reduction> in_user_units(const Reduction& part) {
+    const std::vector<int>& states = part.scaling.states;
+    const std::vector<int>& inputs = part.scaling.inputs;
+    const Index k = part.a.rows();
+    if (k == 0 || inputs.empty()) return {};
+    const auto [least, most] = std::minmax_element(states.begin(), states.end());
+    const auto [weakest, strongest] = std::minmax_element(inputs.begin(), inputs.end());
+    if (*least == *most && *weakest == *strongest) return {};
+
+    // With (left D^-1)' = Q R, the new states are R^-T times the old.
+    Matrix factored(part.left->view().transposed());
+    for (Index i = 0; i < factored.rows(); ++i)
+        scale_binary(Block(factored).part(i, 0, 1, k), *least - states[i]);
+    normalize(factored);
+    std::vector<double> tau(k);
+    lapack::factor_qr(factored, tau.data());
+    Matrix back(k, k);
+    for (Index j = 0; j < k; ++j) {
+        for (Index i = j; i < k; ++i) back(i, j) = factored(j, i);
+    }
+    Matrix forth = back;
+    if (!lapack::invert(forth) || largest_entry(forth) > 0x1p200) return {};
+
+    Reduction result = part;
+    result.a = lapack::product(forth, lapack::product(part.a, back));
+    result.b = lapack::product(forth, part.b);
+    result.left = lapack::product(forth, *part.left);
+    for (Index j = 0; j < length(inputs); ++j) {
+        scale_binary(Block(result.b).part(0, j, k, 1), inputs[j] - *strongest);
+        result.scaling.inputs[j] = *strongest;
+    }
+    return result;
+}
+
+Reduction standard_form(MatrixView a, MatrixView b, std::optional<MatrixView> e) {
+    const Index n = a.rows();
+    Matrix both = side_by_side(a, b);
+    if (e) {
+        const PencilUnits units({}, *e, 1);
+        Matrix scaled = in_units(*e, units.rows, {});
+        both = in_units(both, units.rows, {});
+        if (!lapack::solve(scaled, both)) both(0, 0) = infinity;
+        require_in_range(both, "A or B, over E,");
+    }
+    Reduction result;
+    result.a = Matrix(part(both, 0, 0, n, n));
+    result.b = Matrix(part(both, 0, n, n, b.cols()));
+    return result;
+}
+
+Reduction loop_closed_by(const Matrix& start, const Problem& problem, const OwnUnits* units) {
+    Reduction result;
+    result.a = closed_loop(problem.a, problem.b, start);
+    if (units != nullptr) result.a = units->of_a(result.a);
+    result.b = units != nullptr ? units->of_b(problem.b) : Matrix(problem.b);
+    result.map = [&start, units](MatrixView change) {
+        Matrix gain = units != nullptr ? units->undo_gain(change) : Matrix(change);
+        add_multiple(1, start, gain);
+        return gain;
+    };
+    Problem& least = result.problem.emplace(problem);
+    least.options.near_gain.reset();
+    least.options.objective = Objective::gain;
+    least.options.check = true;
+    least.neighbour = nullptr;
+    return result;
+}
+
+}  // namespace polewright::detail
