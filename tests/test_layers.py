@@ -23,12 +23,12 @@ def includes():
 
 def test_each_folder_includes_only_those_below_it():
     order = documented_order()
-    assert {p.relative_to(SOURCES).as_posix() for p in SOURCES.rglob("*") if p.is_dir()} == {*order}
+    assert {p.parent.relative_to(SOURCES).as_posix() for p in SOURCES.rglob("*.?pp")} == {*order}
     assert {pair for pair in includes() if order.index(pair[0]) > order.index(pair[1])} == set()
 
 
-def test_the_methods_know_neither_each_other_nor_the_judge():
-    apart = {"placement/single", "placement/multi", "placement/judge"}
+def test_the_methods_know_neither_each_other_nor_the_evaluator():
+    apart = {"placement/methods/single", "placement/methods/multi", "placement/evaluate"}
     assert {pair for pair in includes() if apart.issuperset(pair)} == set()
 
 

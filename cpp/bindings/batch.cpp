@@ -53,7 +53,8 @@ private:
     Index leading_;
 };
 
-py::object call_place_batch(const RealArray& a, const RealArray& b, const std::optional<RealArray>& e, const py::array& poles,
+py::object call_place_batch(const RealArray& a, const RealArray& b,
+                            const std::optional<RealArray>& e, const py::array& poles,
                             const std::optional<Options>& given, const py::object& progress,
                             bool is_schedule) {
     const Stack as(a, 2);

@@ -18,7 +18,8 @@ FeedbackOptions as_search_options(const Search& given) {
                             discrete,
                             tol,
                             {},
-                            signal_check(), optional_matrix(e)};
+                            signal_check(),
+                            optional_matrix(e)};
     if (!progress.is_none()) {
         options.progress = [function = py::handle(progress)](Index used, Index limit) {
             with_gil([&] { call_python(function, used, limit); });
@@ -53,7 +54,6 @@ py::object call_search(const RealArray& a, const RealArray& b, const RealArray& 
 void bind_output_feedback(py::module_& module) {
     module.def("place_output", call_search<std::vector<Complex>, place_output>);
     module.def("place_in_region", call_search<std::vector<Region>, place_in_region>);
-    
 }
 
 }  // namespace polewright::bindings

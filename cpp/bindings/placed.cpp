@@ -51,8 +51,14 @@ std::array<py::handle, Count> interned(const std::array<const char*, Count>& wor
 /// With a line for each step and tabs between its fields, which is quicker than making tuples.
 py::object trace_text(const Placement& result) {
     std::string text;
+    text.reserve(64 * result.trace.size());
     for (const TraceStep& step : result.trace)
-        text.append(step.strategy).append(1, '\t').append(step.outcome).append(1, '\t').append(step.reason).append(1, '\n');
+        text.append(step.strategy)
+            .append(1, '\t')
+            .append(step.outcome)
+            .append(1, '\t')
+            .append(step.reason)
+            .append(1, '\n');
     return py::str(text);
 }
 
@@ -151,7 +157,8 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
         result.objective == Objective::automatic
             ? none
             : held(objectives[static_cast<int>(result.objective)]),
-        options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none, trace_text(result)};
+        options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none,
+        trace_text(result)};
     py::dict fields;
     for (std::size_t i = 0; i < names.size(); ++i) {
         if (PyDict_SetItem(fields.ptr(), names[i].ptr(), values[i].ptr()) != 0)

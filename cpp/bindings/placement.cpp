@@ -1,10 +1,10 @@
 #include "core/validate.hpp"
 #include "placed.hpp"
-#include "placement/methods/single/shifted_solves.hpp"
-#include "placement/solve/small.hpp"
 #include "placement/api/arguments.hpp"
 #include "placement/evaluate/fragility.hpp"
 #include "placement/evaluate/words.hpp"
+#include "placement/methods/single/shifted_solves.hpp"
+#include "placement/solve/small.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -42,7 +42,8 @@ auto placing(typename Placer<Extra...>::Function function, bool is_observer = fa
 }
 
 /// The loop of a result that is asked later what its gain achieves.
-detail::Problem problem_of(const RealArray& a, const RealArray& b, const py::object& e, const ComplexArray& poles, std::optional<bool> discrete) {
+detail::Problem problem_of(const RealArray& a, const RealArray& b, const py::object& e,
+                           const ComplexArray& poles, std::optional<bool> discrete) {
     PlaceOptions options;
     options.interrupt = signal_check(a.shape(0));
     options.discrete = discrete;
@@ -50,26 +51,32 @@ detail::Problem problem_of(const RealArray& a, const RealArray& b, const py::obj
     return {as_view(a), as_view(b), as_vector(poles), std::move(options)};
 }
 
-py::object call_diagnose(const RealArray& a, const RealArray& left, const RealArray& right, const py::object& e,
-                         const ComplexArray& poles, bool with_vectors, std::optional<bool> discrete) {
+py::object call_diagnose(const RealArray& a, const RealArray& left, const RealArray& right,
+                         const py::object& e, const ComplexArray& poles, bool with_vectors,
+                         std::optional<bool> discrete) {
     detail::Problem problem = problem_of(a, left, e, poles, discrete);
     problem.options.eigenvector_condition = with_vectors;
-    return as_record(without_gil([&, gain = as_view(right)] { return diagnose_gain(problem, gain, false); }));
+    return as_record(
+        without_gil([&, gain = as_view(right)] { return diagnose_gain(problem, gain, false); }));
 }
 
 /// `outputs` are C and D.
-double call_fragility(const RealArray& a, const RealArray& b, const RealArray& gain, const py::object& e,
-                      const std::optional<std::pair<RealArray, RealArray>>& outputs, const ComplexArray& poles, std::optional<bool> discrete) {
+double call_fragility(const RealArray& a, const RealArray& b, const RealArray& gain,
+                      const py::object& e,
+                      const std::optional<std::pair<RealArray, RealArray>>& outputs,
+                      const ComplexArray& poles, std::optional<bool> discrete) {
     detail::Problem problem = problem_of(a, b, e, poles, discrete);
     if (outputs) {
         problem.c = as_view(outputs->first);
         problem.d = as_view(outputs->second);
     }
-    return without_gil([&, k = as_view(gain)] { return fragility_of(problem, k, problem.poles, {discrete, problem.poles}); });
+    return without_gil([&, k = as_view(gain)] {
+        return fragility_of(problem, k, problem.poles, {discrete, problem.poles});
+    });
 }
 
 py::object call_diagnose_values(const ComplexArray& values, const ComplexArray& poles, double rate,
-                             std::optional<bool> discrete) {
+                                std::optional<bool> discrete) {
     const std::vector<Complex> request = as_vector(poles);
     return as_record(
         detail::diagnose_values(as_vector(values), {rate, request, {discrete, request}, {}}));
@@ -88,7 +95,7 @@ py::object call_place_subspace(
     const PlaceOptions options = as_options(given, basis.shape(1));
     const Placement result = without_gil([&, b = as_view(b), p = as_vector(poles)] {
         return chosen ? place_on_subspace(space, b, p, selection, options)
-                    : place_subspace(space, b, p, options);
+                      : place_subspace(space, b, p, options);
     });
     return placement_fields(result, {}, {}, false, options);
 }
@@ -121,7 +128,7 @@ void bind_placement(py::module_& module) {
     module.def("place_moving", placing<std::vector<Complex>>(place_moving));
     module.def("time_shifted_solves", time_shifted_solves);
     module.def("fragility", call_fragility);
-    
+
     module.def("diagnose_values", call_diagnose_values);
     module.def("place_subspace", call_place_subspace);
     module.def("require_request",

@@ -104,5 +104,5 @@ def test_the_error_of_a_corrupted_gain_follows_the_truth(size):
     for A, B in plants:
         poles = np.linalg.eigvals(A - B @ rng.standard_normal(B.T.shape)).astype(complex)
         gain = pw.place(A, B, poles).gain * (1 + size * rng.standard_normal(B.T.shape))
-        found = _core.diagnose(A * 1.0, B, gain, poles, False, False).pole_error
+        found = _core.diagnose(A * 1.0, B, gain, None, poles, False, False).pole_error
         assert found == pytest.approx(pole_error(exact_poles(A, B, gain), poles), rel=0.05)

@@ -101,7 +101,7 @@ def test_poles_may_meet_and_part():
 def test_the_first_point_is_that_of_place():
     A, B = along(aircraft, [50, 51])
     for options in ({}, {"objective": "gain"}, {"near": np.ones((2, 4))}):
-        first = pw.place(A[0], B[0], AIRCRAFT_POLES, **options).gain
+        first = pw.place(A[0], B[0], AIRCRAFT_POLES, **options or {"objective": "fragility"}).gain
         for check in (True, False):
             found = pw.place_schedule(A, B, AIRCRAFT_POLES, check=check, **options).gain
             assert np.array_equal(found[0], first)

@@ -93,8 +93,8 @@ POLEWRIGHT_API BatchPlacement place_batch(BatchShape shape,
 /// Gains that vary smoothly over a grid of operating points, so that they can be interpolated.
 ///
 /// The `grid` has the number of points on each axis, and members are counted with the last axis
-/// fastest. The options choose the gain of the first, by default that of least fragility. Each other
-/// follows from a neighbour's, and keeps to the pattern or the eigenvectors if there are any.
+/// fastest. The options choose the gain of the first, by default that of least fragility. Each
+/// other follows from a neighbour's, and keeps to the pattern or the eigenvectors if there are any.
 /// With the check, `reasons` also tells where the gain jumps or its interpolation is unstable.
 /// It runs on the calling thread, and asks for a member more than once.
 POLEWRIGHT_API BatchPlacement place_schedule(const std::vector<Index>& grid, Index order,

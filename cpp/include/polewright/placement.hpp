@@ -114,8 +114,8 @@ struct JordanBlock {
 /// One strategy that ran. The words are for people to read, and a later release may change them.
 struct TraceStep {
     std::string strategy;
-    /// "returned" for the one whose gain is the answer; otherwise "rejected", "refused" or "failed".
-    /// The gain of a smaller problem, whose steps come first, is "lifted".
+    /// "returned" for the one whose gain is the answer; otherwise "rejected", "refused" or
+    /// "failed". The gain of a smaller problem, whose steps come first, is "lifted".
     std::string outcome;
     std::string reason;
 };

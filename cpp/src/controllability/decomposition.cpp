@@ -105,8 +105,8 @@ bool is_better(const Decomposition& second, const Decomposition& first) {
 
 }  // namespace
 
-Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Balancing balancing,
-                             const Interrupt& interrupt, Wanted wanted) {
+Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol,
+                             Balancing balancing, const Interrupt& interrupt, Wanted wanted) {
     const Index n = a.rows();
     Decomposition result;
     result.tol = tol.value_or(default_tolerance(n));

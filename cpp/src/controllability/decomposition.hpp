@@ -58,8 +58,9 @@ enum class Wanted : std::uint8_t { everything, fixed_poles };
 
 /// Under one balancing only. `Balancing::none` is for a pair whose errors are small only beside its
 /// norm, which balancing would take for structure.
-Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol, Balancing balancing,
-                             const Interrupt& interrupt, Wanted wanted = Wanted::everything);
+Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> tol,
+                             Balancing balancing, const Interrupt& interrupt,
+                             Wanted wanted = Wanted::everything);
 
 /// Whether some state is reached only through entries that look like rounding errors. Balancing
 /// takes those for bad units, and cannot know better.

@@ -51,12 +51,17 @@ std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right, Block lef
     if (a.rows == 0) return {};
     Quotients found(a.rows);
     double unused = 0;
-    const char job = right.rows > 0 ? 'V' : 'N';
-    if (right.rows == 0) right = left = {&unused, 1, 1, 1};
+    const auto job = [&](Block& vectors) {
+        const bool is_wanted = vectors.rows > 0;
+        if (!is_wanted) vectors = {&unused, 1, 1, 1};
+        return is_wanted ? 'V' : 'N';
+    };
+    const char left_job = job(left);
+    const char right_job = job(right);
     require_convergence(
-        call_with_workspace(table().dggev, job, job, a.rows, a.data, a.stride, e.data, e.stride,
-                            found.real.data(), found.imag.data(), found.below.data(), left.data,
-                            left.stride, right.data, right.stride),
+        call_with_workspace(table().dggev, left_job, right_job, a.rows, a.data, a.stride, e.data,
+                            e.stride, found.real.data(), found.imag.data(), found.below.data(),
+                            left.data, left.stride, right.data, right.stride),
         qz_iteration);
     return found.values();
 }

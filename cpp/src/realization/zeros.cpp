@@ -18,8 +18,8 @@ using namespace detail;
 /// A system that loses states and outputs, but never a finite zero.
 class SystemPencil {
 public:
-    SystemPencil(MatrixView a, MatrixView b, MatrixView c, MatrixView d, Balancing balancing, double tol,
-                 const Interrupt& interrupt)
+    SystemPencil(MatrixView a, MatrixView b, MatrixView c, MatrixView d, Balancing balancing,
+                 double tol, const Interrupt& interrupt)
         : a_(a), b_(b), center_(dominant_diagonal(a)), decisions_(tol), interrupt_(interrupt) {
         remove_center(a_, center_);
         auto [first, rate] = fit_system_units(a, b, c, d);
@@ -111,8 +111,8 @@ private:
             if (const std::optional<Matrix> rest =
                     direct == m ? zero_dynamics(c_, d_) : std::nullopt) {
                 const Decomposition verdict =
-                    decompose_once(rest->view().transposed(), rows, decisions_.tol(), Balancing::none,
-                                   interrupt_, Wanted::fixed_poles);
+                    decompose_once(rest->view().transposed(), rows, decisions_.tol(),
+                                   Balancing::none, interrupt_, Wanted::fixed_poles);
                 margin_ = std::min(margin_, verdict.margin);
                 return verdict.fixed_poles();
             }

@@ -178,7 +178,8 @@ bool is_even(Block a, Block b, double largest) {
 /// Finds the units of the states and applies them to A, whose largest entry has the exponent `top`.
 /// Returns the exponent that it has afterwards.
 int choose_units(Block a, Block b, int top, const std::vector<Complex>& poles,
-                 const Interrupt& interrupt, Balancing balancing, BalanceMemory& memory, Scaling& scaling) {
+                 const Interrupt& interrupt, Balancing balancing, BalanceMemory& memory,
+                 Scaling& scaling) {
     double center = common_diagonal(a, memory.rows);
     int rate = typical_rate(a, poles, center, memory.exponents);
 

@@ -68,16 +68,17 @@ OwnUnits::OwnUnits(MatrixView a, MatrixView b, double rate) : logarithms_(a.rows
         Matrix scratch = laplacian;
         if (lapack::solve_positive_definite(scratch, change)) add_multiple(1, change, logarithms_);
     }
-    }
+}
 
-/// Osborne's iteration on [A, B; K, 0]. It starts from units that do not depend on those given, so
-/// it need not converge to keep that property.
-void OwnUnits::balance_loop(MatrixView a, MatrixView b, MatrixView gain) {
+/// Osborne's iteration on [A, B; rate K, 0]. It starts from units that do not depend on those
+/// given, so it need not converge to keep that property.
+void OwnUnits::balance_loop(MatrixView a, MatrixView b, MatrixView gain, double rate) {
     Matrix loop = stacked(side_by_side(of_a(a), of_b(b)),
                           side_by_side(of_gain(gain), Matrix(b.cols(), b.cols())));
     const Index size = loop.rows();
+    multiply_entries(Block(loop).part(a.rows(), 0, b.cols(), size), rate);
     for (Index i = 0; i < size; ++i) loop(i, i) = 0;
-    for (int sweep = 0; sweep < 100; ++sweep) {
+    for (int sweep = 0; sweep < 30; ++sweep) {
         for (Index i = 0; i < size; ++i) {
             const Block row = Block(loop).part(i, 0, 1, size);
             const Block column = Block(loop).part(0, i, size, 1);
@@ -87,6 +88,26 @@ void OwnUnits::balance_loop(MatrixView a, MatrixView b, MatrixView gain) {
             multiply_entries(column, factor);
             logarithms_(i, 0) += std::log2(factor);
         }
+    }
+}
+
+void OwnUnits::equilibrate(MatrixView gain) {
+    // With a floor, so that an entry which happens to be small is not held there.
+    Matrix sizes = of_gain(gain);
+    const Index count = gain.rows() * gain.cols();
+    const double floor = 0.3 * frobenius_norm(sizes) / std::sqrt(count);
+    if (!(floor > 0 && floor < infinity)) return;
+    std::for_each_n(sizes.data(), count, [=](double& x) { x = std::hypot(x, floor); });
+    const auto level = [&](Block line, Index unit, double sign) {
+        const double size = frobenius_norm(line) / std::sqrt(line.rows * line.cols);
+        multiply_entries(line, 1 / size);
+        logarithms_(unit, 0) += sign * std::log2(size);
+    };
+    for (int sweep = 0; sweep < 3; ++sweep) {
+        for (Index k = 0; k < gain.rows(); ++k)
+            level(Block(sizes).part(k, 0, 1, gain.cols()), gain.cols() + k, 1);
+        for (Index j = 0; j < gain.cols(); ++j)
+            level(Block(sizes).part(0, j, gain.rows(), 1), j, -1);
     }
 }
 

@@ -14,7 +14,11 @@ public:
 
     /// Goes on towards the units in which the loop that `gain` closes is balanced. A tiny entry,
     /// which the fit takes for a coupling, then no longer counts.
-    void balance_loop(MatrixView a, MatrixView b, MatrixView gain);
+    void balance_loop(MatrixView a, MatrixView b, MatrixView gain, double rate);
+
+    /// Goes on to those in which the rows and columns of `gain` are alike, so that its norm
+    /// measures the relative change of each.
+    void equilibrate(MatrixView gain);
 
     /// Each in these units.
     Matrix of_a(MatrixView a) const;
@@ -27,7 +31,6 @@ public:
 
 private:
     Matrix logarithms_;  // of the states' units, and then the inputs'
-    
 };
 
 }  // namespace polewright::detail

@@ -1,9 +1,9 @@
 #include "reduction/pencil.hpp"
 
+#include "core/entries.hpp"
+#include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/rates.hpp"
-#include "core/validate.hpp"
-#include "core/entries.hpp"
 
 namespace polewright::detail {
 

@@ -3,8 +3,8 @@
 #include "kernels/dispatch.hpp"
 #include "reduction/controller_form.hpp"
 #include "reduction/paths.hpp"
-#include "reduction/units.hpp"
 #include "reduction/symmetrize.hpp"
+#include "reduction/units.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -75,7 +75,7 @@ bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
     const Index n = high.rows();
     const double center = dominant_diagonal(high);
     add_to_diagonal(high, -center);
-    const std::vector<int> even = symmetrize(high);
+    const std::vector<int> even = symmetrize(high, high);
     low = in_units(low, even, even);
     const std::vector<int> units = balancing_units(high, interrupt);
     const int exponent = exponent_in_units(high, units, -1, units, 1);
@@ -98,7 +98,8 @@ bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
     return true;
 }
 
-std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m, const Interrupt& interrupt) {
+std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m,
+                                                          const Interrupt& interrupt) {
     const auto& [high, low] = m;
     if (largest_entry(high) == infinity) return {};
 
@@ -140,7 +141,8 @@ std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixVie
     return values;
 }
 
-Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e, const Interrupt& interrupt) {
+Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e,
+                         const Interrupt& interrupt) {
     Planes x(high, {}, {}, {});
     x.low = Matrix(low);
     return divided({e, {}, {}, {}}, std::move(x), interrupt).high;

@@ -141,6 +141,6 @@ def luenberger_gain(
     except np.linalg.LinAlgError:
         gain = np.full((1, n), np.inf)
     require_finite(gain)
-    if (error := _core.diagnose(a, b, gain, request, False, None).pole_error) > 0.01:
+    if (error := _core.diagnose(a, b, gain, None, request, False, None).pole_error) > 0.01:
         warn_if_doubtful(f"this gain misses a pole by {error:.0%}; `place` is more accurate")
     return gain

@@ -7,10 +7,12 @@ namespace polewright::detail {
 
 /// The options of any call, for a gain of `inputs` rows and `order` columns before an observer's is
 /// transposed, and `count` poles. It refuses by name the combinations that have no method.
-void require_options_for(const PlaceOptions& options, Index order, Index inputs, Index count, bool observer = false);
+void require_options_for(const PlaceOptions& options, Index order, Index inputs, Index count,
+                         bool observer = false);
 
 /// `place_subspace`, for those of the subspace's modes that `selection` means, or else for all.
-Placement place_on_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles,
-                            ModeSelection selection, PlaceOptions options);
+Placement place_on_subspace(const LeftSubspace& space, MatrixView b,
+                            const std::vector<Complex>& poles, ModeSelection selection,
+                            PlaceOptions options);
 
 }  // namespace polewright::detail

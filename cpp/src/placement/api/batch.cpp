@@ -92,11 +92,13 @@ private:
         const auto& [a, b, poles, e] = plant;
         try {
             require_member(shape_, plant);
-            if (!options_.check && !e) return store_gain(k, worker.workspace->place(a, b, poles), result_);
+            if (!options_.check && !e)
+                return store_gain(k, worker.workspace->place(a, b, poles), result_);
             worker.options.e = e ? std::optional<Matrix>(*e) : options_.e;
             const Placement placed = place(a, b, poles, worker.options);
             store_member(k, placed, result_);
-            if (placed.diagnostics && !placed.diagnostics->warning.empty()) note(k, placed.diagnostics->warning);
+            if (placed.diagnostics && !placed.diagnostics->warning.empty())
+                note(k, placed.diagnostics->warning);
         } catch (const Error& error) {
             store_failure(k, result_);
             note(k, error.what());

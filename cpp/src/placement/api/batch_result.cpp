@@ -15,7 +15,6 @@ namespace detail {
 
 void require_batch(BatchShape shape, const std::function<void(Index, Member&)>& member,
                    const PlaceOptions& options) {
-    
     if (!member) throw InputError("member must be a function, but is empty");
     if (std::min({shape.count, shape.order, shape.inputs}) < 0 ||
         std::max(shape.order, shape.inputs) > max_order) {
@@ -27,8 +26,7 @@ void require_batch(BatchShape shape, const std::function<void(Index, Member&)>& 
 
 void require_member(BatchShape shape, const Member& plant) {
     if (plant.b.rows() != shape.order || plant.b.cols() != shape.inputs) {
-        throw InputError("B has shape " + shape_text(plant.b) +
-                         ", which is not that of the batch");
+        throw InputError("B has shape " + shape_text(plant.b) + ", which is not that of the batch");
     }
     require_pair(plant.a, plant.b);
     require_poles(plant.poles, shape.order);

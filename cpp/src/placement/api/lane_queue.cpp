@@ -41,8 +41,8 @@ bool LaneQueue::read_request(const std::vector<Complex>& poles) {
 bool LaneQueue::add(Index k, const Member& plant) {
     const Index n = job_.order;
     const auto& [a, b, poles, e] = plant;
-    if (e || a.rows() != n || a.cols() != n || b.rows() != n || b.cols() != 1 || length(poles) != n ||
-        a.data() == nullptr || b.data() == nullptr)
+    if (e || a.rows() != n || a.cols() != n || b.rows() != n || b.cols() != 1 ||
+        length(poles) != n || a.data() == nullptr || b.data() == nullptr)
         return false;
     const bool is_known =
         latest_ != nullptr && have_same_bits(latest_->requests[latest_->last_request].poles, poles);

@@ -4,9 +4,9 @@
 
 #include <array>
 
+#include "placement/api/batch_result.hpp"
 #include "placement/methods/single/lanes.hpp"
 #include "polewright/batch.hpp"
-#include "placement/api/batch_result.hpp"
 
 namespace polewright::detail {
 

@@ -13,12 +13,13 @@
 namespace polewright {
 namespace {
 
-Placement solved(const detail::Problem& problem) {
+Placement solved(detail::Problem problem) {
     const detail::DefaultArithmetic arithmetic;
-    return detail::solve(problem);
+    return detail::solve(std::move(problem));
 }
 
-void require_request(const std::vector<Complex>& poles, const PlaceOptions& options, bool offers_basis) {
+void require_request(const std::vector<Complex>& poles, const PlaceOptions& options,
+                     bool offers_basis) {
     detail::require_finite(poles, "poles");
     if (options.basis && !offers_basis) throw InputError("basis is offered by place alone");
 }
@@ -30,7 +31,8 @@ Placement place_selected(MatrixView a, MatrixView b, const std::vector<Complex>&
     require_request(poles, options, false);
     if (options.near_gain || options.pattern) {
         throw InputError(std::string(options.pattern ? "pattern" : "near") +
-                         " is not offered for partial placement; give it to place, with the poles that stay among the request");
+                         " is not offered for partial placement; give it to place, with the poles "
+                         "that stay among the request");
     }
     detail::require_options_for(options, a.rows(), b.cols(), detail::length(poles));
     detail::Problem problem(a, b, poles, options);
@@ -45,8 +47,9 @@ Placement place_selected(MatrixView a, MatrixView b, const std::vector<Complex>&
     return result;
 }
 
-Placement place_by_search(MatrixView a, MatrixView b, MatrixView c, const std::vector<Complex>& poles,
-                          const std::vector<Region>& regions, const FeedbackOptions& search) {
+Placement place_by_search(MatrixView a, MatrixView b, MatrixView c,
+                          const std::vector<Complex>& poles, const std::vector<Region>& regions,
+                          const FeedbackOptions& search) {
     const detail::DefaultArithmetic arithmetic;
     detail::require_system(a, b, c);
     detail::require_finite(poles, "poles");
@@ -54,7 +57,8 @@ Placement place_by_search(MatrixView a, MatrixView b, MatrixView c, const std::v
     if (search.pattern) detail::require_matrix(*search.pattern, "pattern", b.cols(), c.rows());
     if (search.near_gain) detail::require_matrix(*search.near_gain, "near", b.cols(), c.rows());
     if (search.e) detail::require_matrix(*search.e, "E", a.rows(), a.rows());
-    if (search.max_evaluations) detail::require_positive(*search.max_evaluations, "max_evaluations");
+    if (search.max_evaluations)
+        detail::require_positive(*search.max_evaluations, "max_evaluations");
     detail::require_tolerance(search.tol, "tol");
     if (detail::length(poles) > a.rows()) {
         throw InputError("poles may hold at most " + detail::counted(a.rows(), "value") +
@@ -71,15 +75,19 @@ Placement place_by_search(MatrixView a, MatrixView b, MatrixView c, const std::v
     detail::Problem problem(a, b, poles, std::move(options));
     problem.regions = regions;
     problem.search = &search;
-    if (search.feedthrough && detail::largest_entry(*search.feedthrough) > 0) problem.d = *search.feedthrough;
+    if (search.feedthrough && detail::largest_entry(*search.feedthrough) > 0)
+        problem.d = *search.feedthrough;
     // Outputs that are the states, with every pole asked for, make the problem of `place`.
-    if (problem.d.rows() > 0 || detail::length(poles) < a.rows() || !detail::is_identity(c)) problem.c = c;
+    if (problem.d.rows() > 0 || detail::length(poles) < a.rows() || !detail::is_identity(c))
+        problem.c = c;
     Placement result = detail::solve(problem);
-    if (search.progress && !problem.needs_search()) search.progress(0, search.max_evaluations.value_or(1));
+    if (search.progress && !problem.needs_search())
+        search.progress(0, search.max_evaluations.value_or(1));
     return result;
 }
 
-detail::Problem loop_problem(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles, std::optional<bool> discrete) {
+detail::Problem loop_problem(MatrixView a, MatrixView b, MatrixView gain,
+                             const std::vector<Complex>& poles, std::optional<bool> discrete) {
     detail::require_pair(a, b);
     detail::require_matrix(gain, "gain", b.cols(), a.rows());
     detail::require_poles(poles, a.rows());
@@ -90,25 +98,29 @@ detail::Problem loop_problem(MatrixView a, MatrixView b, MatrixView gain, const 
 
 void require_tall(MatrixView m, const char* name, Index rows, Index cols) {
     detail::require_shape(m, name, rows, cols);
-    if ((m.data() == nullptr && rows > 0 && cols > 0) || detail::largest_entry(m) == detail::infinity)
+    if ((m.data() == nullptr && rows > 0 && cols > 0) ||
+        detail::largest_entry(m) == detail::infinity)
         throw InputError(name + std::string(" must have finite entries"));
 }
 
 }  // namespace
 
-void detail::require_options_for(const PlaceOptions& options, Index order, Index inputs, Index count, bool observer) {
+void detail::require_options_for(const PlaceOptions& options, Index order, Index inputs,
+                                 Index count, bool observer) {
     require_options(options);
     const auto [rows, cols] = observer ? std::pair(order, inputs) : std::pair(inputs, order);
     if (options.e) require_matrix(*options.e, "E", order, order);
     if (options.near_gain) require_matrix(*options.near_gain, "near", rows, cols);
     if (options.pattern) require_matrix(*options.pattern, "pattern", rows, cols);
-    if (options.eigenvectors) require_shape(component(*options.eigenvectors, 0), "eigenvectors", order, count);
+    if (options.eigenvectors)
+        require_shape(component(*options.eigenvectors, 0), "eigenvectors", order, count);
     if (options.basis && options.e) throw InputError("basis is not offered with E");
     const bool needs_one_input = options.precision == Precision::extended || options.sensitivity;
     if (options.eigenvectors && (needs_one_input || !takes_any_inputs(options.method)))
         throw InputError("eigenvectors needs method 'auto' or 'robust', in double precision");
     if (options.pattern && restricts(*options.pattern) &&
-        (needs_one_input || options.eigenvectors || options.gain_weight > 0 || options.method != Method::automatic ||
+        (needs_one_input || options.eigenvectors || options.gain_weight > 0 ||
+         options.method != Method::automatic ||
          (options.objective != Objective::automatic && options.objective != Objective::gain))) {
         throw InputError(
             "pattern has a search of its own for a small gain, so it takes near, but no other "
@@ -116,7 +128,8 @@ void detail::require_options_for(const PlaceOptions& options, Index order, Index
     }
 }
 
-Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles, const PlaceOptions& options) {
+Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                const PlaceOptions& options) {
     detail::require_pair(a, b);
     require_request(poles, options, true);
     if (options.eigenvectors) detail::require_poles(poles, a.rows());
@@ -126,7 +139,8 @@ Placement place(MatrixView a, MatrixView b, const std::vector<Complex>& poles, c
     return result;
 }
 
-Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>& poles, const PlaceOptions& options) {
+Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>& poles,
+                         const PlaceOptions& options) {
     detail::require_output_pair(a, c);
     require_request(poles, options, false);
     if (options.eigenvectors) detail::require_poles(poles, a.rows());
@@ -136,21 +150,25 @@ Placement place_observer(MatrixView a, MatrixView c, const std::vector<Complex>&
     return result;
 }
 
-Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles, const Region& keep, const PlaceOptions& options) {
+Placement place_partial(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                        const Region& keep, const PlaceOptions& options) {
     return place_selected(a, b, poles, {&keep, nullptr, nullptr}, options);
 }
 
-Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles, const Region& move, const PlaceOptions& options) {
+Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                       const Region& move, const PlaceOptions& options) {
     return place_selected(a, b, poles, {nullptr, &move, nullptr}, options);
 }
 
-Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles, const std::vector<Complex>& move, const PlaceOptions& options) {
+Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                       const std::vector<Complex>& move, const PlaceOptions& options) {
     detail::require_finite(move, "move");
     return place_selected(a, b, poles, {nullptr, nullptr, &move}, options);
 }
 
-Placement detail::place_on_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles,
-                                    ModeSelection selection, PlaceOptions options) {
+Placement detail::place_on_subspace(const LeftSubspace& space, MatrixView b,
+                                    const std::vector<Complex>& poles, ModeSelection selection,
+                                    PlaceOptions options) {
     const DefaultArithmetic arithmetic;
     const Index n = space.basis.rows();
     const Index k = space.basis.cols();
@@ -169,7 +187,9 @@ Placement detail::place_on_subspace(const LeftSubspace& space, MatrixView b, con
     if (is_guided(options) || options.basis)
         throw InputError("near, eigenvectors, pattern, basis and E are not offered on a subspace");
     if (!selection.is_given() && length(poles) != k) {
-        throw InputError("poles must hold " + counted(k, "value") + ", one for each mode that left_basis spans, but holds " + std::to_string(poles.size()));
+        throw InputError("poles must hold " + counted(k, "value") +
+                         ", one for each mode that left_basis spans, but holds " +
+                         std::to_string(poles.size()));
     }
     const Region everything = Region::disk(0, 0x1p1022);
     if (!selection.is_given()) selection.move = &everything;
@@ -188,38 +208,45 @@ Placement detail::place_on_subspace(const LeftSubspace& space, MatrixView b, con
     return result;
 }
 
-Placement place_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles, const PlaceOptions& options) {
+Placement place_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles,
+                         const PlaceOptions& options) {
     Placement result = detail::place_on_subspace(space, b, poles, {}, options);
     const double error = result.invariance_error.value_or(0);
     if (result.diagnostics && error > detail::undoubted_error) {
-        detail::add_reason(result.diagnostics->warning, "left_basis is invariant only to " + detail::to_text(error, 2) +
+        detail::add_reason(result.diagnostics->warning,
+                           "left_basis is invariant only to " + detail::to_text(error, 2) +
                                ", so the poles may be that far off, and other modes may move");
     }
     return result;
 }
 
-Placement place_output(MatrixView a, MatrixView b, MatrixView c, const std::vector<Complex>& poles, const FeedbackOptions& options) {
+Placement place_output(MatrixView a, MatrixView b, MatrixView c, const std::vector<Complex>& poles,
+                       const FeedbackOptions& options) {
     return place_by_search(a, b, c, poles, {}, options);
 }
 
-Placement place_in_region(MatrixView a, MatrixView b, MatrixView c, const std::vector<Region>& regions, const FeedbackOptions& options) {
+Placement place_in_region(MatrixView a, MatrixView b, MatrixView c,
+                          const std::vector<Region>& regions, const FeedbackOptions& options) {
     if (regions.empty()) throw InputError("region must hold at least one region, but is empty");
     return place_by_search(a, b, c, {}, regions, options);
 }
 
-Placement place_in_region(MatrixView a, MatrixView b, const std::vector<Region>& regions, const FeedbackOptions& options) {
+Placement place_in_region(MatrixView a, MatrixView b, const std::vector<Region>& regions,
+                          const FeedbackOptions& options) {
     detail::require_square(a, "A");
     return place_in_region(a, b, detail::identity(a.rows()), regions, options);
 }
 
-Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles, bool eigenvector_condition, std::optional<bool> discrete) {
+Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
+                     bool eigenvector_condition, std::optional<bool> discrete) {
     const detail::DefaultArithmetic arithmetic;
     detail::Problem problem = loop_problem(a, b, gain, poles, discrete);
     problem.options.eigenvector_condition = eigenvector_condition;
     return diagnose_gain(problem, gain, true);
 }
 
-double fragility(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles, std::optional<bool> discrete) {
+double fragility(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,
+                 std::optional<bool> discrete) {
     const detail::DefaultArithmetic arithmetic;
     return fragility_of(loop_problem(a, b, gain, poles, discrete), gain, poles, {discrete, poles});
 }

@@ -42,7 +42,7 @@ private:
         Index source = -1;
         std::vector<Complex> poles;
         WarmStart warm_start;
-        
+
         bool discrete = false;
     };
 
@@ -95,7 +95,8 @@ private:
             return;
         }
         for (const Index other : neighbours) {
-            if (options_.check && result_.ok[other] != 0) check_between(other, k, {a, b, options.e, result_.gain(k), point.poles});
+            if (options_.check && result_.ok[other] != 0)
+                check_between(other, k, {a, b, options.e, result_.gain(k), point.poles});
         }
     }
 
@@ -104,7 +105,8 @@ private:
         Member plant;
         member_(k, plant);
         const bool has_own = plant.e || !options_.e;
-        return {plant.a, plant.b, has_own ? plant.e : options_.e->view(), result_.gain(k), points_[k].poles};
+        return {plant.a, plant.b, has_own ? plant.e : options_.e->view(), result_.gain(k),
+                points_[k].poles};
     }
 
     Placement follow(detail::Problem problem, Visited& point) const {
@@ -112,23 +114,25 @@ private:
         const bool has_choice = problem.b.cols() > 1 && problem.order() > 0;
         if (point.source < 0) {
             // The one objective under which the loops do not depend on units.
-            if (has_choice && options.objective == Objective::automatic && options.gain_weight == 0 &&
-                !options.near_gain && !options.eigenvectors && !options.pattern)
+            if (has_choice && options.objective == Objective::automatic &&
+                options.gain_weight == 0 && !options.near_gain && !options.eigenvectors &&
+                !options.pattern)
                 options.objective = Objective::fragility;
-            return solve(problem);
+            return solve(std::move(problem));
         }
         const Visited& source = points_[point.source];
         const Design neighbour = design_at(point.source);
         options.objective = Objective::automatic;
         options.gain_weight = 0;
         options.near_gain.reset();
-        if (!options.eigenvectors && (has_choice || source.warm_start.has_fixed_poles || options.pattern))
+        if (!options.eigenvectors &&
+            (has_choice || source.warm_start.has_fixed_poles || options.pattern))
             options.near_gain.emplace(neighbour.gain);
         point.warm_start = source.warm_start;
-        
+
         problem.neighbour = &neighbour;
         problem.warm_start = &point.warm_start;
-        return solve(problem);
+        return solve(std::move(problem));
     }
 
     void check_between(Index other, Index k, const Design& design) {

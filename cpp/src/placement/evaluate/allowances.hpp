@@ -7,8 +7,8 @@
 namespace polewright::detail {
 
 /// `request` has the shifts of `poles`. Within the allowances a loop is met, and far from fragile.
-/// Nothing is allowed where the evaluator has more to consider: a pole that is repeated, at the origin
-/// of its scale, unlike its conjugate, or unstable in a declared discrete time.
+/// Nothing is allowed where the evaluator has more to consider: a pole that is repeated, at the
+/// origin of its scale, unlike its conjugate, or unstable in a declared discrete time.
 void set_allowances(const std::vector<Complex>& poles, TimeBase time,
                     kernels::LaneRequest& request);
 

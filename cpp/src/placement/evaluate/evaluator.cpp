@@ -28,7 +28,8 @@ double least_depth(const std::vector<Region>& regions, const std::vector<Complex
 }  // namespace
 
 Diagnostics Evaluation::diagnostics() && {
-    vectors.poles = joined(std::move(score.poles), depth < infinity ? score.free_poles : std::vector<Complex>());
+    vectors.poles = joined(std::move(score.poles),
+                           depth < infinity ? score.free_poles : std::vector<Complex>());
     vectors.pole_error = score.pole_error;
     return std::move(vectors);
 }
@@ -52,7 +53,8 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
         return score.is_met() && score.pole_error <= (options.e ? rounding_error : undoubted_error);
     };
     if (!with_vectors && !proposal.intended.poles.empty()) {
-        if (auto values = poles_by_residual(problem.a, problem.b, gain, proposal.intended, interrupt)) {
+        if (auto values =
+                poles_by_residual(problem.a, problem.b, gain, proposal.intended, interrupt)) {
             Score score(std::move(*values), target, interrupt);
             if (leaves_no_doubt(score)) return {Grade::met, std::move(score), false, {}, {}};
         }
@@ -62,14 +64,17 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
     Matrix vectors = with_vectors ? Matrix(problem.order(), problem.order()) : Matrix();
     const std::vector<Complex> values = poles_in_double(loop, target.poles, vectors);
     if (interrupt) interrupt();
-    Evaluation found{Grade::met, Score(values, target, interrupt), false, {}, {}};
+    Evaluation found{Grade::met, score_of(values, loop), false, {}, {}};
     if (with_vectors) {
         found.vectors.poles = found.score.poles;
-        describe_eigenvectors(vectors, values, found.score.partner, find_clusters(target.poles, target.scales),
-                              target.scales, found.vectors);
+        describe_eigenvectors(vectors, values, found.score.partner,
+                              find_clusters(target.poles, target.scales), target.scales,
+                              found.vectors);
     }
-    const bool is_a_guess = proposal.origin == Origin::abandoned || (proposal.origin == Origin::given && !options.near_gain);
-    if (!leaves_no_doubt(found.score) && (found.score.is_met() || !is_a_guess)) look_closer(loop, found);
+    const bool is_a_guess = proposal.origin == Origin::abandoned ||
+                            (proposal.origin == Origin::given && !options.near_gain);
+    if (!leaves_no_doubt(found.score) && (found.score.is_met() || !is_a_guess))
+        look_closer(loop, found);
     if (!found.score.is_met()) found.grade = Grade::missed;
     if (!problem.regions.empty()) {
         grade_regions(loop, gain, found);
@@ -95,7 +100,8 @@ void Evaluator::look_closer(const Loop& loop, Evaluation& found) const {
 void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const {
     std::vector<Complex>& poles = found.score.free_poles;
     if (least_depth(problem.regions, poles) > 0 && is_proved_inside(problem, gain)) {
-        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin) found.grade = Grade::marginal;
+        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin)
+            found.grade = Grade::marginal;
     } else if (least_depth(problem.regions, poles) > 0) {
         poles = poles_in_extended(loop, {}, problem.options.interrupt).value_or(poles);
         found.grade = Grade::fragile;
@@ -107,8 +113,10 @@ void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& fou
 
 void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) const {
     for (const Complex pole : found.score.free_poles)
-        found.depth = std::min(found.depth, stability_depth(pole, target.time.discrete) - (16 * epsilon * std::abs(pole)));
-    if (problem.d.rows() > 0) found.posedness = problem.plant().error_to_ill_posed(proposal.placement.gain);
+        found.depth = std::min(found.depth, stability_depth(pole, target.time.discrete) -
+                                                (16 * epsilon * std::abs(pole)));
+    if (problem.d.rows() > 0)
+        found.posedness = problem.plant().error_to_ill_posed(proposal.placement.gain);
     if (found.grade != Grade::missed) {
         if (found.posedness < least_posedness) found.grade = std::max(found.grade, Grade::marginal);
         if (found.depth <= 0) found.grade = Grade::unstable;
@@ -119,27 +127,54 @@ void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) co
     if (proposal.origin != Origin::method || is_spurious) found.grade = Grade::unsolved;
 }
 
+std::vector<Complex> Evaluator::perturbed_poles(const Loop& loop, double error,
+                                                std::uint64_t trial) const {
+    const Matrix a = perturbed(loop.a, error, 3 * trial);
+    const Matrix e = rounded_otherwise(loop.e.value_or(MatrixView()), 9 + trial);
+    const Loop other{a, perturbed(loop.left, error, (3 * trial) + 1),
+                     perturbed(loop.right, error, (3 * trial) + 2),
+                     loop.e ? std::optional(e.view()) : std::nullopt};
+    const auto values = poles_in_extended(other, target.poles, problem.options.interrupt);
+    return values ? *values : poles_in_double(other, target.poles);
+}
+
 Score Evaluator::perturb(const Loop& loop, double error) const {
-    const Interrupt& interrupt = problem.options.interrupt;
-    std::optional<Score> worst;
+    Score first = score_of(perturbed_poles(loop, error, 0), loop);
     // In a small loop one trial may leave the entries that matter alone.
-    for (std::uint64_t trial = 0; trial < (loop.a.rows() <= 16 ? 2U : 1U); ++trial) {
-        const Matrix a = perturbed(loop.a, error, 3 * trial);
-        const Matrix e = perturbed(loop.e.value_or(MatrixView()), error, 6 + trial);
-        const Loop other{a, perturbed(loop.left, error, (3 * trial) + 1), perturbed(loop.right, error, (3 * trial) + 2),
-                         loop.e ? std::optional(e.view()) : std::nullopt};
-        const auto values = poles_in_extended(other, target.poles, interrupt);
-        Score score(values ? *values : poles_in_double(other, target.poles), target, interrupt);
-        if (!worst || score.worst.severity > worst->worst.severity) worst = std::move(score);
+    if (loop.a.rows() > 16) return first;
+    Score second = score_of(perturbed_poles(loop, error, 1), loop);
+    return second.worst.severity > first.worst.severity ? second : first;
+}
+
+/// A kept pole is judged by how far the gain moves it, so what rounding does to it in the open loop
+/// is no miss.
+Score Evaluator::score_of(const std::vector<Complex>& values, const Loop& loop) const {
+    Score score(values, target, problem.options.interrupt);
+    std::vector<double>& uncertainties = target.uncertainties;
+    if (score.worst.severity <= 1 || uncertainties.empty() || uncertainties[0] > 0) return score;
+    const std::vector<Complex> kept(target.poles.end() - length(uncertainties), target.poles.end());
+    const Loop open{loop.a, Matrix(loop.a.rows(), 0), Matrix(0, loop.a.rows()), loop.e};
+    std::vector<Complex> own = perturbed_poles(open, 16 * epsilon, 2);
+    for (Complex& pole : own) pole = rough_size(pole) < infinity ? pole : 0;
+    std::vector<double> shifts;
+    for (const Index k : match_poles(kept, own))
+        shifts.push_back(std::abs(own[k] - kept[shifts.size()]) + 0x1p-1000);
+    // One trial can leave a pole in place by chance, but not its neighbours too.
+    for (Index i = 0; i < length(kept); ++i) {
+        for (Index j = 0; j < length(kept); ++j) {
+            if (std::abs(kept[i] - kept[j]) <= 8 * shifts[j])
+                uncertainties[i] = std::max(uncertainties[i], 4 * shifts[j]);
+        }
     }
-    return std::move(*worst);
+    return {values, target, problem.options.interrupt};
 }
 
 double Evaluator::fragility(const Proposal& proposal) const {
     const Matrix& gain = proposal.placement.gain;
     if (!proposal.intended.poles.empty()) {
-        if (const auto quick = fragility_as_intended({problem.a, Matrix(problem.b), gain, {}}, proposal.intended,
-                                                     target.time, problem.options.interrupt))
+        if (const auto quick =
+                fragility_as_intended({problem.a, Matrix(problem.b), gain, {}}, proposal.intended,
+                                      target.time, problem.options.interrupt))
             return *quick;
     }
     try {
@@ -149,16 +184,20 @@ double Evaluator::fragility(const Proposal& proposal) const {
     }
 }
 
-bool Evaluator::moves(const std::vector<Complex>& poles, MatrixView gain, const Score& score) const {
+bool Evaluator::moves(const std::vector<Complex>& poles, MatrixView gain,
+                      const Score& score) const {
     const auto is_moved = [&](const Score& found) {
         const std::vector<Index> partner = match_poles(poles, found.poles);
         for (Index k = 0; k < length(poles); ++k) {
             const Complex pole = found.poles[partner[k]];
-            if (std::abs(pole - target.poles[partner[k]]) > allowed_miss * std::abs(pole - poles[k])) return false;
+            if (std::abs(pole - target.poles[partner[k]]) >
+                allowed_miss * std::abs(pole - poles[k]))
+                return false;
         }
         return found.miss <= allowed_miss;
     };
-    return is_moved(score) && is_moved(perturb(Loop::of(problem, gain), default_tolerance(problem.order())));
+    return is_moved(score) &&
+           is_moved(perturb(Loop::of(problem, gain), default_tolerance(problem.order())));
 }
 
 }  // namespace polewright::detail

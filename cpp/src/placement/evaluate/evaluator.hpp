@@ -1,5 +1,5 @@
-// The one place that finds what a gain achieves: on the user's own matrices, and independently of how
-// the gain was computed.
+// The one place that finds what a gain achieves: on the user's own matrices, and independently of
+// how the gain was computed.
 #pragma once
 
 #include "placement/evaluate/loop.hpp"
@@ -39,7 +39,8 @@ struct Evaluation {
 class Evaluator {
 public:
     const Problem& problem;
-    Target target;
+    /// Its uncertainties are filled in when they first matter.
+    mutable Target target;
     /// For regions: a pole that is not `fixed` must be inside by this `margin`.
     double margin = 0;
     std::vector<Complex> fixed;
@@ -50,16 +51,19 @@ public:
     Evaluation evaluate(const Proposal& proposal) const;
     /// For a gain from any source.
     Evaluation evaluate(MatrixView gain) const;
-    /// The score once each entry is rounded otherwise, or changed by up to the fraction `error`.
+    /// The score once each entry is rounded otherwise, or but for those of E changed by up to the
+    /// fraction `error`.
     Score perturb(const Loop& loop, double error = 0) const;
     /// Infinite if the loop overflows.
     double fragility(const Proposal& proposal) const;
-    /// Whether the gain moves `poles` of A as it is asked to, also if the data are known only to the
-    /// tolerance by which those poles are fixed. Rounding can itself be a link, through which an
-    /// enormous gain acts.
+    /// Whether the gain moves `poles` of A as it is asked to, also if the data are known only to
+    /// the tolerance by which those poles are fixed. Rounding can itself be a link, through which
+    /// an enormous gain acts.
     bool moves(const std::vector<Complex>& poles, MatrixView gain, const Score& score) const;
 
 private:
+    Score score_of(const std::vector<Complex>& values, const Loop& loop) const;
+    std::vector<Complex> perturbed_poles(const Loop& loop, double error, std::uint64_t trial) const;
     void look_closer(const Loop& loop, Evaluation& found) const;
     void grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const;
     void grade_free_poles(const Proposal& proposal, Evaluation& found) const;

@@ -5,10 +5,10 @@
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/balance.hpp"
-#include "reduction/rates.hpp"
-#include "spectrum/schur_form.hpp"
 #include "reduction/pencil.hpp"
+#include "reduction/rates.hpp"
 #include "reduction/symmetrize.hpp"
+#include "spectrum/schur_form.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -30,7 +30,8 @@ struct Factors {
     /// No rows if there is no E.
     Matrix e;
 
-    Factors(const Loop& loop, double rest) : a(loop.a), left(loop.left), right(loop.right), e(loop.e.value_or(MatrixView())) {
+    Factors(const Loop& loop, double rest)
+        : a(loop.a), left(loop.left), right(loop.right), e(loop.e.value_or(MatrixView())) {
         if (loop.e) {
             add_multiple(-rest, e, a);
         } else {
@@ -75,7 +76,9 @@ double weighted_squares(MatrixView m, const Entry& entry) {
 /// With an E, `times_poles` is `right` with each column times the size of its pole.
 class Sensitivities {
 public:
-    Sensitivities(const Factors& loop, const Matrix& right, const Matrix& left, const Matrix& times_poles = {}) : order_(right.cols()) {
+    Sensitivities(const Factors& loop, const Matrix& right, const Matrix& left,
+                  const Matrix& times_poles = {})
+        : order_(right.cols()) {
         const auto seen = [&](const Matrix& before) {
             return lapack::product(before.view().transposed(), left);
         };
@@ -150,9 +153,10 @@ double worse(double worst, double value) {
 
 /// Balances `factors`, and returns a matrix with the invariant subspaces of their loop. `rates` and
 /// `scales` go to its unit of time.
-Matrix balanced_loop(Factors& factors, std::vector<Complex>& rates, std::vector<double>& scales, const Interrupt& interrupt) {
+Matrix balanced_loop(Factors& factors, std::vector<Complex>& rates, std::vector<double>& scales,
+                     const Interrupt& interrupt) {
     Matrix closed = closed_loop(factors.a, factors.left, factors.right);
-    const std::vector<int> even = symmetrize(closed);
+    const std::vector<int> even = symmetrize(factors.a, closed);
     Matrix inputs = in_units(factors.left, even, {});
     Scaling scaling = balance(closed, inputs, rates, interrupt, Balancing::light);
     for (Index i = 0; i < length(even); ++i) scaling.states[i] += even[i];
@@ -165,7 +169,8 @@ Matrix balanced_loop(Factors& factors, std::vector<Complex>& rates, std::vector<
 /// The same for a pencil (M, E), where the matrix is (M - s E)^-1 E with the eigenvalues
 /// 1 / (rate - s). `inverse` gets (M - s E)^-1.
 Matrix inverted_loop(Factors& factors, std::vector<Complex>& rates, Matrix& inverse) {
-    const BalancedPencil pencil(closed_loop(factors.a, factors.left, factors.right), factors.e, rates);
+    const BalancedPencil pencil(closed_loop(factors.a, factors.left, factors.right), factors.e,
+                                rates);
     factors.rescale(pencil.units.rows, pencil.units.columns, 0);
     inverse = pencil.a;
     add_multiple(-pencil.regular_point(), pencil.e, inverse);
@@ -180,15 +185,18 @@ double worst_shift(const Loop& loop, std::vector<InnerFactor> inner,
     const Index n = loop.a.rows();
     if (poles.empty()) return 0;
     const Matrix typical{{time.rest() + (loop.e ? rate_of_pencil(loop.a, *loop.e, poles) : 0)}};
-    std::vector<double> scales = distances_from(time.rest(), loop.e ? typical : loop.a, poles, interrupt);
+    std::vector<double> scales =
+        distances_from(time.rest(), loop.e ? typical : loop.a, poles, interrupt);
     const Clusters clusters = find_clusters(poles, scales);
     Factors factors(loop, time.rest());
     factors.inner = std::move(inner);
     std::vector<Complex> values = poles;
     for (Complex& value : values) value -= time.rest();
     Matrix inverse;
-    SchurForm<Complex> form = triangular_form(schur_form(
-        loop.e ? inverted_loop(factors, values, inverse) : balanced_loop(factors, values, scales, interrupt), true));
+    SchurForm<Complex> form =
+        triangular_form(schur_form(loop.e ? inverted_loop(factors, values, inverse)
+                                          : balanced_loop(factors, values, scales, interrupt),
+                                   true));
 
     // A pencil's infinite poles share a label that no request has.
     const std::vector<Index> partner = match_poles(values, form.values, interrupt);
@@ -210,7 +218,9 @@ double worst_shift(const Loop& loop, std::vector<InnerFactor> inner,
     if (loop.e) left = lapack::product(inverse.view().transposed(), left);
     for (const Group group : groups) {
         if (!loop.e || group.label == length(poles)) continue;
-        const auto own = [&](Matrix& m) { return Block(m).part(0, 2 * group.first, n, 2 * group.count); };
+        const auto own = [&](Matrix& m) {
+            return Block(m).part(0, 2 * group.first, n, 2 * group.count);
+        };
         multiply_entries(own(left), 1 / std::abs(values[group.label]));
         multiply_entries(own(times_poles), std::abs(poles[group.label] - time.rest()));
     }
@@ -241,7 +251,8 @@ double fragility_of(const Loop& loop, const std::vector<Complex>& poles, TimeBas
     return worst_shift(loop, {}, poles, time, interrupt);
 }
 
-double fragility_of(const Problem& problem, MatrixView gain, const std::vector<Complex>& poles, TimeBase time) {
+double fragility_of(const Problem& problem, MatrixView gain, const std::vector<Complex>& poles,
+                    TimeBase time) {
     const Interrupt& interrupt = problem.options.interrupt;
     Loop loop{problem.a, Matrix(problem.b), Matrix(gain), problem.e()};
     if (!problem.c) return worst_shift(loop, {}, poles, time, interrupt);

@@ -18,7 +18,7 @@ Matrix blend(MatrixView x, double share, MatrixView y) {
 }  // namespace
 
 Midpoint evaluate_midpoint(const Design& first, const Design& second, TimeBase time,
-                          const Interrupt& interrupt) {
+                           const Interrupt& interrupt) {
     std::vector<Complex> poles = first.poles;
     const std::vector<Index> partner = match_poles(poles, second.poles, interrupt);
     for (Index i = 0; i < length(poles); ++i)
@@ -39,7 +39,8 @@ Midpoint evaluate_midpoint(const Design& first, const Design& second, TimeBase t
 
     // Interpolation errs by far more than rounding, so only a miss is worth a closer look.
     const Matrix gain = blend(first.gain, 0.5, second.gain);
-    Score score(poles_in_double(Loop::of(problem, gain), evaluator.target.poles), evaluator.target, interrupt);
+    Score score(poles_in_double(Loop::of(problem, gain), evaluator.target.poles), evaluator.target,
+                interrupt);
     if (score.unstable || score.miss > allowed_miss) score = evaluator.evaluate(gain).score;
 
     Midpoint result{score.miss, {}};

@@ -13,6 +13,7 @@ struct Midpoint {
 };
 
 /// The plant, the gain and the request are each taken halfway between theirs.
-Midpoint evaluate_midpoint(const Design& first, const Design& second, TimeBase time, const Interrupt& interrupt);
+Midpoint evaluate_midpoint(const Design& first, const Design& second, TimeBase time,
+                           const Interrupt& interrupt);
 
 }  // namespace polewright::detail

@@ -56,7 +56,8 @@ Loop Loop::of(const Problem& problem, MatrixView gain) {
         return {problem.a.transposed(), Matrix(gain.transposed()), Matrix(problem.b.transposed()),
                 e ? std::optional(e->transposed()) : e, true};
     }
-    return {problem.a, Matrix(problem.b), problem.c ? gain_on_states(problem.plant(), gain) : Matrix(gain), e};
+    return {problem.a, Matrix(problem.b),
+            problem.c ? gain_on_states(problem.plant(), gain) : Matrix(gain), e};
 }
 
 Matrix gain_on_states(const PlantView& plant, MatrixView gain) {
@@ -65,7 +66,8 @@ Matrix gain_on_states(const PlantView& plant, MatrixView gain) {
     return result;
 }
 
-std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex>& request, Block vectors) {
+std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex>& request,
+                                     Block vectors) {
     Matrix closed(loop.a);
     double center = loop.e ? 0 : dominant_diagonal(loop.a, request);
     add_to_diagonal(closed, -center);
@@ -78,7 +80,7 @@ std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex
         values = lapack::pencil_eigenvalues(pencil.a, pencil.e, vectors);
         undo_units(vectors, values, pencil.units.columns);
     } else {
-        const std::vector<int> units = symmetrize(closed);
+        const std::vector<int> units = symmetrize(loop.a, closed);
         values = lapack::eigenvalues(closed, vectors);
         undo_units(vectors, values, units);
     }
@@ -87,7 +89,8 @@ std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex
     return values;
 }
 
-std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop, const std::vector<Complex>& request,
+std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop,
+                                                      const std::vector<Complex>& request,
                                                       const Interrupt& interrupt) {
     if (!loop.e) return accurate_eigenvalues(loop.a, loop.left, loop.right, interrupt);
     const BalancedPencil pencil(closed_loop(loop.a, loop.left, loop.right), *loop.e, request);
@@ -99,7 +102,8 @@ std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop, const st
 
 bool is_proved_inside(const Problem& problem, MatrixView gain) {
     const Interrupt& interrupt = problem.options.interrupt;
-    const Extended on_states = problem.c ? extended_gain(problem.plant(), gain, interrupt) : Extended(gain);
+    const Extended on_states =
+        problem.c ? extended_gain(problem.plant(), gain, interrupt) : Extended(gain);
     const Extended exact(problem.a);
     exact.add_product(-1, Extended(problem.b), on_states, interrupt);
     Matrix closed(exact.leading().view());

@@ -25,7 +25,8 @@ Matrix gain_on_states(const PlantView& plant, MatrixView gain);
 std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex>& request,
                                      Block vectors = {});
 /// Empty if the loop is too large for double-double.
-std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop, const std::vector<Complex>& request,
+std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop,
+                                                      const std::vector<Complex>& request,
                                                       const Interrupt& interrupt);
 
 /// Whether the proved count puts every pole in all of the problem's regions. The loop is formed in

@@ -85,20 +85,23 @@ Clusters find_clusters(const std::vector<Complex>& poles, const std::vector<doub
     return clusters;
 }
 
-Score::Score(std::vector<Complex> values, const Target& target, const Interrupt& interrupt, bool is_accurate) {
+Score::Score(std::vector<Complex> values, const Target& target, const Interrupt& interrupt,
+             bool is_accurate) {
     // A pencil's infinite poles.
     for (Complex& value : values) value = rough_size(value) < infinity ? value : -0x1p1000;
     partner = match_poles(target.poles, within_reach(values, target), interrupt);
     poles.reserve(partner.size());
     for (const Index k : partner) poles.push_back(values[k]);
     for (Index k = 0; poles.size() < values.size() && k < length(values); ++k) {
-        if (std::find(partner.begin(), partner.end(), k) == partner.end()) free_poles.push_back(values[k]);
+        if (std::find(partner.begin(), partner.end(), k) == partner.end())
+            free_poles.push_back(values[k]);
     }
     std::vector<Complex> seen = poles;
     for (Index k = 0, i = length(poles) - length(target.uncertainties); i < length(poles); ++i) {
         const double error = std::abs(seen[i] - target.poles[i]);
         const double uncertainty = target.uncertainties[k++];
-        if (error > undoubted_error * target.scales[i] && error <= uncertainty && (!is_accurate || uncertainty == infinity))
+        if (error > undoubted_error * target.scales[i] && error <= uncertainty &&
+            (!is_accurate || uncertainty == infinity))
             seen[i] = target.poles[i];
     }
     for (const std::vector<Index>& members : find_clusters(target.poles, target.scales)) {
@@ -113,7 +116,8 @@ Score::Score(std::vector<Complex> values, const Target& target, const Interrupt&
 double Score::typical_error(const Target& target) const {
     double sum = 0;
     for (Index i = 0; i < length(poles); ++i)
-        sum += std::log((std::abs(poles[i] - target.poles[i]) / target.scales[i]) + (100 * epsilon));
+        sum +=
+            std::log((std::abs(poles[i] - target.poles[i]) / target.scales[i]) + (100 * epsilon));
     return std::exp(sum / std::max(static_cast<double>(poles.size()), 1.0));
 }
 

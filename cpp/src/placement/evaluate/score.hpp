@@ -35,7 +35,8 @@ struct Score {
 
     /// Unless the `values` are accurate, one that is within the uncertainty of a kept pole is taken
     /// to be that pole: the gain has not been seen to move it.
-    Score(std::vector<Complex> values, const Target& target, const Interrupt& interrupt, bool is_accurate = false);
+    Score(std::vector<Complex> values, const Target& target, const Interrupt& interrupt,
+          bool is_accurate = false);
 
     bool is_met() const { return worst.severity <= 1 && !unstable; }
     /// The geometric mean of the errors, which one sensitive pole does not decide.

@@ -91,26 +91,34 @@ std::string describe_miss(const Score& score, const Target& target) {
     const bool is_off = score.worst.severity > 1;
     const Index i = is_off ? score.worst.first : score.unstable.value_or(0);
     const double scale = target.scales[i] / (is_off ? 1 : 1000);
-    const std::string start = "the pole " + pole_text(target.poles[i], scale) + " was requested, but the closed loop has " +
-                              pole_text(is_off ? score.worst.farthest : score.poles[i], scale) + ", which is ";
+    const std::string start = "the pole " + pole_text(target.poles[i], scale) +
+                              " was requested, but the closed loop has " +
+                              pole_text(is_off ? score.worst.farthest : score.poles[i], scale) +
+                              ", which is ";
     if (is_off) return start + percent(score.worst.scatter) + " away";
-    return start + "near it but unstable in " + (score.unstable_in_steps ? "discrete" : "continuous") +
+    return start + "near it but unstable in " +
+           (score.unstable_in_steps ? "discrete" : "continuous") +
            " time; request it farther from the edge, if feedback can move it";
 }
 
-std::string explain(const Evaluation& found, const Evaluator& evaluator, const Loop& loop, const Placement* source) {
+std::string explain(const Evaluation& found, const Evaluator& evaluator, const Loop& loop,
+                    const Placement* source) {
     const Target& target = evaluator.target;
     const Interrupt& interrupt = evaluator.problem.options.interrupt;
-    const std::string rounding = std::string("rounding one entry of A, ") + (loop.e ? "E, " : "") + (loop.observer ? "C" : "B") + " or the gain";
+    const std::string rounding = std::string("rounding one entry of A, ") + (loop.e ? "E, " : "") +
+                                 (loop.observer ? "C" : "B") + " or the gain";
     const bool is_fragile = found.score.is_met();
     const Cluster cluster = found.perturbed.value_or(found.score).worst;
     if (cluster.severity <= 1) return describe_miss(found.score, target);
     if (cluster.miss <= allowed_miss) {
         return (found.score.unstable ? "the closed loop is unstable: " : "") +
-               explain_scatter(cluster, target, is_fragile ? rounding + " can scatter the achieved poles" : "the achieved poles scatter");
+               explain_scatter(cluster, target,
+                               is_fragile ? rounding + " can scatter the achieved poles"
+                                          : "the achieved poles scatter");
     }
     if (is_fragile) {
-        return "the gain meets the poles, but " + rounding + " can ruin the loop: changes in last digits moved the pole " +
+        return "the gain meets the poles, but " + rounding +
+               " can ruin the loop: changes in last digits moved the pole " +
                pole_text(target.poles[cluster.first], target.scales[cluster.first]) + " by " +
                percent(cluster.scatter) + ". " + advise_on_sensitivity(loop, target, interrupt);
     }
@@ -128,20 +136,23 @@ std::string explain(const Evaluation& found, const Evaluator& evaluator, const L
 
 }  // namespace
 
-std::string warning_for(const Evaluation& found, const Evaluator& evaluator, MatrixView gain, const Placement* source) {
+std::string warning_for(const Evaluation& found, const Evaluator& evaluator, MatrixView gain,
+                        const Placement* source) {
     std::string warning;
     const bool has_regions = !evaluator.problem.regions.empty();
     if (has_regions && found.grade == Grade::marginal) {
         warning = "the poles are inside the region, but one by only " + to_text(found.depth, 2) +
                   ", and the search found no gain that does better";
     } else if (has_regions && found.grade == Grade::fragile) {
-        warning = "the computed poles are inside the region, but that could not be proved: rounding the "
+        warning =
+            "the computed poles are inside the region, but that could not be proved: rounding the "
             "entries of the loop might move one out. Widen the region, or use more inputs";
     } else if (!found.score.is_met() || (found.perturbed && found.perturbed->worst.severity > 1)) {
         warning = explain(found, evaluator, Loop::of(evaluator.problem, gain), source);
     }
     if (found.posedness < least_posedness) {
-        add_reason(warning, "I + K D is nearly singular: an error of " + percent(found.posedness) +
+        add_reason(warning,
+                   "I + K D is nearly singular: an error of " + percent(found.posedness) +
                        " in the gain can send a pole through infinity to the unstable side");
     }
     return warning;
@@ -152,7 +163,8 @@ Diagnostics diagnose_values(const std::vector<Complex>& values, const Target& ta
     Diagnostics result{score.poles, score.pole_error, {}, {}, {}};
     if (!score.is_met()) {
         result.warning = describe_miss(score, target) +
-            ". Repeated poles, and those that move far or that the inputs barely reach, are that sensitive";
+                         ". Repeated poles, and those that move far or that the inputs barely "
+                         "reach, are that sensitive";
     }
     return result;
 }
@@ -198,7 +210,8 @@ UncontrollableError refusal(const std::vector<Complex>& requested,
     return {message, decomposition.fixed_poles()};
 }
 
-InputError wrong_count(Index count, const Decomposition& decomposition, const PoleTolerance& tolerance) {
+InputError wrong_count(Index count, const Decomposition& decomposition,
+                       const PoleTolerance& tolerance) {
     const Index n = decomposition.basis.rows();
     std::string message = "poles must hold " + counted(n, "value") + ", one for each state, ";
     if (decomposition.dimension() < n) {
@@ -208,13 +221,16 @@ InputError wrong_count(Index count, const Decomposition& decomposition, const Po
     return InputError{message + "but holds " + std::to_string(count)};
 }
 
-std::string describe_overruling(const std::vector<Complex>& poles, const Decomposition& decomposition,
-                                const PoleTolerance& tolerance, bool observer) {
-    return (decomposition.margin < least_safe_margin ? "a rank was too close to call: " : "") +
-           std::string(observer ? "observability" : "controllability") + " counts " +
+std::string describe_overruling(const std::vector<Complex>& poles,
+                                const Decomposition& decomposition, const PoleTolerance& tolerance,
+                                bool observer) {
+    return std::string("a rank was too close to call: ") +
+           (observer ? "observability" : "controllability") + " counts " +
+           counted(length(poles), "pole") + " of A as fixed (" +
            fixed_poles_text(poles, decomposition, tolerance) +
-           " as fixed, since a change of the plant that is small beside its largest entries would fix it. "
-           "This gain moves it, but only if the small entries are exact; give tol to refuse such a gain";
+           "), to within the rounding of the plant's largest entries. "
+           "This gain moves every pole as asked, but relies on the small entries being exact; give "
+           "tol to refuse such a gain";
 }
 
 }  // namespace polewright::detail

@@ -6,8 +6,10 @@
 
 namespace polewright::detail {
 
-/// Empty if the grade needs no warning. `source` says which method made the gain, if one of ours did.
-std::string warning_for(const Evaluation& found, const Evaluator& evaluator, MatrixView gain, const Placement* source);
+/// Empty if the grade needs no warning. `source` says which method made the gain, if one of ours
+/// did.
+std::string warning_for(const Evaluation& found, const Evaluator& evaluator, MatrixView gain,
+                        const Placement* source);
 
 /// For poles that were found elsewhere, among which others may be.
 Diagnostics diagnose_values(const std::vector<Complex>& values, const Target& target);
@@ -23,10 +25,12 @@ UncontrollableError refusal(const std::vector<Complex>& requested,
                             const PoleTolerance& tolerance, bool observer);
 
 /// For a request that has neither a pole for each state nor one for each that can move.
-InputError wrong_count(Index count, const Decomposition& decomposition, const PoleTolerance& tolerance);
+InputError wrong_count(Index count, const Decomposition& decomposition,
+                       const PoleTolerance& tolerance);
 
 /// For a gain that moves `poles` although the decomposition has them fixed.
-std::string describe_overruling(const std::vector<Complex>& poles, const Decomposition& decomposition,
-                                const PoleTolerance& tolerance, bool observer);
+std::string describe_overruling(const std::vector<Complex>& poles,
+                                const Decomposition& decomposition, const PoleTolerance& tolerance,
+                                bool observer);
 
 }  // namespace polewright::detail

@@ -34,8 +34,6 @@ constexpr double least_margin = 1e-6;
 constexpr double far_better = 300;
 /// The same for fragility, and for the accuracy of a gain that only corrects another.
 constexpr double clearly_better = 10;
-/// The factor in size that even the objective "fragility" does not pay for a small improvement.
-constexpr double absurd_gain = 1e5;
 /// At this fragility, errors of 0.1% must be five times as unlucky as usual to take a pole to zero.
 constexpr double sound_fragility = 200;
 /// No pole error below this is worth a larger gain.
@@ -47,12 +45,17 @@ constexpr double rounding_error = 1e-12;
 
 // What is tried
 
+/// An entry of the balanced plant that is this small beside the slowest pole may be an error, such
+/// as sampling leaves for a zero.
+constexpr double tiny_entry = 1e-7;
 /// Using a link this weak, beside the others, costs a hundredfold gain.
 constexpr double costly_link = 1e-2;
 /// The eigenvector search keeps n^2 m doubles. Unless it is asked for, it stays within a gigabyte.
 constexpr Index most_search_entries = Index{1} << 27;
 /// Up to this order a search is cheap enough to run before controllability is known.
 constexpr Index largest_hopeful_order = 64;
+/// Where the units of a gain's entries differ by more, its norm sees only a few of them.
+constexpr double lopsided_units = 200;
 /// Further solutions of output feedback are seldom more accurate than the first few.
 constexpr Index enough_solutions = 5;
 /// The same for gains that reach a region, but not provably.

@@ -8,7 +8,11 @@ namespace polewright::detail {
 
 Problem::Problem(MatrixView plant_a, MatrixView plant_b, std::vector<Complex> request,
                  PlaceOptions given, bool is_observer)
-    : a(plant_a), b(plant_b), poles(std::move(request)), options(std::move(given)), observer(is_observer) {
+    : a(plant_a),
+      b(plant_b),
+      poles(std::move(request)),
+      options(std::move(given)),
+      observer(is_observer) {
     if (options.e && is_identity(*options.e)) options.e.reset();
     if (options.pattern && !restricts(*options.pattern)) options.pattern.reset();
     for (std::optional<Matrix>* m : {&options.e, &options.near_gain, &options.pattern}) {

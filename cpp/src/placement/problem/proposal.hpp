@@ -15,7 +15,8 @@ struct Eigensystem {
 enum class Origin : std::uint8_t {
     method,
     given,       ///< The user's `near`, or zero.
-    correction,  ///< A small change of an earlier gain.
+    correction,  ///< It is meant to do what an earlier gain does, more accurately.
+    cautious,    ///< It does without the tiny entries of the plant, which an earlier gain may use.
     abandoned,   ///< Where a search that did not converge left off.
 };
 

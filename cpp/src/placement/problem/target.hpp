@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/block.hpp"
-#include "polewright/options.hpp"
 #include "placement/problem/policy.hpp"
+#include "polewright/options.hpp"
 
 namespace polewright::detail {
 
@@ -34,7 +34,8 @@ struct Target {
     std::vector<double> scales;
     TimeBase time;
 
-    /// How uncertain the last few are, if those are poles of A that are to stay.
+    /// For the last few, if those are poles of A that are to stay: how far rounding may move each
+    /// without any gain. Zero until that is known.
     std::vector<double> uncertainties;
 
     Target(MatrixView a, std::vector<Complex> requested, TimeBase base, const Interrupt& interrupt);

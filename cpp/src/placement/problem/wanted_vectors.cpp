@@ -83,7 +83,6 @@ WantedVector read_vector(const ComplexMatrix& columns, Shift pole, Index upper, 
 
 std::vector<WantedVector> read_wanted_vectors(const ComplexMatrix& columns,
                                               const std::vector<Complex>& poles) {
-    
     // Copies of a pole take their columns in order, so that the k-th goes with the k-th conjugate.
     std::vector<bool> taken(poles.size());
     const auto take = [&](Complex pole) {

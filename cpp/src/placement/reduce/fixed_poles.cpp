@@ -63,10 +63,12 @@ std::optional<std::vector<Complex>> without_fixed_poles(const std::vector<Comple
     }
     // A part that the reduction has separated is as uncertain as the decomposition is tolerant.
     const double rounding = 10 * static_cast<double>(decomposition.fixed.rows()) * epsilon;
-    const double tol = decomposition.is_structural() ? rounding : std::max(rounding, decomposition.tol);
+    const double tol =
+        decomposition.is_structural() ? rounding : std::max(rounding, decomposition.tol);
     if (!scattered.empty()) {
-        const bool sums_agree = same_power_sums(scattered, offered, decomposition.fixed_norm, tol) ||
-                                same_power_sums(fixed, matched, decomposition.fixed_norm, tol);
+        const bool sums_agree =
+            same_power_sums(scattered, offered, decomposition.fixed_norm, tol) ||
+            same_power_sums(fixed, matched, decomposition.fixed_norm, tol);
         if (!sums_agree || !are_nearly_eigenvalues(offered, decomposition, tol)) return {};
     }
     return without_nearest(requested, fixed);
@@ -95,7 +97,8 @@ std::vector<Complex> clean_fixed_poles(const Decomposition& decomposition,
                       Balancing::light, interrupt);
     std::vector<Complex> poles;
     for (const Mode& mode : modes.list())
-        poles.push_back(std::abs(mode.pole) <= decomposition.uncertainty(mode.pole) ? 0 : mode.pole);
+        poles.push_back(std::abs(mode.pole) <= decomposition.uncertainty(mode.pole) ? 0
+                                                                                    : mode.pole);
     return poles;
 }
 

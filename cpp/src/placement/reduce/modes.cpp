@@ -6,8 +6,8 @@
 #include "lapack/lapack.hpp"
 #include "reduction/paths.hpp"
 #include "reduction/rates.hpp"
-#include "spectrum/accurate.hpp"
 #include "reduction/symmetrize.hpp"
+#include "spectrum/accurate.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -54,7 +54,7 @@ void sharpen(MatrixView block, std::vector<Complex>& poles, const Interrupt& int
 }  // namespace
 
 Balancing balancing_for_modes(MatrixView given, std::vector<Complex> poles,
-                            const Interrupt& interrupt) {
+                              const Interrupt& interrupt) {
     Matrix a(given);
     const double center = dominant_diagonal(a);
     add_to_diagonal(a, -center);
@@ -71,7 +71,7 @@ Modes::Modes(MatrixView a, MatrixView b, const std::vector<Complex>& request, Ba
              const Interrupt& interrupt)
     : triangular_(a), vectors_(a.rows(), a.rows()), b_(b), balancing_(balancing) {
     const Index n = a.rows();
-    const std::vector<int> even = symmetrize(triangular_);
+    const std::vector<int> even = symmetrize(a, triangular_);
     b_ = in_units(b_, even, {});
     require_in_range(b_, "B, beside A,");
     scaling_ = balance(triangular_, b_, {}, interrupt, balancing);
@@ -170,8 +170,8 @@ void Modes::mark_fixed(const Decomposition& decomposition) {
     std::vector<Index> open;
     for (Index i = 0; i < length(list_); ++i) {
         // A block is either all reached or all cut off.
-        list_[i].fixed =
-            !std::binary_search(decomposition.reached.begin(), decomposition.reached.end(), states_[i]);
+        list_[i].fixed = !std::binary_search(decomposition.reached.begin(),
+                                             decomposition.reached.end(), states_[i]);
         if (list_[i].fixed) {
             fixed.erase(std::min_element(fixed.begin(), fixed.end(), [&](Complex x, Complex y) {
                 return rough_size(x - list_[i].pole) < rough_size(y - list_[i].pole);
@@ -245,8 +245,9 @@ Reduction Modes::project(const ModeSet& moving, std::vector<Shift> shifts) const
     return projected_part(std::move(a), std::move(b), std::move(left), scaling_, std::move(shifts));
 }
 
-Reduction Modes::project_movable(const ModeSet& moving, Index dimension, const Decomposition& decomposition,
-                            std::vector<Shift> shifts) const {
+Reduction Modes::project_movable(const ModeSet& moving, Index dimension,
+                                 const Decomposition& decomposition,
+                                 std::vector<Shift> shifts) const {
     Reduction result = project(moving, std::move(shifts));
     const Index n = length(list_);
     // The image there of the decomposition's controllable subspace, which is in other units.

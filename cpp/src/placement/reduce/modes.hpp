@@ -21,7 +21,7 @@ using ModeSet = std::vector<int>;
 /// Balancing magnifies the errors of a subspace when it is undone, and takes tiny entries for bad
 /// units. So it comes first only if it shrinks A by much.
 Balancing balancing_for_modes(MatrixView given, std::vector<Complex> poles,
-                            const Interrupt& interrupt);
+                              const Interrupt& interrupt);
 
 /// Takes the Schur form of each irreducible block of A apart, so that what the zeros of A make
 /// exact stays exact.
@@ -53,8 +53,8 @@ public:
     Reduction project(const ModeSet& moving, std::vector<Shift> shifts) const;
 
     /// The same for what the inputs reach of that subspace, which has `dimension` states.
-    Reduction project_movable(const ModeSet& moving, Index dimension, const Decomposition& decomposition,
-                         std::vector<Shift> shifts) const;
+    Reduction project_movable(const ModeSet& moving, Index dimension,
+                              const Decomposition& decomposition, std::vector<Shift> shifts) const;
 
 private:
     void add_block(MatrixView a, const std::vector<Index>& states, const Interrupt& interrupt);

@@ -1,8 +1,8 @@
 #include "placement/reduce/output_model.hpp"
 
+#include "core/entries.hpp"
 #include "core/matching.hpp"
 #include "lapack/lapack.hpp"
-#include "core/entries.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -108,7 +108,8 @@ FixedModes FixedModes::without(const std::vector<Complex>& excused) const {
     return rest;
 }
 
-std::vector<Complex> FixedModes::take_from(std::vector<Complex>& request, const PoleTolerance& tolerance) const {
+std::vector<Complex> FixedModes::take_from(std::vector<Complex>& request,
+                                           const PoleTolerance& tolerance) const {
     const std::vector<Complex> fixed = all();
     // Rounding scatters the copies of a defective pole, but not their mean.
     const auto agree = [&](Complex pole, Complex asked) {
@@ -127,7 +128,10 @@ std::vector<Complex> FixedModes::take_from(std::vector<Complex>& request, const 
 }
 
 OutputModel::OutputModel(const Problem& problem)
-    : a(problem.a), b(problem.b), c(problem.c ? Matrix(*problem.c) : identity(a.rows())), d(problem.d),
+    : a(problem.a),
+      b(problem.b),
+      c(problem.c ? Matrix(*problem.c) : identity(a.rows())),
+      d(problem.d),
       pattern(problem.options.pattern.value_or(all_free(problem.b.cols(), c.rows()))),
       center(problem.options.near_gain.value_or(Matrix(problem.b.cols(), c.rows()))),
       minimal(minimal_part(a, b, c, problem.options.tol, problem.options.interrupt)),
@@ -148,7 +152,6 @@ Matrix OutputModel::lift(MatrixView gain) const {
 }
 
 Reduction OutputModel::with_states(const Problem& problem, std::vector<Complex> poles) const {
-    
     Reduction result = standard_form(a, b, {});
     Problem& states = result.problem.emplace(a, b, std::move(poles), problem.options);
     if (states.options.near_gain)

@@ -17,7 +17,8 @@ struct FixedModes {
     /// Those that are not among `excused`.
     FixedModes without(const std::vector<Complex>& excused) const;
     /// Removes from `request` the poles that stand for fixed ones, and returns the latter.
-    std::vector<Complex> take_from(std::vector<Complex>& request, const PoleTolerance& tolerance) const;
+    std::vector<Complex> take_from(std::vector<Complex>& request,
+                                   const PoleTolerance& tolerance) const;
 };
 
 struct OutputModel {

@@ -1,9 +1,9 @@
 #include "placement/reduce/reduction.hpp"
 
+#include "core/entries.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/pencil.hpp"
-#include "core/entries.hpp"
 
 namespace polewright::detail {
 
@@ -21,7 +21,7 @@ Matrix Reduction::lift(MatrixView gain, Index order) const {
 }
 
 Reduction part_on_states(MatrixView a, MatrixView b, std::vector<Index> states,
-                    std::vector<Shift> shifts) {
+                         std::vector<Shift> shifts) {
     Reduction part;
     part.a = submatrix(a, states, states);
     part.b = submatrix(b, states, first_indices(b.cols()));
@@ -30,19 +30,22 @@ Reduction part_on_states(MatrixView a, MatrixView b, std::vector<Index> states,
     return part;
 }
 
-Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling, std::vector<Shift> shifts) {
+Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling,
+                         std::vector<Shift> shifts) {
     scale_shifts(shifts, -scaling.time);
     require_in_range(as_poles(shifts), "the gain");
-    return {std::move(a), std::move(b), std::move(shifts), {}, {}, {}, {}, std::move(left), std::move(scaling)};
+    return {std::move(a), std::move(b),    std::move(shifts), {}, {}, {},
+            {},           std::move(left), std::move(scaling)};
 }
 
 Reduction controllable_part(MatrixView a, MatrixView b, const Decomposition& decomposition,
-                  std::vector<Shift> shifts) {
+                            std::vector<Shift> shifts) {
     const MatrixView basis = part(decomposition.basis, 0, 0, a.rows(), decomposition.dimension());
-    Reduction result = decomposition.is_structural()
-                      ? part_on_states(a, b, decomposition.reached, std::move(shifts))
-                      : projected_part(decomposition.a, decomposition.b, Matrix(basis.transposed()),
-                                       decomposition.scaling, std::move(shifts));
+    Reduction result =
+        decomposition.is_structural()
+            ? part_on_states(a, b, decomposition.reached, std::move(shifts))
+            : projected_part(decomposition.a, decomposition.b, Matrix(basis.transposed()),
+                             decomposition.scaling, std::move(shifts));
     result.indices = decomposition.indices();
     return result;
 }

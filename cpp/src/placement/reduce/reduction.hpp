@@ -37,7 +37,8 @@ struct Reduction {
 Reduction part_on_states(MatrixView a, MatrixView b, std::vector<Index> states,
                          std::vector<Shift> shifts);
 /// For a pair and a basis in the units of `scaling`, and shifts in the user's.
-Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling, std::vector<Shift> shifts);
+Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling,
+                         std::vector<Shift> shifts);
 Reduction controllable_part(MatrixView a, MatrixView b, const Decomposition& decomposition,
                             std::vector<Shift> shifts);
 /// The same projected part, in coordinates where the norm of its gain is that of the user's gain.

@@ -51,7 +51,8 @@ std::vector<Priority> priorities_by_values(const Modes& modes, const std::vector
         priorities[i].value = infinity;
     std::vector<Index> halves;
     for (Index i = 0; i < n; ++i) {
-        if (priorities[i].must() && !priorities[modes.list()[i].conjugate].must()) halves.push_back(i);
+        if (priorities[i].must() && !priorities[modes.list()[i].conjugate].must())
+            halves.push_back(i);
     }
     for (const Index i : halves) {
         const Mode& mode = modes.list()[i];
@@ -84,7 +85,8 @@ void order_by_claim(std::vector<Index>& edge, const std::vector<Index>& certain,
         const Mode& mode = modes.list()[i];
         double distance = infinity;
         for (const Complex pole : spare) distance = std::min(distance, std::abs(pole - mode.pole));
-        const double side = std::abs(priorities[i].value) <= 16 * modes.rounding() ? 0 : priorities[i].value;
+        const double side =
+            std::abs(priorities[i].value) <= 16 * modes.rounding() ? 0 : priorities[i].value;
         claims[i] = {mode.fixed, -side, -matched[i] - matched[mode.conjugate], distance};
     }
     std::stable_sort(edge.begin(), edge.end(),
@@ -140,8 +142,8 @@ bool take_first(Index count, const std::vector<Index>& edge, const Modes& modes,
 
 }  // namespace
 
-MovingModes select_modes(const Modes& modes, const ModeSelection& selection, const std::vector<Complex>& poles,
-                       const PoleTolerance& tolerance) {
+MovingModes select_modes(const Modes& modes, const ModeSelection& selection,
+                         const std::vector<Complex>& poles, const PoleTolerance& tolerance) {
     const std::vector<Mode>& list = modes.list();
     const bool is_kept = selection.keep != nullptr;
     const std::vector<Priority> priorities =
@@ -179,7 +181,7 @@ MovingModes select_modes(const Modes& modes, const ModeSelection& selection, con
 }
 
 MovingModes select_changed_modes(const Modes& modes, const std::vector<Complex>& poles,
-                               const PoleTolerance& tolerance) {
+                                 const PoleTolerance& tolerance) {
     const std::vector<Mode>& list = modes.list();
     std::vector<std::tuple<double, bool, Index, Index>> offers;
     for (Index i = 0; i < length(list); ++i) {

@@ -14,12 +14,12 @@ struct MovingModes {
 };
 
 /// \throws InputError unless `poles` can hold one for each mode that is to move.
-MovingModes select_modes(const Modes& modes, const ModeSelection& selection, const std::vector<Complex>& poles,
-                       const PoleTolerance& tolerance);
+MovingModes select_modes(const Modes& modes, const ModeSelection& selection,
+                         const std::vector<Complex>& poles, const PoleTolerance& tolerance);
 
 /// The modes whose poles a full request does not repeat.
 MovingModes select_changed_modes(const Modes& modes, const std::vector<Complex>& poles,
-                               const PoleTolerance& tolerance);
+                                 const PoleTolerance& tolerance);
 
 /// The poles of the modes in `among` that do not move. Half of a pair counts as real.
 std::vector<Complex> staying_poles(const Modes& modes, const ModeSet& moving, const ModeSet& among);

@@ -5,7 +5,6 @@
 #include "placement/reduce/selection.hpp"
 #include "reduction/pencil.hpp"
 
-
 namespace polewright::detail {
 namespace {
 
@@ -123,7 +122,8 @@ OnSubspace on_deflating_subspace(const Problem& problem) {
     for (const Complex pole : problem.poles)
         rate = pole == plant.center ? rate : std::min(rate, std::abs(pole - plant.center));
 
-    ModeSet kept = may_move(own, problem.selection, plant.center, rate < infinity ? rate : plant.rate);
+    ModeSet kept =
+        may_move(own, problem.selection, plant.center, rate < infinity ? rate : plant.rate);
     std::vector<Complex> others;
     for (Index k = 0; k < length(own); ++k) {
         kept[k] = 1 - kept[k];
@@ -132,10 +132,12 @@ OnSubspace on_deflating_subspace(const Problem& problem) {
     if (!form.reorder(kept))
         throw ConvergenceError(
             "poles of A that move are too close to some that stay to be separated");
-    const MatrixView moving = part(form.q, 0, length(others), length(own), length(own) - length(others));
+    const MatrixView moving =
+        part(form.q, 0, length(others), length(own), length(own) - length(others));
     const Matrix basis = in_units(lapack::product(finite.left, moving), plant.units.rows, {});
     OnSubspace result = on_subspace({basis, lapack::product(Matrix(problem.a.transposed()), basis),
-                                     lapack::product(e.transposed(), basis)}, problem);
+                                     lapack::product(e.transposed(), basis)},
+                                    problem);
     result.others = std::move(others);
     return result;
 }

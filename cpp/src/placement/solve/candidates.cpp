@@ -26,7 +26,8 @@ Candidates::Decision Candidates::beats(Candidate& next, Candidate& best) {
     constexpr const char* nearer = "comes nearer to the request";
     constexpr const char* preferred = "suits the objective better";
     const Grade standing = grade(best);
-    const bool is_correction = next.proposal.origin == Origin::correction || best.proposal.origin == Origin::given;
+    const bool is_correction =
+        next.proposal.origin == Origin::correction || best.proposal.origin == Origin::given;
     if (standing == Grade::met && error(best) <= far_better * negligible_error && !is_correction &&
         next.proposal.origin != Origin::given && !is_preferred(next, best))
         return {false, earlier};
@@ -36,15 +37,19 @@ Candidates::Decision Candidates::beats(Candidate& next, Candidate& best) {
         return {next.evaluation->depth > best.evaluation->depth, nearer};
     if (standing == Grade::unsolved) return {error(next) < error(best), nearer};
     if (next.proposal.origin == Origin::given && standing < Grade::missed)
-        return corrects(best, next) ? Decision{false, nearer} : Decision{true, "was given, and places the poles"};
-    if (standing == Grade::missed) return 2 * error(next) < error(best) ? Decision{true, nearer} : Decision{false, earlier};
-    if (is_correction) return corrects(next, best) ? Decision{true, nearer} : Decision{false, earlier};
+        return corrects(best, next) ? Decision{false, nearer}
+                                    : Decision{true, "was given, and places the poles"};
+    if (standing == Grade::missed)
+        return 2 * error(next) < error(best) ? Decision{true, nearer} : Decision{false, earlier};
+    if (is_correction)
+        return corrects(next, best) ? Decision{true, nearer} : Decision{false, earlier};
     if (is_preferred(next, best)) {
         const bool is_accurate = error(next) <= std::max(far_better * error(best), tolerable_error);
         return {is_accurate, is_accurate ? preferred : nearer};
     }
     const bool costs_little = problem_.options.objective <= Objective::conditioning &&
-                              next.size <= 3 * std::max(best.size, least_size()) && !is_far_sturdier(best, next);
+                              next.size <= 3 * std::max(best.size, least_size()) &&
+                              !is_far_sturdier(best, next);
     if (far_better * error(next) < error(best) && (error(best) > tolerable_error || costs_little))
         return {true, nearer};
     return {false, earlier};
@@ -54,14 +59,18 @@ bool Candidates::is_preferred(Candidate& next, Candidate& best) {
     const Objective objective = problem_.options.objective;
     if (objective == Objective::gain || problem_.options.near_gain || problem_.needs_search())
         return next.size < best.size;
-    const auto is_smaller = [&](double factor) { return factor * std::max(next.size, least_size()) < best.size; };
-    if (objective == Objective::fragility) {
-        // Fragility takes an entry of 1e-17 for an exact coupling, and does not see what using it costs.
-        if (is_smaller(absurd_gain)) return fragility(next) < clearly_better * fragility(best);
-        return fragility(next) < 0.99 * fragility(best);  // a near tie could fall either way in other units
-    }
+    const auto is_smaller = [&](double factor) {
+        return factor * std::max(next.size, least_size()) < best.size;
+    };
+    // Fragility takes an entry of 1e-17 for an exact coupling, and does not see what using it
+    // costs.
+    if (next.proposal.origin == Origin::cautious && is_smaller(2))
+        return fragility(next) < clearly_better * fragility(best);
+    // A near tie could fall either way in other units.
+    if (objective == Objective::fragility) return fragility(next) < 0.99 * fragility(best);
     return objective == Objective::automatic &&
-           (is_far_sturdier(next, best) || (is_smaller(far_better) && !is_far_sturdier(best, next)));
+           (is_far_sturdier(next, best) ||
+            (is_smaller(far_better) && !is_far_sturdier(best, next)));
 }
 
 /// A correction costs nothing in the objective, so it need only be clearly more accurate.
@@ -71,7 +80,8 @@ bool Candidates::corrects(Candidate& next, Candidate& old) {
     const Target& target = evaluator().target;
     if (old.proposal.origin == Origin::given && before.miss <= negligible_error) return false;
     return clearly_better * now.miss < before.miss ||
-           (now.miss < clearly_better * before.miss && clearly_better * now.typical_error(target) < before.typical_error(target));
+           (now.miss < clearly_better * before.miss &&
+            clearly_better * now.typical_error(target) < before.typical_error(target));
 }
 
 bool Candidates::is_far_sturdier(Candidate& one, Candidate& other) {
@@ -82,14 +92,16 @@ bool Candidates::is_far_sturdier(Candidate& one, Candidate& other) {
 /// drives the kept modes, and its size comes first.
 bool Candidates::is_fragile(Candidate& candidate) {
     const PlaceOptions& options = problem_.options;
-    const bool is_our_choice = options.objective == Objective::automatic && options.method == Method::automatic &&
-                               options.gain_weight == 0 && !problem_.selection.is_given() && !problem_.needs_search();
+    const bool is_our_choice = options.objective == Objective::automatic &&
+                               options.method == Method::automatic && options.gain_weight == 0 &&
+                               !problem_.selection.is_given() && !problem_.needs_search();
     return is_our_choice && !candidate.proposal.unique && fragility(candidate) > sound_fragility;
 }
 
 bool Candidates::overturns_refusal(Candidate& candidate) {
     return grade(candidate) == Grade::met &&
-           evaluator().moves(missing_, candidate.proposal.placement.gain, candidate.evaluation->score);
+           evaluator().moves(missing_, candidate.proposal.placement.gain,
+                             candidate.evaluation->score);
 }
 
 Evaluator& Candidates::evaluator() {
@@ -101,7 +113,8 @@ Grade Candidates::grade(Candidate& candidate) {
     if (!candidate.evaluation && !candidate.overflow) {
         try {
             candidate.evaluation = evaluator().evaluate(candidate.proposal);
-            if (!problem_.needs_search() && candidate.proposal.origin != Origin::given) try_without_rounding_errors(candidate);
+            if (!problem_.needs_search() && candidate.proposal.origin != Origin::given)
+                try_without_rounding_errors(candidate);
         } catch (const ResultOverflowError&) {
             candidate.overflow = std::current_exception();
         }
@@ -138,6 +151,7 @@ double Candidates::fragility(Candidate& candidate) {
 
 /// No gain below this matters: it could not shift the trace as asked, or even the slowest pole.
 double Candidates::least_size() {
+    if (least_size_ > 0) return least_size_;
     double shift = 0;
     double slowest = infinity;
     const auto n = static_cast<double>(poles.size());
@@ -146,8 +160,9 @@ double Candidates::least_size() {
         shift += (problem_.a(i, i) / n) - (poles[i].real() / n);
         slowest = std::min(slowest, scales[i]);
     }
-    return std::clamp(std::max(n * std::abs(shift), slowest) / size_of(problem_.b),
-                      std::numeric_limits<double>::min(), 0x1p1023);
+    least_size_ = std::clamp(std::max(n * std::abs(shift), slowest) / size_of(problem_.b),
+                             std::numeric_limits<double>::min(), 0x1p1023);
+    return least_size_;
 }
 
 void Candidates::enter(Proposal proposal, const Reduction* part) {
@@ -173,11 +188,13 @@ void Candidates::refuse(const UncontrollableError& refusal, std::vector<Complex>
     if (refusal_) return;
     refusal_ = std::make_exception_ptr(refusal);
     missing_ = std::move(missing);
-    if (best_ && !overturns_refusal(*best_)) withdraw_leader("it is not seen to move the fixed poles");
+    if (best_ && !overturns_refusal(*best_))
+        withdraw_leader("it is not seen to move the fixed poles");
 }
 
 void Candidates::fail(const Error& error) {
-    if (trace.back().outcome.empty()) trace.back() = {trace.back().strategy, "failed", error.what()};
+    if (trace.back().outcome.empty())
+        trace.back() = {trace.back().strategy, "failed", error.what()};
     if (!failure_) failure_ = std::current_exception();
 }
 
@@ -211,15 +228,20 @@ bool Candidates::is_settled() {
     const Proposal& proposal = best_->proposal;
     const Objective objective = problem_.options.objective;
     // Whoever names the robust method, or such an objective, has chosen it over size.
-    const bool is_chosen = objective == Objective::automatic ? problem_.options.method == Method::robust : objective != Objective::gain;
-    return is_chosen || (proposal.unique && !proposal.doubtful) || poles.empty() || !may_shrink_by(far_better);
+    const bool is_chosen = objective == Objective::automatic
+                               ? problem_.options.method == Method::robust
+                               : objective != Objective::gain;
+    return is_chosen || (proposal.unique && !proposal.doubtful) || poles.empty() ||
+           best_->size / far_better <= least_size();
 }
 
-void Candidates::record(const Candidate& candidate, const char* outcome, const std::string& reason) {
+void Candidates::record(const Candidate& candidate, const char* outcome,
+                        const std::string& reason) {
     TraceStep& step = trace[candidate.step];
     step.outcome = outcome;
     step.reason = reason + " (norm " + to_text(candidate.size, 2);
-    if (candidate.evaluation && !poles.empty()) step.reason += ", pole error " + to_text(candidate.evaluation->score.pole_error, 2);
+    if (candidate.evaluation && !poles.empty())
+        step.reason += ", pole error " + to_text(candidate.evaluation->score.pole_error, 2);
     if (candidate.fragility) step.reason += ", fragility " + to_text(*candidate.fragility, 2);
     step.reason += ")";
 }

@@ -1,4 +1,5 @@
-// The gains and refusals that the strategies propose for one problem, and the one comparison of two.
+// The gains and refusals that the strategies propose for one problem, and the one comparison of
+// two.
 #pragma once
 
 #include <exception>
@@ -46,7 +47,7 @@ public:
     bool has_gain() const { return best_.has_value(); }
     bool has_failed() const { return failure_ != nullptr; }
     bool was_refused() const { return refusal_ != nullptr; }
-    const std::vector<Complex>& missing() const { return missing_; }
+
     /// Throws the refusal or the first failure if there is no gain.
     Candidate& leader();
     /// \throws ResultOverflowError
@@ -55,9 +56,9 @@ public:
     // Of the leader.
     Grade grade() { return best_ ? grade(*best_) : Grade::unsolved; }
     bool lacks_accuracy();
-    bool is_exact_to(double error) { return grade() == Grade::met && evaluation().score.miss <= error; }
-    /// Whether a gain that is smaller by `factor` might place the poles.
-    bool may_shrink_by(double factor) { return best_ && best_->size / factor > least_size(); }
+    bool is_exact_to(double error) {
+        return grade() == Grade::met && evaluation().score.miss <= error;
+    }
     /// Whether no other gain could be far more accurate, or far smaller.
     bool is_settled();
     /// Whether the choice is ours, and a clearly less fragile gain would be preferred.
@@ -90,6 +91,7 @@ private:
     std::optional<Evaluator> evaluator_;
     std::optional<Candidate> best_;
     const char* lead_ = nullptr;
+    double least_size_ = 0;
     std::exception_ptr failure_;
     std::exception_ptr refusal_;
     std::vector<Complex> missing_;

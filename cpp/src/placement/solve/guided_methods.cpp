@@ -19,13 +19,14 @@ Matrix loop_of(const Design& design) {
 }
 
 /// The problem's plant, or a part of it, with its eigenvectors assigned.
-Proposal assigned(Solver& s, MatrixView a, MatrixView b, const std::vector<Complex>& poles, const ComplexMatrix& columns,
-                  const std::vector<Complex>& fixed, Units units) {
+Proposal assigned(Solver& s, MatrixView a, MatrixView b, const std::vector<Complex>& poles,
+                  const ComplexMatrix& columns, const std::vector<Complex>& fixed, Units units) {
     std::vector<WantedVector> wanted = read_wanted_vectors(columns, poles);
     mark_fixed_vectors(wanted, fixed);
     const Design* const neighbour = s.problem.neighbour;
     return propose_with_eigenvectors({a, b, as_shifts(poles), s.options, units}, wanted,
-                                     neighbour != nullptr ? loop_of(*neighbour) : Matrix(), s.options.interrupt);
+                                     neighbour != nullptr ? loop_of(*neighbour) : Matrix(),
+                                     s.options.interrupt);
 }
 
 }  // namespace
@@ -33,11 +34,13 @@ Proposal assigned(Solver& s, MatrixView a, MatrixView b, const std::vector<Compl
 void by::whole_table(Solver& s, const Reduction& part) {
     if (s.kind != kind::partial_pencil || !s.options.eigenvectors) {
         Proposal proposal = s.solve_reduced(part);
-        if (s.kind == kind::pencil && !s.problem.regions.empty()) s.candidates.evaluator().fixed = s.search->model.fixed.all();
+        if (s.kind == kind::pencil && !s.problem.regions.empty())
+            s.candidates.evaluator().fixed = s.search->model.fixed.all();
         return s.candidates.enter(std::move(proposal));
     }
     Reduction projected = part;
-    ProjectedVectors vectors = project_eigenvectors(s.problem, part.lift(identity(part.a.rows()), s.problem.order()));
+    ProjectedVectors vectors =
+        project_eigenvectors(s.problem, part.lift(identity(part.a.rows()), s.problem.order()));
     projected.problem.value().options.eigenvectors = std::move(vectors.columns);
     Proposal proposal = s.solve_reduced(projected);
     proposal.placement.eigenvector_errors = std::move(vectors.errors);
@@ -48,7 +51,9 @@ void by::pencil_correction(Solver& s, const Reduction& /*part*/) {
     const Problem& problem = s.problem;
     Proposal proposal = s.candidates.leader().proposal;
     Matrix& gain = proposal.placement.gain;
-    const Proposal change = propose_on_pencil(closed_loop(problem.a, problem.b, gain), problem.e().value(), problem.b, s.candidates.poles, s.options.interrupt);
+    const Proposal change =
+        propose_on_pencil(closed_loop(problem.a, problem.b, gain), problem.e().value(), problem.b,
+                          s.candidates.poles, s.options.interrupt);
     add_multiple(1, change.placement.gain, gain);
     require_in_range(gain, "the gain");
     proposal.origin = Origin::correction;
@@ -57,8 +62,9 @@ void by::pencil_correction(Solver& s, const Reduction& /*part*/) {
 
 void by::pencil_deflation(Solver& s, const Reduction& /*part*/) {
     const Problem& problem = s.problem;
-    Proposal proposal = propose_on_pencil(problem.a, problem.e().value(), problem.b, problem.poles, s.options.interrupt);
-    if (proposal.unique) proposal.origin = Origin::correction;
+    Proposal proposal = propose_on_pencil(problem.a, problem.e().value(), problem.b, problem.poles,
+                                          s.options.interrupt);
+    proposal.origin = Origin::correction;
     s.candidates.enter(std::move(proposal));
 }
 
@@ -69,7 +75,9 @@ void by::least_change(Solver& s, const Reduction& part) {
         plain.options.check = false;
         // This refuses if the plant is at fault.
         if (size_of(s.options.near_gain.value()) > 1e6 * size_of(solve(plain).gain))
-            throw InputError("near is so large that the plant is lost in the rounding of the loop that it closes");
+            throw InputError(
+                "near is so large that the plant is lost in the rounding of the loop that it "
+                "closes");
     };
     try {
         Proposal proposal = s.solve_reduced(part);
@@ -98,8 +106,9 @@ void by::following(Solver& s, const Reduction& /*part*/) {
     const Matrix a = units.of_a(s.problem.a);
     const Matrix b = units.of_b(s.problem.b);
     const Matrix start = units.of_gain(neighbour.gain);
-    const Matrix old_loop = units.of_a(loop_of(neighbour));
-    require_in_range(side_by_side(side_by_side(a, b), old_loop), "the pair in the units of the schedule");
+    const auto old_loop = [&] { return units.of_a(loop_of(neighbour)); };
+    for (const Matrix* m : {&a, &b, &start})
+        require_in_range(*m, "the plant in the units of the schedule");
     const Balanced pair(a, b, pair_conjugates(s.problem.poles), s.options, Units::balanced);
     const bool are_distinct = !has_repeated_pole(pair.shifts) && pair.rank() > 0;
 
@@ -114,7 +123,8 @@ void by::following(Solver& s, const Reduction& /*part*/) {
     };
     const auto by_vectors = [&] {
         std::optional<Proposal> proposal;
-        if (are_distinct) s.attempt([&] { proposal = propose_like_loop(pair, old_loop, interrupt); });
+        if (are_distinct)
+            s.attempt([&] { proposal = propose_like_loop(pair, old_loop(), interrupt); });
         return proposal;
     };
     const bool has_tried_vectors = state.follows_vectors;
@@ -131,43 +141,61 @@ void by::following(Solver& s, const Reduction& /*part*/) {
     const bool is_brisk = least.has_value();
     if (!is_brisk) {
         Matrix change = closed_loop(a, b, start);
-        add_multiple(-1, old_loop, change);
+        add_multiple(-1, old_loop(), change);
         least = walk.follow(start, std::move(change), state.widths);
     }
 
     const TimeBase time = s.candidates.time;
     const double before = std::exchange(state.fragility, 0);
-    if (least && are_distinct) state.fragility = fragility_of({a, b, least->placement.gain, {}}, s.problem.poles, time, interrupt);
-    const bool is_sound = least && (state.fragility <= fragility_to_interpolate ||
-        state.fragility <= (before > 0 ? before : fragility_of({neighbour.a, Matrix(neighbour.b), Matrix(neighbour.gain), neighbour.e}, neighbour.poles, time, interrupt)));
+    if (least && are_distinct)
+        state.fragility =
+            fragility_of({a, b, least->placement.gain, {}}, s.problem.poles, time, interrupt);
+    const bool is_sound =
+        least &&
+        (state.fragility <= fragility_to_interpolate ||
+         state.fragility <= (before > 0 ? before
+                                        : fragility_of({neighbour.a, Matrix(neighbour.b),
+                                                        Matrix(neighbour.gain), neighbour.e},
+                                                       neighbour.poles, time, interrupt)));
     const auto step_to = [&](Matrix gain) {
         add_multiple(-1, start, gain);
         return size_of(gain);
     };
-    std::optional<Proposal> alike = (is_sound && is_brisk) || has_tried_vectors ? std::nullopt : by_vectors();
+    std::optional<Proposal> alike =
+        (is_sound && is_brisk) || has_tried_vectors ? std::nullopt : by_vectors();
     // Where Newton's method needs help, the eigenvectors are the quicker way if they are no longer.
-    if (alike && !(is_sound && step_to(alike->placement.gain) > 1.5 * step_to(least->placement.gain))) std::swap(alike, least);
-    if (!is_enough(std::move(least)) && !is_enough(std::move(alike))) state = {state.units, {}, 0, false, false};
+    if (alike &&
+        !(is_sound && step_to(alike->placement.gain) > 1.5 * step_to(least->placement.gain)))
+        std::swap(alike, least);
+    if (!is_enough(std::move(least)) && !is_enough(std::move(alike)))
+        state = {state.units, {}, 0, false, false};
 }
 
 void by::assignment(Solver& s, const Reduction& /*part*/) {
     const Problem& problem = s.problem;
-    if (s.decomposition().dimension() == 0) throw InputError("eigenvectors cannot be chosen, since feedback moves no pole of A");
+    if (s.decomposition().dimension() == 0)
+        throw InputError("eigenvectors cannot be chosen, since feedback moves no pole of A");
     const std::vector<Complex> fixed = s.decomposition().fixed_poles();
     if (s.without_fixed(problem.poles, fixed))
-        s.candidates.enter(assigned(s, problem.a, problem.b, problem.poles, s.options.eigenvectors.value(), fixed, Units::balanced));
+        s.candidates.enter(assigned(s, problem.a, problem.b, problem.poles,
+                                    s.options.eigenvectors.value(), fixed, Units::balanced));
 }
 
 void by::partial_assignment(Solver& s, const Reduction& part) {
     const Index k = part.a.rows();
     const Index count = length(s.problem.poles);
-    if (k < count) throw InputError("eigenvectors cannot be chosen for a pole that feedback does not move; leave it out of poles");
+    if (k < count)
+        throw InputError(
+            "eigenvectors cannot be chosen for a pole that feedback does not move; leave it out of "
+            "poles");
     if (k == 0) return objective(s, part);
     ProjectedVectors vectors = project_eigenvectors(s.problem, in_units(part.left.value(), {}, [&] {
-        std::vector<int> inverse = part.scaling.states;
-        for (int& exponent : inverse) exponent = -exponent;
-        return inverse;
-    }()));
+                                                        std::vector<int> inverse =
+                                                            part.scaling.states;
+                                                        for (int& exponent : inverse)
+                                                            exponent = -exponent;
+                                                        return inverse;
+                                                    }()));
     // Modes that go along with the moving ones have free eigenvectors.
     std::vector<Complex> poles = s.problem.poles;
     for (Complex& pole : poles) pole = scale_binary(pole, -part.scaling.time);

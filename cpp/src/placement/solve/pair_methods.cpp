@@ -18,24 +18,30 @@ namespace {
 }
 
 /// Empty unless there are several independent inputs.
-std::optional<Balanced> with_several_inputs(MatrixView a, MatrixView b, const std::vector<Shift>& shifts,
+std::optional<Balanced> with_several_inputs(MatrixView a, MatrixView b,
+                                            const std::vector<Shift>& shifts,
                                             const PlaceOptions& options, Units units) {
     if (b.cols() <= 1 || a.rows() == 0) return {};
     Balanced pair(a, b, shifts, options, units);
     if (pair.rank() <= 1) return {};
     const auto refuse = [&](const char* what) {
-        throw InputError(what + (" one input or output, but there are " + counted(pair.rank(), "independent one")));
+        throw InputError(what + (" one input or output, but there are " +
+                                 counted(pair.rank(), "independent one")));
     };
-    if (!takes_any_inputs(options.method)) refuse("methods 'implicit', 'explicit', 'datta' and 'bru' are for");
+    if (!takes_any_inputs(options.method))
+        refuse("methods 'implicit', 'explicit', 'datta' and 'bru' are for");
     if (options.precision == Precision::extended) refuse("precision 'extended' is for");
     if (options.sensitivity) refuse("sensitivity is defined for");
     return pair;
 }
 
-bool fits_a_search(const Balanced& pair) { return pair.a.rows() * pair.a.rows() * pair.rank() <= most_search_entries; }
+bool fits_a_search(const Balanced& pair) {
+    return pair.a.rows() * pair.a.rows() * pair.rank() <= most_search_entries;
+}
 
 bool may_search(const Balanced& pair, const JordanPlan& plan, Method method) {
-    return method == Method::robust || (method == Method::automatic && plan.diagonalizable && fits_a_search(pair));
+    return method == Method::robust ||
+           (method == Method::automatic && plan.diagonalizable && fits_a_search(pair));
 }
 
 Proposal lifted(const Solver& s, const Reduction& part, Proposal proposal) {
@@ -49,14 +55,18 @@ Proposal lifted(const Solver& s, const Reduction& part, Proposal proposal) {
 /// A part as the methods for several inputs take it. It is false if the part has one input.
 class Planned {
 public:
-    Planned(const Solver& s, const Reduction& part) : Planned(s, part, part.is_projected() ? Units::given : Units::balanced) {}
+    Planned(const Solver& s, const Reduction& part)
+        : Planned(s, part, part.is_projected() ? Units::given : Units::balanced) {}
     Planned(const Solver& s, const Reduction& part, Units units)
-        : options_(s.options), pair_(with_several_inputs(part.a, part.b, part.shifts, s.options, units)) {
+        : options_(s.options),
+          pair_(with_several_inputs(part.a, part.b, part.shifts, s.options, units)) {
         if (!pair_) return;
         plan_ = longest_chains(*pair_);
         if (plan_.diagonalizable) return;
         const double tol = options_.tol.value_or(default_tolerance(s.problem.order()));
-        plan_ = shortest_chains(*pair_, part.indices.empty() ? indices_at(*pair_, tol, options_.interrupt) : part.indices);
+        plan_ = shortest_chains(*pair_, part.indices.empty()
+                                            ? indices_at(*pair_, tol, options_.interrupt)
+                                            : part.indices);
         if (options_.method == Method::robust && !plan_.diagonalizable) refuse_robust();
     }
 
@@ -64,8 +74,12 @@ public:
     Balanced& pair() { return pair_.value(); }
     const JordanPlan& plan() const { return plan_; }
     bool may_search() const { return pair_ && detail::may_search(*pair_, plan_, options_.method); }
-    Proposal deflate(const JordanPlan& plan) { return propose_by_deflation(pair(), plan, options_); }
-    Proposal search(Units metric, double gain_weight) { return propose_robustly(pair(), plan_, metric, gain_weight, options_.interrupt); }
+    Proposal deflate(const JordanPlan& plan) {
+        return propose_by_deflation(pair(), plan, options_);
+    }
+    Proposal search(Units metric, double gain_weight) {
+        return propose_robustly(pair(), plan_, metric, gain_weight, options_.interrupt);
+    }
 
 private:
     const PlaceOptions& options_;
@@ -73,13 +87,18 @@ private:
     JordanPlan plan_;
 };
 
-void enter(Solver& s, const Reduction& part, Proposal proposal) { s.candidates.enter(lifted(s, part, std::move(proposal)), &part); }
+void enter(Solver& s, const Reduction& part, Proposal proposal) {
+    s.candidates.enter(lifted(s, part, std::move(proposal)), &part);
+}
 
-void enter_unique(Solver& s, const Reduction& part) {
+Proposal unique_gain(const Solver& s, const Reduction& part) {
     if (s.options.method == Method::robust && has_repeated_pole(part.shifts)) refuse_robust();
-    std::optional<Proposal> proposal = propose_for_parallel_inputs(part.a, part.b, part.shifts, s.options);
-    if (!proposal) throw ResultOverflowError("the gain is too large for double precision; request poles nearer those of A");
-    enter(s, part, std::move(*proposal));
+    std::optional<Proposal> proposal =
+        propose_for_parallel_inputs(part.a, part.b, part.shifts, s.options);
+    if (!proposal)
+        throw ResultOverflowError(
+            "the gain is too large for double precision; request poles nearer those of A");
+    return std::move(*proposal);
 }
 
 /// The same part, where the norm of a gain is the user's.
@@ -98,7 +117,7 @@ void sort_by_size(std::vector<Proposal>& proposals) {
 /// quickly, and can follow Jordan chains, but only from nearby. Deflation gives both their starts.
 void least_gain(Solver& s, const Reduction& part) {
     Planned planned(s, part);
-    if (!planned) return enter_unique(s, part);
+    if (!planned) return enter(s, part, unique_gain(s, part));
     Balanced& pair = planned.pair();
     pair.share_for_least_gain();
     std::vector<Proposal> found;
@@ -116,14 +135,16 @@ void least_gain(Solver& s, const Reduction& part) {
     std::vector<Matrix> starts;
     starts.reserve(found.size());
     for (const Proposal& start : found) starts.push_back(start.placement.gain);
-    if (planned.may_search()) add([&] { return propose_least_gain(pair, planned.plan(), starts, s.options.interrupt); });
+    if (planned.may_search())
+        add([&] { return propose_least_gain(pair, planned.plan(), starts, s.options.interrupt); });
 
     const bool is_repeated = has_repeated_pole(part.shifts);
     if (is_repeated ? fits_a_search(pair) : part.a.rows() <= 32) {
         StateWalk walk(pair, s.options.interrupt);
         const Matrix zero(part.b.cols(), part.a.rows());
         add([&] { return walk.reach(zero, walk.widths_in(planned.plan())); });
-        if (is_repeated) add([&] { return walk.reach(zero, walk.widths_in(longest_chains(pair))); });
+        if (is_repeated)
+            add([&] { return walk.reach(zero, walk.widths_in(longest_chains(pair))); });
         // Gains with other Jordan structures lie on other surfaces.
         sort_by_size(found);
         const Index count = is_repeated ? length(found) : std::min<Index>(length(found), 1);
@@ -133,20 +154,33 @@ void least_gain(Solver& s, const Reduction& part) {
     for (Proposal& proposal : found) enter(s, part, std::move(proposal));
 }
 
-/// `scaled` is `part` in other `units`, if there are any.
-void enter_least_fragile(Solver& s, const Reduction& part, Planned scaled, const OwnUnits* units) {
-    if (!scaled) return enter_unique(s, part);
+/// In the units that the pair (`a`, `b`) has of itself, so that the user's play no role.
+void least_fragile(Solver& s, const Reduction& part, MatrixView a, MatrixView b, Origin origin) {
+    const double rest = scale_binary(s.candidates.time.rest(), -part.scaling.time);
+    std::optional<OwnUnits> units;
+    Reduction scaled = part;
+    if (!part.is_projected() && part.b.cols() > 1) {
+        units.emplace(a, b, mean_rate(part.shifts, rest));
+        scaled.a = units->of_a(part.a);
+        scaled.b = units->of_b(part.b);
+        require_in_range(side_by_side(scaled.a, scaled.b), "the pair in its own units");
+    }
+    Planned planned(s, scaled);
+    if (!planned) return enter(s, part, unique_gain(s, part));
     const auto add = [&](Proposal proposal) {
-        if (units != nullptr) {
+        if (units) {
             proposal.placement.gain = units->undo_gain(proposal.placement.gain);
             units->undo_vectors(proposal.intended.vectors);
         }
         proposal.placement.objective = Objective::fragility;
+        proposal.origin = origin;
         enter(s, part, std::move(proposal));
     };
-    const double rest = scale_binary(s.candidates.time.rest(), -part.scaling.time);
-    if (scaled.may_search()) s.attempt([&] { add(propose_least_fragile(scaled.pair(), scaled.plan(), rest, s.options.interrupt)); });
-    if (s.options.method != Method::robust) add(scaled.deflate(scaled.plan()));
+    if (planned.may_search())
+        s.attempt([&] {
+            add(propose_least_fragile(planned.pair(), planned.plan(), rest, s.options.interrupt));
+        });
+    if (s.options.method != Method::robust) add(planned.deflate(planned.plan()));
 }
 
 }  // namespace
@@ -163,12 +197,18 @@ void by::direct_method(Solver& s, const Reduction& /*part*/) {
     // Only repeated poles need ranks.
     const bool is_repeated = has_repeated_pole(shifts);
     if (is_repeated && options.method == Method::robust) return;
-    if (b.cols() == 1) return add(propose_for_one_input(a, b, shifts, options, options.check && !options.eigenvector_condition));
-    if (b.cols() > 1 && a.rows() > 0 && (is_repeated || options.objective > Objective::conditioning)) return;
-    const std::optional<Balanced> pair = with_several_inputs(a, b, shifts, options, Units::balanced);
+    if (b.cols() == 1)
+        return add(propose_for_one_input(a, b, shifts, options,
+                                         options.check && !options.eigenvector_condition));
+    if (b.cols() > 1 && a.rows() > 0 &&
+        (is_repeated || options.objective > Objective::conditioning))
+        return;
+    const std::optional<Balanced> pair =
+        with_several_inputs(a, b, shifts, options, Units::balanced);
     if (!pair) return add(propose_for_parallel_inputs(a, b, shifts, options));
     const JordanPlan plan = longest_chains(*pair);
-    if (!may_search(*pair, plan, options.method)) return add(propose_by_deflation(*pair, plan, options));
+    if (!may_search(*pair, plan, options.method))
+        return add(propose_by_deflation(*pair, plan, options));
     if (a.rows() <= largest_hopeful_order && !options.tol)
         add(propose_robustly(*pair, plan, Units::given, options.gain_weight, options.interrupt));
 }
@@ -183,29 +223,37 @@ void by::objective_or_small_gain(Solver& s, const Reduction& part) {
     const PlaceOptions& options = s.options;
     if (options.objective > Objective::conditioning) return objective(s, part);
     const Reduction& plain = for_user(s, part);
-    if (options.objective == Objective::conditioning || options.method == Method::robust || options.gain_weight > 0)
+    if (options.objective == Objective::conditioning || options.method == Method::robust ||
+        options.gain_weight > 0)
         return conditioning(s, plain);
-    Planned balanced(s, part);
-    if (!balanced) return enter_unique(s, part);
-    Planned planned(s, plain);
-
     std::vector<Proposal> found;
-    s.attempt([&] { found.push_back(lifted(s, part, balanced.deflate(balanced.plan()))); });
-    if (&plain != &part && planned) s.attempt([&] { found.push_back(lifted(s, plain, planned.deflate(planned.plan()))); });
-    // Deflation is greedy: a cheap first pole can make the later ones dear.
-    constexpr double mostly_gain = 0.9;
-    if (planned.may_search()) s.attempt([&] { found.push_back(lifted(s, plain, planned.search(Units::given, mostly_gain))); });
+    const auto propose = [&](const Reduction& form) {
+        Planned planned(s, form);
+        s.attempt([&] {
+            found.push_back(
+                lifted(s, form, planned ? planned.deflate(planned.plan()) : unique_gain(s, form)));
+        });
+        // Deflation is greedy: a cheap first pole can make the later ones dear.
+        constexpr double mostly_gain = 0.9;
+        if (&form != &plain || !planned.may_search()) return;
+        s.attempt(
+            [&] { found.push_back(lifted(s, form, planned.search(Units::given, mostly_gain))); });
+    };
+    propose(part);
+    if (&plain != &part) propose(plain);
     sort_by_size(found);
     for (Proposal& proposal : found) {
-        proposal.placement.objective = Objective::gain;
+        if (!proposal.unique) proposal.placement.objective = Objective::gain;
         s.candidates.enter(std::move(proposal), &part);
     }
 }
 
 void by::conditioning(Solver& s, const Reduction& part) {
     Planned planned(s, part);
-    if (!planned) return enter_unique(s, part);
-    enter(s, part, planned.may_search() ? planned.search(Units::given, s.options.gain_weight) : planned.deflate(planned.plan()));
+    if (!planned) return enter(s, part, unique_gain(s, part));
+    enter(s, part,
+          planned.may_search() ? planned.search(Units::given, s.options.gain_weight)
+                               : planned.deflate(planned.plan()));
 }
 
 void by::balanced_conditioning(Solver& s, const Reduction& part) {
@@ -233,12 +281,16 @@ void by::longer_chains(Solver& s, const Reduction& given) {
     const Reduction& part = s.modes ? for_user(s, given) : given;
     const bool is_repeated = has_repeated_pole(part.shifts);
     for (const Units units : {Units::given, Units::balanced}) {
-        const std::optional<Balanced> pair = with_several_inputs(part.a, part.b, part.shifts, s.options, units);
+        const std::optional<Balanced> pair =
+            with_several_inputs(part.a, part.b, part.shifts, s.options, units);
         const auto deflate = [&](const JordanPlan& plan) {
-            if (!s.candidates.is_settled()) s.attempt([&] { enter(s, part, propose_by_deflation(*pair, plan, s.options)); });
+            if (!s.candidates.is_settled())
+                s.attempt([&] { enter(s, part, propose_by_deflation(*pair, plan, s.options)); });
         };
-        if (pair && is_repeated) deflate(shortest_chains(*pair, indices_at(*pair, costly_link, s.options.interrupt)));
-        if (pair && (is_repeated || (units == Units::given) != part.is_projected())) deflate(longest_chains(*pair));
+        if (pair && is_repeated)
+            deflate(shortest_chains(*pair, indices_at(*pair, costly_link, s.options.interrupt)));
+        if (pair && (is_repeated || (units == Units::given) != part.is_projected()))
+            deflate(longest_chains(*pair));
     }
 }
 
@@ -253,21 +305,33 @@ void by::correction(Solver& s, const Reduction& part) {
     s.candidates.enter(std::move(proposal), leader.part);
 }
 
-/// In the units that the part has of itself, so that the user's play no role.
 void by::least_fragility(Solver& s, const Reduction& part) {
-    if (part.is_projected() || part.b.cols() <= 1) return enter_least_fragile(s, part, {s, part}, nullptr);
-    const OwnUnits units(part.a, part.b, mean_rate(part.shifts, s.candidates.time.rest()));
-    Reduction scaled = part;
-    scaled.a = units.of_a(part.a);
-    scaled.b = units.of_b(part.b);
-    require_in_range(side_by_side(scaled.a, scaled.b), "the pair in its own units");
-    enter_least_fragile(s, part, {s, scaled}, &units);
+    least_fragile(s, part, part.a, part.b, Origin::method);
 }
 
-/// In the user's units a tiny entry is a weak link, which the search leaves alone.
-void by::unbalanced_fragility(Solver& s, const Reduction& part) {
-    Planned planned(s, part, Units::given);
-    if (planned && !part.is_projected()) enter_least_fragile(s, part, std::move(planned), nullptr);
+/// In units that are fitted to the other entries, a tiny one stays tiny, and the search leaves it
+/// alone. Balancing has raised those on which control depends.
+void by::cautious_fragility(Solver& s, const Reduction& part) {
+    Planned planned(s, part);
+    if (!planned || part.is_projected()) return;
+    const Matrix sizes = side_by_side(planned.pair().a, planned.pair().b);
+    Matrix both = side_by_side(part.a, part.b);
+    const Index n = both.rows();
+    double slowest = 1;
+    const double rest = planned.pair().shift_of({s.candidates.time.rest(), 0}).real;
+    for (const Shift pole : planned.pair().shifts)
+        slowest = std::min(slowest, rough_size({pole.real - rest, pole.imag}));
+    bool has_tiny = false;
+    for (Index k = 0; k < n * both.cols(); ++k) {
+        if (k % n == k / n || both.data()[k] == 0 ||
+            std::abs(sizes.data()[k]) >= tiny_entry * slowest)
+            continue;
+        both.data()[k] = 0;
+        has_tiny = true;
+    }
+    if (has_tiny)
+        least_fragile(s, part, Block(both).part(0, 0, n, n),
+                      Block(both).part(0, n, n, part.b.cols()), Origin::cautious);
 }
 
 void by::shrinking(Solver& s, const Reduction& /*part*/) {
@@ -276,8 +340,10 @@ void by::shrinking(Solver& s, const Reduction& /*part*/) {
     const std::vector<Index>& states = s.decomposition().reached;
     const Reduction part = part_on_states(s.problem.a, s.problem.b, states, std::move(shifts));
     const Balanced pair(part.a, part.b, part.shifts, s.options, Units::balanced);
-    const Matrix gain = submatrix(s.candidates.leader().proposal.placement.gain, first_indices(part.b.cols()), states);
-    if (fits_a_search(pair)) s.candidates.enter(lifted(s, part, StateWalk(pair, s.options.interrupt).shrink(gain)));
+    const Matrix gain = submatrix(s.candidates.leader().proposal.placement.gain,
+                                  first_indices(part.b.cols()), states);
+    if (fits_a_search(pair))
+        s.candidates.enter(lifted(s, part, StateWalk(pair, s.options.interrupt).shrink(gain)));
 }
 
 }  // namespace polewright::detail

@@ -8,12 +8,15 @@
 namespace polewright::detail {
 namespace {
 
-const Reduction* stored(Solver& s, Reduction reduction) { return &s.parts.emplace_back(std::move(reduction)); }
+const Reduction* stored(Solver& s, Reduction reduction) {
+    return &s.parts.emplace_back(std::move(reduction));
+}
 
 /// The states that some path reaches, and the request without the poles nearest to the others'.
 Reduction reached_part(Solver& s, MatrixView a) {
     const Decomposition& split = s.decomposition();
-    return part_on_states(a, s.problem.b, split.reached, as_shifts(without_nearest(s.candidates.poles, split.cut_off_poles())));
+    return part_on_states(a, s.problem.b, split.reached,
+                          as_shifts(without_nearest(s.candidates.poles, split.cut_off_poles())));
 }
 
 /// A mode that cannot be told from a moving one goes with it, and is put back where it was.
@@ -23,7 +26,8 @@ struct Span {
     std::vector<Complex> fixed;
 
     Span(const Modes& all, const MovingModes& moving)
-        : modes(all.with_inseparable(moving.moving)), poles(joined(moving.poles, staying_poles(all, moving.moving, modes))) {
+        : modes(all.with_inseparable(moving.moving)),
+          poles(joined(moving.poles, staying_poles(all, moving.moving, modes))) {
         for (Index i = 0; i < length(modes); ++i) {
             if (modes[i] != 0 && all.list()[i].fixed) fixed.push_back(all.list()[i].pole);
         }
@@ -33,8 +37,15 @@ struct Span {
 template <class Choose>
 const Reduction* placed_inside(Solver& s, const Choose& choose) {
     const Search& search = *s.search;
-    if (!search.model.reader || !search.walk || real_interval(s.problem.regions).is_empty()) return nullptr;
-    return stored(s, search.model.with_states(s.problem, choose(s.problem.regions, search.movable, search.walk->rate())));
+    if (!search.model.reader || !search.walk || real_interval(s.problem.regions).is_empty())
+        return nullptr;
+    Reduction result = search.model.with_states(
+        s.problem, choose(s.problem.regions, search.movable, search.walk->rate()));
+    // In lopsided units the best conditioned gain can be huge, and descent does not recover from
+    // it.
+    if (largest_entry(search.model.plant.user_units()) > lopsided_units && !s.options.near_gain)
+        result.problem.value().options.objective = Objective::fragility;
+    return stored(s, std::move(result));
 }
 
 }  // namespace
@@ -45,8 +56,10 @@ const OwnUnits* schedule_units(const Solver& s) {
     if (!units) {
         const Design& first = *s.problem.neighbour;
         const Reduction pair = standard_form(first.a, first.b, first.e);
-        OwnUnits own(pair.a, pair.b, mean_rate(as_shifts(first.poles), s.candidates.time.rest()));
-        own.balance_loop(pair.a, pair.b, first.gain);
+        const double rate = mean_rate(as_shifts(first.poles), s.candidates.time.rest());
+        OwnUnits own(pair.a, pair.b, rate);
+        own.balance_loop(pair.a, pair.b, first.gain, rate);
+        own.equilibrate(first.gain);
         units = std::make_shared<const OwnUnits>(std::move(own));
     }
     return units.get();
@@ -76,22 +89,28 @@ const Reduction* on::loop_of_near(Solver& s) {
 
 /// The closed loop can be balanced for what the gain has made of it, which A alone does not show.
 const Reduction* on::loop_of_leader(Solver& s) {
-    return stored(s, reached_part(s, closed_loop(s.problem.a, s.problem.b, s.candidates.leader().proposal.placement.gain)));
+    return stored(s, reached_part(s, closed_loop(s.problem.a, s.problem.b,
+                                                 s.candidates.leader().proposal.placement.gain)));
 }
 
 const Reduction* on::controllable_states(Solver& s) {
     const Decomposition& split = s.decomposition();
-    if (split.dimension() < s.problem.order()) s.candidates.withdraw_leader("the pair is not controllable");
+    if (split.dimension() < s.problem.order())
+        s.candidates.withdraw_leader("the pair is not controllable");
     const std::vector<Complex> given = as_poles(pair_conjugates(s.problem.poles));
     const auto free = s.left_out.empty() ? s.without_fixed(given, split.fixed_poles()) : given;
     if (!free) return nullptr;
     if (s.options.basis && split.dimension() < s.problem.order())
         throw InputError("basis is defined for a controllable pair only");
-    s.controllable = stored(s, controllable_part(s.problem.a, s.problem.b, split, as_shifts(*free)));
+    s.controllable =
+        stored(s, controllable_part(s.problem.a, s.problem.b, split, as_shifts(*free)));
     return s.candidates.has_gain() ? nullptr : s.controllable;
 }
 
-const Reduction* on::reached_states(Solver& s) { return stored(s, reached_part(s, s.problem.a)); }
+const Reduction* on::reached_states(Solver& s) {
+    s.has_split_failed = s.candidates.grade() >= Grade::missed;
+    return stored(s, reached_part(s, s.problem.a));
+}
 
 const Reduction* on::best_part(Solver& s) {
     if (s.problem.b.cols() <= 1 || s.parts.empty()) return nullptr;
@@ -101,9 +120,12 @@ const Reduction* on::best_part(Solver& s) {
 
 const Reduction* on::all_that_moves(Solver& s) {
     if (!s.has_decomposition())
-        return stored(s, part_on_states(s.problem.a, s.problem.b, first_indices(s.problem.order()), pair_conjugates(s.problem.poles)));
+        return stored(s, part_on_states(s.problem.a, s.problem.b, first_indices(s.problem.order()),
+                                        pair_conjugates(s.problem.poles)));
     const Reduction* const own = s.candidates.leader().part;
-    return s.controllable == nullptr || (own != nullptr && !own->is_projected()) ? reached_states(s) : s.controllable;
+    return s.controllable == nullptr || (own != nullptr && !own->is_projected())
+               ? stored(s, reached_part(s, s.problem.a))
+               : s.controllable;
 }
 
 const Reduction* on::moving_modes(Solver& s) {
@@ -116,13 +138,17 @@ const Reduction* on::moving_modes(Solver& s) {
     const Span span(*s.modes, s.moving);
     if (span.fixed.empty()) return stored(s, s.modes->project(span.modes, as_shifts(span.poles)));
     const auto free = s.without_fixed(span.poles, span.fixed);
-    return free ? stored(s, s.modes->project_movable(span.modes, length(*free), s.decomposition(), as_shifts(*free))) : nullptr;
+    return free ? stored(s, s.modes->project_movable(span.modes, length(*free), s.decomposition(),
+                                                     as_shifts(*free)))
+                : nullptr;
 }
 
 const Reduction* on::moving_and_fixed_modes(Solver& s) {
     if (!s.modes) return nullptr;
     const Span span(*s.modes, s.moving);
-    return span.fixed.empty() ? nullptr : stored(s, s.modes->project(span.modes, as_shifts(span.poles)));
+    if (span.fixed.empty()) return nullptr;
+    s.has_split_failed = s.has_split_failed || s.candidates.grade() >= Grade::missed;
+    return stored(s, s.modes->project(span.modes, as_shifts(span.poles)));
 }
 
 const Reduction* on::modes_in_other_units(Solver& s) {

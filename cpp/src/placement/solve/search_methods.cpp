@@ -16,7 +16,9 @@ namespace {
 void enter_found(Solver& s, Matrix gain, Origin origin = Origin::method) {
     // What only an infinite gain does through D, a huge one does to rounding.
     const OutputPlant& plant = s.search->model.plant;
-    if (origin != Origin::given && largest_entry(plant.from_user(gain)) * largest_entry(plant.view().d) > 1e10) return;
+    if (origin != Origin::given &&
+        largest_entry(plant.from_user(gain)) * largest_entry(plant.view().d) > 1e10)
+        return;
     Proposal proposal{{}, true, false, {}, origin};
     proposal.placement.gain = std::move(gain);
     proposal.placement.method = Method::search;
@@ -31,7 +33,8 @@ Matrix start_of(const Solver& s, Index count) {
     Matrix gain = model.plant.from_user(model.center);
     if (count == 0) return gain;
     const std::uint64_t given = s.problem.search != nullptr ? s.problem.search->seed : 0;
-    const std::uint64_t seed = (given * 0x9E3779B97F4A7C15U) + (2 * static_cast<std::uint64_t>(count));
+    const std::uint64_t seed =
+        (given * 0x9E3779B97F4A7C15U) + (2 * static_cast<std::uint64_t>(count));
     const double range = std::min(0.5 + (0.1 * static_cast<double>(count)), 4.0);
     const double size = 0.5 * std::pow(10, range * uniform_matrix(1, 1, seed)(0, 0));
     add_multiple(1, model.plant.random_gain(seed + 1, size), gain);
@@ -120,22 +123,30 @@ void by::starting_gain(Solver& s, const Reduction& /*part*/) {
     Search& search = *s.search;
     const OutputModel& model = search.model;
     const std::vector<Region>& regions = s.problem.regions;
-    if (s.problem.order() > 0 && s.kind == kind::region && real_interval(regions).is_empty() && are_convex(regions))
-        throw NoSolutionError("region holds no real point and no conjugate pair, so the poles of a real loop cannot lie in it");
+    if (s.problem.order() > 0 && s.kind == kind::region && real_interval(regions).is_empty() &&
+        are_convex(regions))
+        throw NoSolutionError(
+            "region holds no real point and no conjugate pair, so the poles of a real loop cannot "
+            "lie in it");
     enter_found(s, model.center, Origin::given);
     if (s.kind != kind::region || s.candidates.grade() == Grade::met) return;
 
     const std::vector<Complex> own = s.candidates.evaluation().score.free_poles;
     const std::vector<Complex> fixed = model.fixed.all();
     std::vector<Complex> inside;
-    std::copy_if(fixed.begin(), fixed.end(), std::back_inserter(inside),
-                 [&](Complex pole) { return depth_in(regions, pole) > 16 * epsilon * std::abs(pole); });
+    std::copy_if(fixed.begin(), fixed.end(), std::back_inserter(inside), [&](Complex pole) {
+        return depth_in(regions, pole) > 16 * epsilon * std::abs(pole);
+    });
     if (inside.size() < fixed.size()) {
-        throw UncontrollableError(describe(model.fixed.without(inside), s.problem, {s.options.discrete, own}) + ", and not inside the region", fixed);
+        throw UncontrollableError(
+            describe(model.fixed.without(inside), s.problem, {s.options.discrete, own}) +
+                ", and not inside the region",
+            fixed);
     }
     search.movable = without_nearest(own, fixed);
     if (search.movable.empty()) return;
-    search.walk.emplace(model.plant, std::vector<Complex>(), model.fixed.by_pattern, regions, search.budget, s.options.interrupt);
+    search.walk.emplace(model.plant, std::vector<Complex>(), model.fixed.by_pattern, regions,
+                        search.budget, s.options.interrupt);
     s.candidates.evaluator().margin = least_margin * search.walk->rate();
     s.candidates.evaluator().fixed = fixed;
 }
@@ -146,7 +157,8 @@ void by::subsystems(Solver& s, const Reduction& /*part*/) {
     const OutputModel& model = s.search->model;
     if (model.d.rows() > 0 || s.options.near_gain) return;
     Matrix links = nonzeros(model.a);
-    lapack::multiply(1, nonzeros(model.b), lapack::product(nonzeros(model.pattern), nonzeros(model.c)), 1, links);
+    lapack::multiply(1, nonzeros(model.b),
+                     lapack::product(nonzeros(model.pattern), nonzeros(model.c)), 1, links);
     const std::vector<std::vector<Index>> blocks = irreducible_blocks(links.view());
     if (blocks.size() < 2) return;
 
@@ -157,7 +169,9 @@ void by::subsystems(Solver& s, const Reduction& /*part*/) {
         const Subsystem& piece = pieces.emplace_back(model, states);
         room.push_back(length(states) - length(OutputModel(piece.problem(s, poles)).fixed.all()));
     }
-    if (std::accumulate(room.begin(), room.end(), Index{0}) != length(poles) || std::count(room.begin(), room.end(), 0) + 1 >= length(room)) return;
+    if (std::accumulate(room.begin(), room.end(), Index{0}) != length(poles) ||
+        std::count(room.begin(), room.end(), 0) + 1 >= length(room))
+        return;
     const std::vector<std::vector<Shift>> hands = deal(as_shifts(poles), room);
     if (hands.empty()) return;
 
@@ -171,7 +185,8 @@ void by::subsystems(Solver& s, const Reduction& /*part*/) {
         problem.search = &search;
         const Matrix own = solve(problem).gain;
         for (Index j = 0; j < own.cols(); ++j) {
-            for (Index i = 0; i < own.rows(); ++i) gain(pieces[k].inputs[i], pieces[k].outputs[j]) += own(i, j);
+            for (Index i = 0; i < own.rows(); ++i)
+                gain(pieces[k].inputs[i], pieces[k].outputs[j]) += own(i, j);
         }
     }
     enter_found(s, std::move(gain));
@@ -181,18 +196,22 @@ void by::output_search(Solver& s, const Reduction& /*part*/) {
     Search& search = *s.search;
     const OutputModel& model = search.model;
     if (model.plant.free_entries() == 0) return;
-    const std::vector<Region> stable{s.candidates.time.discrete ? Region::unit_disk() : Region::left_half_plane()};
-    OutputWalk walk(model.plant, search.movable, model.fixed.by_pattern, stable, search.budget, s.options.interrupt);
+    const std::vector<Region> stable{s.candidates.time.discrete ? Region::unit_disk()
+                                                                : Region::left_half_plane()};
+    OutputWalk walk(model.plant, search.movable, model.fixed.by_pattern, stable, search.budget,
+                    s.options.interrupt);
     const Proposal linear = s.candidates.leader().proposal;
     const bool has_linear = linear.origin == Origin::method;
     Index solutions = has_linear ? enough_solutions - 1 : 0;
     for (Index count = 0; search.budget.left() > 0 && solutions < enough_solutions; ++count) {
-        Matrix gain = count == 1 && has_linear ? model.plant.from_user(linear.placement.gain) : start_of(s, count);
+        Matrix gain = count == 1 && has_linear ? model.plant.from_user(linear.placement.gain)
+                                               : start_of(s, count);
         if (!walk.place(gain)) {
             enter_found(s, model.lift(gain), Origin::abandoned);
             continue;
         }
-        if (descend_from(s, walk, std::move(gain)) && s.candidates.grade() != Grade::unsolved) ++solutions;
+        if (descend_from(s, walk, std::move(gain)) && s.candidates.grade() != Grade::unsolved)
+            ++solutions;
         if (!s.candidates.lacks_accuracy()) return;
     }
 }
@@ -200,7 +219,8 @@ void by::output_search(Solver& s, const Reduction& /*part*/) {
 void by::placing_and_descent(Solver& s, const Reduction& part) {
     Matrix placed = s.solve_reduced(part).placement.gain;
     Search& search = *s.search;
-    search.arrivals += descend_from(s, search.walk.value(), search.model.plant.from_user(placed)) ? 1 : 0;
+    search.arrivals +=
+        descend_from(s, search.walk.value(), search.model.plant.from_user(placed)) ? 1 : 0;
     if (s.candidates.grade() != Grade::met) enter_found(s, std::move(placed));
 }
 
@@ -210,15 +230,20 @@ void by::region_search(Solver& s, const Reduction& /*part*/) {
     const std::vector<Region>& regions = s.problem.regions;
     OutputWalk& walk = search.walk.value();
     const auto goes_on = [&] {
-        return s.candidates.grade() != Grade::met && search.budget.left() > 0 && search.arrivals < enough_arrivals;
+        return s.candidates.grade() != Grade::met && search.budget.left() > 0 &&
+               search.arrivals < enough_arrivals;
     };
     for (Index count = 0; goes_on(); ++count) {
         Matrix gain = start_of(s, count);
         search.arrivals += descend_from(s, walk, gain) ? 1 : 0;
         // With enough freedom to place every pole, a path may lead where descent does not.
-        if (!goes_on() || real_interval(regions).is_empty() || model.plant.free_entries() < length(search.movable)) continue;
+        if (!goes_on() || real_interval(regions).is_empty() ||
+            model.plant.free_entries() < length(search.movable))
+            continue;
         const auto choose = count % 2 == 0 ? mirrored_into : spread_within;
-        OutputWalk(model.plant, choose(regions, search.movable, walk.rate()), model.fixed.by_pattern, regions, search.budget, s.options.interrupt).place(gain);
+        OutputWalk(model.plant, choose(regions, search.movable, walk.rate()),
+                   model.fixed.by_pattern, regions, search.budget, s.options.interrupt)
+            .place(gain);
         search.arrivals += descend_from(s, walk, std::move(gain)) ? 1 : 0;
     }
 }

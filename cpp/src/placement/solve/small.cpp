@@ -2,8 +2,8 @@
 
 #include "controllability/decomposition.hpp"
 #include "placement/evaluate/allowances.hpp"
-#include "placement/methods/single/lanes.hpp"
 #include "placement/evaluate/words.hpp"
+#include "placement/methods/single/lanes.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -34,7 +34,8 @@ std::pair<bool, std::optional<Diagnostics>> run_alone(kernels::LaneJob job, Matr
 std::optional<Proposal> place_small(const Problem& problem) {
     const MatrixView a = problem.a;
     const std::vector<Complex>& poles = problem.poles;
-    const std::optional<kernels::LaneJob> job = lane_job(a.rows(), problem.b.cols(), problem.options);
+    const std::optional<kernels::LaneJob> job =
+        lane_job(a.rows(), problem.b.cols(), problem.options);
     if (!job || length(poles) != a.rows()) return {};
     const TimeBase time(problem.options.discrete, poles);
     Proposal proposal;
@@ -43,10 +44,11 @@ std::optional<Proposal> place_small(const Problem& problem) {
     result.gain = Matrix(1, a.rows());
     result.method = Method::implicit_shift;
     result.precision = job->extended ? Precision::extended : Precision::double_precision;
-    auto [is_placed, diagnostics] = run_alone(*job, a, problem.b, poles, pair_conjugates(poles), time, result.gain.data());
+    auto [is_placed, diagnostics] =
+        run_alone(*job, a, problem.b, poles, pair_conjugates(poles), time, result.gain.data());
     if (!is_placed) return {};
     result.diagnostics = std::move(diagnostics);
-    result.requested_poles = poles;
+
     result.discrete = time.discrete;
     return proposal;
 }
@@ -54,10 +56,13 @@ std::optional<Proposal> place_small(const Problem& problem) {
 Diagnostics diagnose_gain(const Problem& problem, MatrixView gain, bool warns) {
     const std::vector<Complex>& poles = problem.poles;
     const TimeBase time(problem.options.discrete, poles);
-    if (fits_a_lane(problem.order(), problem.b.cols()) && !problem.options.eigenvector_condition && !problem.e()) {
+    if (fits_a_lane(problem.order(), problem.b.cols()) && !problem.options.eigenvector_condition &&
+        !problem.e()) {
         Matrix copied(gain);
         const kernels::LaneJob job{problem.order(), true, false, true, suspicion_threshold({})};
-        auto found = run_alone(job, problem.a, problem.b, poles, as_shifts(poles), time, copied.data()).second;
+        auto found =
+            run_alone(job, problem.a, problem.b, poles, as_shifts(poles), time, copied.data())
+                .second;
         if (found) return std::move(*found);
     }
     const Evaluator evaluator(problem, poles, time);

@@ -35,11 +35,14 @@ Index default_budget(Index n) {
 
 }  // namespace
 
-Placement solve(const Problem& problem) {
-    std::optional<Proposal> small = kind_of(problem) == kind::full ? place_small(problem) : std::nullopt;
+Placement solve(Problem problem) {
+    std::optional<Proposal> small =
+        kind_of(problem) == kind::full ? place_small(problem) : std::nullopt;
     const PlaceOptions& options = problem.options;
-    if (small && (!options.check || (small->placement.diagnostics && !options.eigenvector_condition))) {
-        small->placement.trace = {{lanes_strategy, "returned", "the only gain"}};
+    if (small &&
+        (!options.check || (small->placement.diagnostics && !options.eigenvector_condition))) {
+        small->placement.requested_poles = std::move(problem.poles);
+        small->placement.trace.push_back({"small system", "returned", "the only gain"});
         return std::move(small->placement);
     }
     Solver solver(problem);
@@ -50,6 +53,7 @@ Placement solve(const Problem& problem) {
 
 void Solver::run() {
     std::vector<TraceStep>& trace = candidates.trace;
+    trace.reserve(8);
     for (const Strategy& strategy : strategies()) {
         if ((strategy.kinds & kind) == 0 || !strategy.when(*this)) continue;
         // A bad argument is the user's fault only in the strategy that was asked for.
@@ -57,12 +61,14 @@ void Solver::run() {
         trace.push_back({strategy.name, {}, {}});
         try {
             attempt([&] {
-                if (const Reduction* const reduction = strategy.reduce(*this)) strategy.method(*this, *reduction);
+                if (const Reduction* const reduction = strategy.reduce(*this))
+                    strategy.method(*this, *reduction);
             });
         } catch (const Error& error) {
             const auto* const refusal = dynamic_cast<const UncontrollableError*>(&error);
             if (refusal != nullptr && !problem.needs_search() && !problem.selection.is_given()) {
-                candidates.refuse(*refusal, missing_poles(candidates.poles, refusal->poles(), tolerance()));
+                candidates.refuse(*refusal,
+                                  missing_poles(candidates.poles, refusal->poles(), tolerance()));
                 continue;
             }
             if (is_first) throw;
@@ -76,21 +82,29 @@ void Solver::run() {
 
 Search::Search(const Problem& problem)
     : model(problem),
-      budget(search_options(problem).max_evaluations.value_or(default_budget(model.minimal.a.rows())),
-             search_options(problem).progress, problem.options.interrupt) {}
+      budget(
+          search_options(problem).max_evaluations.value_or(default_budget(model.minimal.a.rows())),
+          search_options(problem).progress, problem.options.interrupt) {}
 
-Solver::Solver(const Problem& given) : problem(given), options(given.options), candidates(given), kind(kind_of(given)) {
+Solver::Solver(const Problem& given)
+    : problem(given), options(given.options), candidates(given), kind(kind_of(given)) {
     const Index count = length(problem.poles);
     if (kind == kind::pencil && is_singular_to_rounding(problem.e().value_or(MatrixView()))) {
-        throw InputError("E is singular, so the plant has fewer poles than states; place_partial moves its finite ones");
+        throw InputError(
+            "E is singular, so the plant has fewer poles than states; place_partial moves its "
+            "finite ones");
     }
     if ((kind & (kind::outputs | kind::region)) != 0) search = std::make_unique<Search>(problem);
     if (kind == kind::outputs) read_output_request();
     if ((kind & (kind::partial | kind::partial_vectors)) != 0) read_partial_request();
-    // With one input there is seldom a choice, and closing the loop of `near` would round the plant.
-    if (kind == kind::near && problem.b.cols() <= 1 && decomposition().dimension() == problem.order()) kind = kind::full;
+    // With one input there is seldom a choice, and closing the loop of `near` would round the
+    // plant.
+    if (kind == kind::near && problem.b.cols() <= 1 &&
+        decomposition().dimension() == problem.order())
+        kind = kind::full;
     if (kind == kind::full && count != problem.order()) {
-        if (count != decomposition().dimension()) throw wrong_count(count, decomposition(), tolerance());
+        if (count != decomposition().dimension())
+            throw wrong_count(count, decomposition(), tolerance());
         left_out = clean_fixed_poles(decomposition(), problem.poles, options.interrupt);
         candidates.poles = joined(problem.poles, left_out);
         pair_conjugates(problem.poles);
@@ -106,9 +120,7 @@ void Solver::read_partial_request() {
     left_out = moving.left_out;
     kept = staying_poles(*modes, moving.moving, ModeSet(problem.order(), 1));
     candidates.poles = joined(problem.poles, kept);
-    for (Index i = 0; i < problem.order(); ++i) {
-        if (moving.moving[i] == 0) candidates.uncertainties.push_back(modes->list()[i].uncertainty);
-    }
+    candidates.uncertainties.resize(kept.size());
     if (!candidates.time.discrete) candidates.time = TimeBase(options.discrete, candidates.poles);
 }
 
@@ -120,15 +132,20 @@ void Solver::read_output_request() {
     std::vector<Complex>& request = search->movable = as_poles(pair_conjugates(problem.poles));
     if (is_whole && length(request) != n && length(request) != movable) {
         throw InputError("poles must hold " + counted(n, "value") + ", one for each state, " +
-            (movable == n ? "" : "or " + std::to_string(movable) + " since " + describe(fixed, problem, candidates.time) + ", ") +
-            "but holds " + std::to_string(request.size()));
+                         (movable == n ? ""
+                                       : "or " + std::to_string(movable) + " since " +
+                                             describe(fixed, problem, candidates.time) + ", ") +
+                         "but holds " + std::to_string(request.size()));
     }
     const bool leaves_all_out = movable == n || (is_whole && length(request) == movable);
-    const FixedModes missing = leaves_all_out ? fixed : fixed.without(fixed.take_from(request, tolerance()));
+    const FixedModes missing =
+        leaves_all_out ? fixed : fixed.without(fixed.take_from(request, tolerance()));
     if (length(request) > movable) {
-        throw UncontrollableError(describe(missing, problem, candidates.time) + ", so poles must include " +
-                                  (missing.all().size() == 1 ? "it" : "them") + ", or be " +
-                                  counted(length(request) - movable, "value") + " shorter", fixed.all());
+        throw UncontrollableError(describe(missing, problem, candidates.time) +
+                                      ", so poles must include " +
+                                      (missing.all().size() == 1 ? "it" : "them") + ", or be " +
+                                      counted(length(request) - movable, "value") + " shorter",
+                                  fixed.all());
     }
     // No gain is to be blamed for where these are.
     candidates.poles = joined(problem.poles, missing.all());
@@ -136,40 +153,57 @@ void Solver::read_output_request() {
 }
 
 const Decomposition& Solver::decomposition() {
-    if (!decomposition_) decomposition_ = decompose(problem.a, problem.b, options.tol, options.interrupt);
+    if (!decomposition_)
+        decomposition_ = decompose(problem.a, problem.b, options.tol, options.interrupt);
     return *decomposition_;
 }
 
-std::optional<std::vector<Complex>> Solver::without_fixed(const std::vector<Complex>& poles, const std::vector<Complex>& fixed) {
+std::optional<std::vector<Complex>> Solver::without_fixed(const std::vector<Complex>& poles,
+                                                          const std::vector<Complex>& fixed) {
     if (fixed.empty()) return poles;
     const PoleTolerance fine = tolerance();
     auto free = without_fixed_poles(poles, fixed, decomposition(), fine);
     if (!free && !candidates.has_gain())
-        candidates.refuse(refusal(poles, fixed, decomposition(), fine, problem.observer), missing_poles(poles, fixed, fine));
+        candidates.refuse(refusal(poles, fixed, decomposition(), fine, problem.observer),
+                          missing_poles(poles, fixed, fine));
     return free;
 }
 
 void Solver::find_modes(bool other) {
     const std::vector<Complex>& poles = other ? moving.poles : candidates.poles;
-    const Balancing opposite = other && modes->balancing() == Balancing::none ? Balancing::firm : Balancing::none;
-    Modes found(problem.a, problem.b, poles, other ? opposite : balancing_for_modes(problem.a, poles, options.interrupt), options.interrupt);
+    const Balancing opposite =
+        other && modes->balancing() == Balancing::none ? Balancing::firm : Balancing::none;
+    Modes found(problem.a, problem.b, poles,
+                other ? opposite : balancing_for_modes(problem.a, poles, options.interrupt),
+                options.interrupt);
     found.mark_fixed(decomposition());
     if (other) moving.moving = modes->translate(moving.moving, found);
     modes = std::move(found);
 }
 
+/// Those of the decomposition, unless the winner has shown it wrong.
+void Solver::settle_fixed_poles(const Decomposition& split) {
+    fixed_ = split.fixed_poles();
+    if (!candidates.was_refused() && !(has_split_failed && candidates.grade() < Grade::missed))
+        return;
+    const std::vector<Complex> moved = missing_poles(
+        candidates.poles, without_nearest(fixed_, split.cut_off_poles()), tolerance());
+    if (moved.empty()) return;
+    remark_ = describe_overruling(moved, split, tolerance(), problem.observer);
+    fixed_ = split.cut_off_poles();
+}
+
 Proposal& Solver::winner() {
     Proposal& proposal = candidates.leader().proposal;
     if (search && candidates.grade() == Grade::unsolved) {
-        throw search_error(candidates.evaluation(), proposal.placement.gain, candidates.evaluator(), search->model, search->budget.used());
+        throw search_error(candidates.evaluation(), proposal.placement.gain, candidates.evaluator(),
+                           search->model, search->budget.used());
     }
     candidates.conclude_trace();
     if (search) fixed_ = search->model.fixed.all();
-    if (decomposition_ && kind != kind::near)
-        fixed_ = candidates.was_refused() ? decomposition_->cut_off_poles() : decomposition_->fixed_poles();
-    if (decomposition_ && candidates.was_refused())
-        remark_ = describe_overruling(candidates.missing(), *decomposition_, tolerance(), problem.observer);
-    if (!proposal.unique && options.objective != Objective::automatic) proposal.placement.objective = options.objective;
+    if (decomposition_ && kind != kind::near) settle_fixed_poles(*decomposition_);
+    if (!proposal.unique && options.objective != Objective::automatic)
+        proposal.placement.objective = options.objective;
     return proposal;
 }
 
@@ -198,7 +232,9 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
     candidates.poles = joined(inner.candidates.poles, others);
     candidates.uncertainties = inner.candidates.uncertainties;
     candidates.uncertainties.resize(candidates.uncertainties.size() + others.size());
-    candidates.time = inner.candidates.time.discrete ? inner.candidates.time : TimeBase(options.discrete, joined(problem.poles, kept));
+    candidates.time = inner.candidates.time.discrete
+                          ? inner.candidates.time
+                          : TimeBase(options.discrete, joined(problem.poles, kept));
     left_out = inner.left_out;
     fixed_ = inner.fixed_;
     remark_ = inner.remark_;
@@ -208,12 +244,15 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
 
 void Solver::add_free_poles(Placement& result, const Evaluation& found, std::string& warning) {
     const std::vector<Complex>& placed = found.score.poles;
-    result.free_poles = joined({placed.begin() + length(problem.poles), placed.end()}, found.score.free_poles);
+    result.free_poles =
+        joined({placed.begin() + length(problem.poles), placed.end()}, found.score.free_poles);
     result.requested_poles = joined(problem.poles, result.free_poles);
     if (problem.regions.empty()) {
         const std::vector<Complex>& asked = candidates.poles;
-        add_unstable_poles(warning, joined({asked.begin() + length(problem.poles), asked.end()}, found.score.free_poles),
-                           found.grade, search->model.fixed, candidates.evaluator());
+        add_unstable_poles(
+            warning,
+            joined({asked.begin() + length(problem.poles), asked.end()}, found.score.free_poles),
+            found.grade, search->model.fixed, candidates.evaluator());
         return;
     }
     result.margin = found.depth;
@@ -229,7 +268,9 @@ Placement Solver::answer() {
     result.invariance_error = invariance_error;
     result.diagnostics.reset();
     std::string warning;
-    if (options.check) warning = warning_for(candidates.evaluation(), candidates.evaluator(), result.gain, &result);
+    if (options.check)
+        warning =
+            warning_for(candidates.evaluation(), candidates.evaluator(), result.gain, &result);
     if (search) add_free_poles(result, candidates.evaluation(), warning);
     if (options.check) {
         add_remarks(warning, problem.poles, left_out, candidates.time);

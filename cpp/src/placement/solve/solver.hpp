@@ -1,5 +1,5 @@
-// The one way from a problem to a placement. A loop runs the table of strategies; each proposes gains,
-// the evaluator finds what they achieve, and the candidates keep the best.
+// The one way from a problem to a placement. A loop runs the table of strategies; each proposes
+// gains, the evaluator finds what they achieve, and the candidates keep the best.
 #pragma once
 
 #include <list>
@@ -12,19 +12,19 @@
 namespace polewright::detail {
 
 /// For valid arguments.
-Placement solve(const Problem& problem);
+Placement solve(Problem problem);
 
 /// What kind of problem it is. A strategy names those that it is for.
 namespace kind {
 enum Set : std::uint16_t {
-    full = 1U,             ///< Every pole, by state feedback.
-    partial = 2U,          ///< Some modes only.
-    near = 4U,             ///< As `full`, where there is freedom to stay near a gain.
-    vectors = 8U,          ///< As `full`, with wanted eigenvectors.
+    full = 1U,     ///< Every pole, by state feedback.
+    partial = 2U,  ///< Some modes only.
+    near = 4U,     ///< As `full`, where there is freedom to stay near a gain.
+    vectors = 8U,  ///< As `full`, with wanted eigenvectors.
     partial_vectors = 16U,
-    outputs = 32U,         ///< Poles, by output feedback or with a pattern.
+    outputs = 32U,  ///< Poles, by output feedback or with a pattern.
     region = 64U,
-    pencil = 128U,         ///< Any of those with an E, but for:
+    pencil = 128U,  ///< Any of those with an E, but for:
     partial_pencil = 256U,
 };
 }  // namespace kind
@@ -62,6 +62,8 @@ public:
     /// Candidates point to these.
     std::list<Reduction> parts;
     const Reduction* controllable = nullptr;
+    /// Whether the gain for that part missed, so that its fixed poles cannot be trusted.
+    bool has_split_failed = false;
 
     /// Finds the poles that the whole loop is to have. \throws InputError, UncontrollableError
     explicit Solver(const Problem& given);
@@ -76,7 +78,8 @@ public:
     const Decomposition& decomposition();
     PoleTolerance tolerance() const { return {problem.a, candidates.time, options.interrupt}; }
     /// `poles` without `fixed`. If it lacks some and no gain leads, that is entered as a refusal.
-    std::optional<std::vector<Complex>> without_fixed(const std::vector<Complex>& poles, const std::vector<Complex>& fixed);
+    std::optional<std::vector<Complex>> without_fixed(const std::vector<Complex>& poles,
+                                                      const std::vector<Complex>& fixed);
     /// Finds the modes of A in the units that suit them, or in the `other` ones.
     void find_modes(bool other = false);
 
@@ -95,6 +98,7 @@ public:
 private:
     void read_partial_request();
     void read_output_request();
+    void settle_fixed_poles(const Decomposition& split);
     Proposal& winner();
     void add_free_poles(Placement& result, const Evaluation& found, std::string& warning);
 

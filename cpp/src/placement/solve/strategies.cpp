@@ -1,7 +1,6 @@
 // What is tried, and when.
 #include "placement/solve/strategies.hpp"
 
-
 namespace polewright::detail {
 namespace {
 namespace when {
@@ -16,7 +15,9 @@ bool is_open(Solver& s) { return !s.candidates.was_refused() || may_overrule(s);
 
 bool inaccurate(Solver& s) { return s.candidates.lacks_accuracy(); }
 bool unsettled(Solver& s) { return is_open(s) && !s.candidates.is_settled(); }
-bool in_doubt(Solver& s) { return !s.candidates.has_gain() || s.candidates.leader().proposal.doubtful || unsettled(s); }
+bool in_doubt(Solver& s) {
+    return !s.candidates.has_gain() || s.candidates.leader().proposal.doubtful || unsettled(s);
+}
 bool worth_overruling(Solver& s) { return unsettled(s) && may_overrule(s); }
 
 bool may_deflate(Solver& s) { return s.options.method != Method::robust && unsettled(s); }
@@ -28,43 +29,62 @@ bool search_may_give_way(Solver& s) { return search_unsettled(s) && may_deflate(
 
 /// A pole that A already has needs no gain, and placing it again can need an enormous one.
 bool modes_may_stay(Solver& s) {
-    return s.kind == kind::partial || (takes_any_inputs(s.options.method) && !s.options.sensitivity && unsettled(s));
+    return s.kind == kind::partial ||
+           (takes_any_inputs(s.options.method) && !s.options.sensitivity && unsettled(s));
 }
 
-bool has_choice(Solver& s) { return s.candidates.has_gain() && !s.candidates.leader().proposal.unique; }
-bool correctable(Solver& s) { return has_choice(s) && s.options.method != Method::robust && inaccurate(s); }
+bool has_choice(Solver& s) {
+    return s.candidates.has_gain() && !s.candidates.leader().proposal.unique;
+}
+bool correctable(Solver& s) {
+    return has_choice(s) && s.options.method != Method::robust && inaccurate(s);
+}
 bool fragile(Solver& s) { return s.candidates.is_fragile(); }
-bool absurd(Solver& s) {
-    return has_choice(s) && s.candidates.leader().proposal.placement.objective == Objective::fragility &&
-           s.candidates.may_shrink_by(absurd_gain);
+bool least_fragile(Solver& s) {
+    return has_choice(s) &&
+           s.candidates.leader().proposal.placement.objective == Objective::fragility;
 }
 /// A split in balanced units leaves a gain on the fixed modes that need not be the least.
 bool shrinkable(Solver& s) {
-    return s.options.objective == Objective::gain && s.candidates.has_gain() && s.controllable != nullptr &&
-           s.controllable->is_projected() && !s.controllable->shifts.empty();
+    return s.options.objective == Objective::gain && s.candidates.has_gain() &&
+           s.controllable != nullptr && s.controllable->is_projected() &&
+           !s.controllable->shifts.empty();
 }
 
-bool lost_digits(Solver& s) { return !s.problem.needs_search() && s.problem.b.cols() > 0 && !s.candidates.is_exact_to(rounding_error); }
+bool lost_digits(Solver& s) {
+    return !s.problem.needs_search() && s.problem.b.cols() > 0 &&
+           !s.candidates.is_exact_to(rounding_error);
+}
 bool pencil_correctable(Solver& s) {
-    return s.candidates.has_gain() && s.candidates.leader().proposal.origin != Origin::given && lost_digits(s);
+    return s.candidates.has_gain() && s.candidates.leader().proposal.origin != Origin::given &&
+           lost_digits(s);
 }
 /// Deflation knows no option. An ill-conditioned E can also hide a link that the pencil has.
 bool pencil_deflatable(Solver& s) {
     const PlaceOptions& o = s.options;
-    const bool is_plain = !o.near_gain && !o.eigenvectors && !o.sensitivity && !o.tol && o.method == Method::automatic &&
-                          o.precision != Precision::extended && length(s.problem.poles) == s.problem.order();
-    return is_plain && lost_digits(s) && (s.problem.b.cols() == 1 || (o.objective == Objective::automatic && inaccurate(s)));
+    const bool is_plain = !o.near_gain && !o.eigenvectors && !o.sensitivity && !o.tol &&
+                          o.method == Method::automatic && o.precision != Precision::extended &&
+                          length(s.problem.poles) == s.problem.order();
+    return is_plain && lost_digits(s) &&
+           (s.problem.b.cols() == 1 || (o.objective == Objective::automatic && inaccurate(s)));
 }
 
-bool has_neighbour(Solver& s) { return s.problem.neighbour != nullptr && !s.problem.warm_start->has_fixed_poles; }
+bool has_neighbour(Solver& s) {
+    return s.problem.neighbour != nullptr && !s.problem.warm_start->has_fixed_poles;
+}
 bool near_may_do(Solver& s) {
-    return s.options.near_gain && s.candidates.has_gain() && (s.problem.neighbour == nullptr || inaccurate(s));
+    return s.options.near_gain && s.candidates.has_gain() &&
+           (s.problem.neighbour == nullptr || inaccurate(s));
 }
 
 bool is_linear(Solver& s) { return s.candidates.leader().proposal.origin == Origin::method; }
-bool all_poles_open(Solver& s) { return length(s.candidates.poles) == s.problem.order() && !is_linear(s) && inaccurate(s); }
+bool all_poles_open(Solver& s) {
+    return length(s.candidates.poles) == s.problem.order() && !is_linear(s) && inaccurate(s);
+}
 /// Through the states, `near` is kept to in another norm.
-bool left_to_search(Solver& s) { return is_linear(s) ? s.options.near_gain.has_value() : inaccurate(s); }
+bool left_to_search(Solver& s) {
+    return is_linear(s) ? s.options.near_gain.has_value() : inaccurate(s);
+}
 bool not_inside(Solver& s) { return s.search->walk && s.candidates.grade() != Grade::met; }
 
 }  // namespace when
@@ -97,13 +117,12 @@ const std::vector<Strategy>& strategies() {
         {"longer chains",          full | partial,   when::may_deflate,         on::best_part,              by::longer_chains},
 
         {"changed modes",          full,             when::modes_may_stay,      on::moving_modes,           by::objective_or_small_gain},
-        {"changed and fixed modes", full,            when::worth_overruling,    on::moving_and_fixed_modes, by::objective_or_small_gain},
         {"modes in other units",   full | partial,   when::unsettled,           on::modes_in_other_units,   by::objective_or_small_gain},
 
         // Improvements on the best gain.
         {"correction",             full,             when::correctable,         on::loop_of_leader,         by::correction},
         {"least fragility",        full,             when::fragile,             on::all_that_moves,         by::least_fragility},
-        {"unbalanced fragility",   full,             when::absurd,              on::all_that_moves,         by::unbalanced_fragility},
+        {"without tiny entries",   full,             when::least_fragile,       on::all_that_moves,         by::cautious_fragility},
         {"shrinking",              full,             when::shrinkable,          on::problem,                by::shrinking},
 
         // A gain or eigenvectors to come near to.

@@ -19,9 +19,6 @@ struct Strategy {
 /// In the order in which they are tried.
 const std::vector<Strategy>& strategies();
 
-/// The step of the trace for the fast path, which runs before the table.
-constexpr const char* lanes_strategy = "small system";
-
 inline bool takes_any_inputs(Method method) {
     return method == Method::automatic || method == Method::robust || method == Method::deflation;
 }
@@ -61,7 +58,7 @@ void deflation(Solver& solver, const Reduction& part);
 void longer_chains(Solver& solver, const Reduction& part);
 void correction(Solver& solver, const Reduction& part);
 void least_fragility(Solver& solver, const Reduction& part);
-void unbalanced_fragility(Solver& solver, const Reduction& part);
+void cautious_fragility(Solver& solver, const Reduction& part);
 void shrinking(Solver& solver, const Reduction& part);
 
 // guided_methods.cpp

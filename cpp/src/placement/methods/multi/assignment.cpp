@@ -60,7 +60,8 @@ double error_of(ComplexMatrix vector, const WantedVector& wanted) {
 }  // namespace
 
 Assignment assign_eigenvectors(MatrixView a, MatrixView b, const std::vector<Shift>& poles,
-                               const std::vector<WantedVector>& wanted, const Matrix& states, const Matrix& similar, const Interrupt& interrupt) {
+                               const std::vector<WantedVector>& wanted, const Matrix& states,
+                               const Matrix& similar, const Interrupt& interrupt) {
     const Index n = a.rows();
     EigenvectorSearch search(a, b, {states, Matrix(0, b.cols())}, interrupt);
     for (Index k = 0; k < length(wanted); ++k) {
@@ -72,7 +73,8 @@ Assignment assign_eigenvectors(MatrixView a, MatrixView b, const std::vector<Shi
 
     Conditioning cost(search.subspaces(), n, 0, 0);
     Minimum best;
-    if (similar.cols() > 0) best = search.descend(cost, search.nearest(lapack::product(states, similar)), {0, 1});
+    if (similar.cols() > 0)
+        best = search.descend(cost, search.nearest(lapack::product(states, similar)), {0, 1});
     const Index starts = n <= 8 ? 4 : 1;
     for (Index k = best.value < -std::log(epsilon) / 2 ? starts : 0; k < starts; ++k) {
         Minimum found = search.descend(cost, search.scattered(k), {200, 1e-3});
@@ -100,26 +102,35 @@ ProjectedVectors project_eigenvectors(const Problem& problem, const Matrix& left
     const ComplexMatrix to_user = as_complex(in_units(unit, {}, pencil.units.columns));
 
     ProjectedVectors result{ComplexMatrix(left.rows(), count), std::vector<double>(count)};
-    for (const WantedVector& wanted : read_wanted_vectors(problem.options.eigenvectors.value_or(ComplexMatrix()), problem.poles)) {
+    for (const WantedVector& wanted : read_wanted_vectors(
+             problem.options.eigenvectors.value_or(ComplexMatrix()), problem.poles)) {
         if (problem.options.interrupt) problem.options.interrupt();
-        const DensePencil solutions(pencil.a, b, {wanted.pole.real - pencil.center, wanted.pole.imag}, pencil.e);
-        const ComplexMatrix admissible = lapack::product(to_user, rows_of(solutions.null_space(), b.cols(), n));
+        const DensePencil solutions(pencil.a, b,
+                                    {wanted.pole.real - pencil.center, wanted.pole.imag}, pencil.e);
+        const ComplexMatrix admissible =
+            lapack::product(to_user, rows_of(solutions.null_space(), b.cols(), n));
         // An orthonormal basis, without what dependent inputs add.
         auto [turn, sizes] = right_singular_vectors(admissible, wanted.pole);
         Index rank = 0;
         for (; rank < length(sizes) && sizes[rank] > rounded_zero * sizes[0]; ++rank)
             multiply_entries(ComplexBlock(turn).part(0, rank, turn.rows(), 1), 1 / sizes[rank]);
-        if (rank == 0) throw InputError("eigenvectors cannot be chosen, since feedback moves no pole of A");
-        const ComplexMatrix basis = lapack::product(admissible, ComplexMatrix(ComplexMatrixView::column_major(turn.data(), turn.rows(), rank)));
+        if (rank == 0)
+            throw InputError("eigenvectors cannot be chosen, since feedback moves no pole of A");
+        const ComplexMatrix basis = lapack::product(
+            admissible,
+            ComplexMatrix(ComplexMatrixView::column_major(turn.data(), turn.rows(), rank)));
         const ComplexMatrix fit = best_fit(basis, wanted).first;
-        const ComplexMatrix vector = lapack::product(basis, ComplexMatrix(ComplexMatrixView::column_major(fit.data(), rank, 1)));
+        const ComplexMatrix vector = lapack::product(
+            basis, ComplexMatrix(ComplexMatrixView::column_major(fit.data(), rank, 1)));
         const ComplexMatrix projected = lapack::product(as_complex(left), vector);
         for (Index i = 0; i < left.rows(); ++i) {
-            const Complex entry = wanted.rows.empty() ? std::numeric_limits<double>::quiet_NaN() : projected(i, 0);
+            const Complex entry =
+                wanted.rows.empty() ? std::numeric_limits<double>::quiet_NaN() : projected(i, 0);
             result.columns(i, wanted.conjugate_column) = std::conj(entry);
             result.columns(i, wanted.column) = entry;
         }
-        result.errors[wanted.column] = result.errors[wanted.conjugate_column] = error_of(vector, wanted);
+        result.errors[wanted.column] = result.errors[wanted.conjugate_column] =
+            error_of(vector, wanted);
     }
     return result;
 }

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "placement/methods/multi/eigenvector_search.hpp"
-#include "placement/problem/wanted_vectors.hpp"
 #include "placement/problem/problem.hpp"
+#include "placement/problem/wanted_vectors.hpp"
 
 namespace polewright::detail {
 

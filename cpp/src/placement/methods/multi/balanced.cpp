@@ -13,8 +13,8 @@ Balanced::Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> requ
     : a(user_a), b(user_b), shifts(std::move(request)) {
     std::vector<Complex> poles = as_poles(shifts);
     center = remove_center(a, shifts, poles);
-    scaling =
-        balance(a, b, poles, options.interrupt, units == Units::given ? Balancing::none : Balancing::firm);
+    scaling = balance(a, b, poles, options.interrupt,
+                      units == Units::given ? Balancing::none : Balancing::firm);
     int strongest = absent;
     for (Index k = 0; k < b.cols(); ++k) {
         if (largest_entry(part(b, 0, k, b.rows(), 1)) > 0)

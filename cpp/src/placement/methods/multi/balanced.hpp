@@ -2,8 +2,8 @@
 #pragma once
 
 #include "placement/methods/multi/eigenvector_search.hpp"
-#include "placement/problem/proposal.hpp"
 #include "placement/problem/policy.hpp"
+#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
 

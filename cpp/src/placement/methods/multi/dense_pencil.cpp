@@ -4,7 +4,8 @@
 
 namespace polewright::detail {
 
-DensePencil::DensePencil(MatrixView a, MatrixView b, kernels::Shift pole, MatrixView e) : n_(a.rows()) {
+DensePencil::DensePencil(MatrixView a, MatrixView b, kernels::Shift pole, MatrixView e)
+    : n_(a.rows()) {
     // Rows of zeros make it square, so that the thin factors hold the null space.
     const Index m = b.cols();
     Matrix real(m + n_, m + n_);
@@ -21,7 +22,8 @@ DensePencil::DensePencil(MatrixView a, MatrixView b, kernels::Shift pole, Matrix
         return;
     }
     ComplexMatrix pencil = as_complex(real);
-    for (Index k = 0; k < n_ * n_; ++k) pencil(k % n_, m + (k / n_)).imag(-pole.imag * weights.data()[k]);
+    for (Index k = 0; k < n_ * n_; ++k)
+        pencil(k % n_, m + (k / n_)).imag(-pole.imag * weights.data()[k]);
     svd_ = lapack::svd(pencil);
 }
 

@@ -156,8 +156,8 @@ Proposal propose_like_loop(const Balanced& pair, Matrix closed, const Interrupt&
     return from_search(pair, levels, found, Objective::eigenvectors, interrupt);
 }
 
-Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted, const Matrix& similar,
-                                   const Interrupt& interrupt) {
+Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
+                                   const Matrix& similar, const Interrupt& interrupt) {
     std::vector<Shift> poles;
     std::vector<Level> levels;
     for (const WantedVector& vector : wanted) {
@@ -170,8 +170,9 @@ Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<Wante
             levels.push_back({pole});
         }
     }
-    const auto [found, errors] = assign_eigenvectors(pair.a, pair.combined, poles, wanted,
-                                                     pair.user_metric().states, similar.rows() > 0 ? vectors_like(pair, similar, interrupt) : similar, interrupt);
+    const auto [found, errors] = assign_eigenvectors(
+        pair.a, pair.combined, poles, wanted, pair.user_metric().states,
+        similar.rows() > 0 ? vectors_like(pair, similar, interrupt) : similar, interrupt);
     if (!(found.condition * epsilon < 1e-2)) {
         throw NoSolutionError(
             "the achievable vectors nearest to the columns of eigenvectors are linearly dependent, "

@@ -35,9 +35,9 @@ Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, dou
 /// whose poles are near them.
 Proposal propose_like_loop(const Balanced& pair, Matrix closed, const Interrupt& interrupt);
 
-/// The pair need not be controllable, if its fixed poles are marked. If the loop `similar` has rows,
-/// the free entries stay near those of its eigenvectors. \throws NoSolutionError
-Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted, const Matrix& similar,
-                                   const Interrupt& interrupt);
+/// The pair need not be controllable, if its fixed poles are marked. If the loop `similar` has
+/// rows, the free entries stay near those of its eigenvectors. \throws NoSolutionError
+Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
+                                   const Matrix& similar, const Interrupt& interrupt);
 
 }  // namespace polewright::detail

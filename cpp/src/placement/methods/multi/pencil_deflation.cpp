@@ -79,7 +79,7 @@ private:
         if (size == 2 && levels[0].pole.imag == 0) levels.push_back(take_nearest(own[1], false));
 
         const double pivot = frobenius_norm(b) / frobenius_norm(b_);
-        
+
         if (!(pivot > static_cast<double>(n_) * epsilon)) return Matrix(b.cols(), size);
         const int time = normalize(a);
         for (Level& level : levels)
@@ -127,18 +127,20 @@ private:
 
 }  // namespace
 
-Proposal propose_on_pencil(MatrixView a, MatrixView e, MatrixView b, const std::vector<Complex>& poles,
-                           const Interrupt& interrupt) {
+Proposal propose_on_pencil(MatrixView a, MatrixView e, MatrixView b,
+                           const std::vector<Complex>& poles, const Interrupt& interrupt) {
     const BalancedPencil pencil(a, e, poles);
     Matrix inputs = in_units(b, pencil.units.rows, {});
     require_in_range(inputs, "B, beside A and E,");
     Scaling scaling{pencil.units.columns, {}, 0};
-    for (Index k = 0; k < b.cols(); ++k) scaling.inputs.push_back(normalize(Block(inputs).part(0, k, b.rows(), 1)));
+    for (Index k = 0; k < b.cols(); ++k)
+        scaling.inputs.push_back(normalize(Block(inputs).part(0, k, b.rows(), 1)));
     std::vector<Shift> shifts = as_shifts(poles);
     for (Shift& shift : shifts) shift.real -= pencil.center;
 
     Proposal proposal;
-    proposal.placement.gain = scaling.undo_gain(PencilDeflation(pencil.a, pencil.e, inputs, std::move(shifts)).run(interrupt));
+    proposal.placement.gain = scaling.undo_gain(
+        PencilDeflation(pencil.a, pencil.e, inputs, std::move(shifts)).run(interrupt));
     require_in_range(proposal.placement.gain, "the gain");
     proposal.placement.method = Method::deflation;
     proposal.placement.precision = Precision::double_precision;

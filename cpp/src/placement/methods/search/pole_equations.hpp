@@ -6,8 +6,8 @@
 // length, if the Taylor series of that matrix vanishes to order k / w.
 #pragma once
 
-#include "placement/problem/output_plant.hpp"
 #include "placement/methods/search/elimination.hpp"
+#include "placement/problem/output_plant.hpp"
 #include "polewright/options.hpp"
 
 namespace polewright::detail {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "placement/methods/multi/balanced.hpp"
-#include "placement/problem/proposal.hpp"
 #include "placement/methods/search/gain_surface.hpp"
+#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
 

@@ -2,8 +2,8 @@
 // gain: all rows of H but the first give them, by Hyman's recursion.
 #pragma once
 
-#include "placement/problem/proposal.hpp"
 #include "placement/methods/single/prepared_pair.hpp"
+#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
 
