@@ -6,7 +6,7 @@ import pytest
 import polewright as pw
 from paper_data import TABLE_I, halving_pair, rotated_wilkinson
 from polewright import classical
-from problems import hidden_part, pole_gaps, smallest_singular_value
+from problems import eigenvector_condition, hidden_part, pole_gaps, smallest_singular_value
 from seeds import seeded
 
 TESTS = [
@@ -40,11 +40,20 @@ def test_table_iii_c3_and_c4_fail_in_single_precision():
         assert smallest_singular_value(A, B, 1) < 1e-12
 
 
+def easy_pair(rng, cut):
+    """C3 and C4 allow 10 n eps for an eigenvalue's error, so both loops need good eigenvectors."""
+    while True:
+        A, B, _ = hidden_part(rng, 4, cut, 2)
+        gains = np.zeros((2, 4)), classical.feedback_test(A, B).gain
+        if all(eigenvector_condition(A, B, K) < 8 for K in gains):  # the least possible is 4
+            return A, B
+
+
 @pytest.mark.parametrize("test", TESTS)
 def test_all_are_right_on_easy_pairs(test):
     rng = seeded(0)
     for cut in (0, 1, 2) * 4:
-        assert bool(test(*hidden_part(rng, 4, cut, 2)[:2])) == (cut == 0)
+        assert bool(test(*easy_pair(rng, cut))) == (cut == 0)
     assert test(np.zeros((0, 0)), np.zeros((0, 1)))
     assert not test(np.eye(2), np.zeros((2, 0)))
     assert not test(0, 0)

@@ -108,12 +108,17 @@ def test_directions_are_in_the_users_units():
     A, B = block_diag(A, [[1, 2], [-2, 1]]), np.vstack([B, np.zeros((2, 2))])
     A[:8, 8:] = 1
     exponents = rng.integers(-20, 21, 10)
-    found = pw.controllability(*rescaled(A, B, exponents))
+    given_A, given_B = rescaled(A, B, exponents)
+    found = pw.controllability(given_A, given_B)
     assert found.dimension == 5
+    norm, eps = np.linalg.norm, np.finfo(float).eps
+    tol = 100 * len(A) * eps  # the default, which holds in the units given
     for pole, w in zip(found.uncontrollable_poles, found.uncontrollable_directions.T, strict=True):
+        assert norm(w.conj() @ given_A - pole * w.conj()) < tol * norm(given_A)
+        assert norm(w.conj() @ given_B) < tol * norm(given_B)
+        # Light balancing may leave the states graded by 2^30, which magnifies rounding as much.
         row = w.conj() / np.exp2(exponents)
-        residual = [*(row @ A - pole * row), *(row @ B)]
-        assert np.linalg.norm(residual) < 1e-11 * np.linalg.norm(row)
+        assert norm([*(row @ A - pole * row), *(row @ B)]) < 2**30 * eps * norm(row)
 
 
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=4), st.integers(0, 999))

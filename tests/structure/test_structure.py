@@ -122,12 +122,12 @@ def condition_of_symmetrizer(A, **options):
 
 
 def test_rotated_jordan_matrices_have_well_conditioned_symmetrizers():
-    """The best has condition 1, while their eigenvectors are singular."""
+    """The best has condition 1, while their eigenvectors are singular. The search stops below 2."""
     rng = seeded(5)
-    for trial in range(40):
+    for trial in range(400):
         blocks = draw_blocks(rng, [-1, 0, 2], 4)
         blocks += [(1j, trial % 4 + 1), (-1j, trial % 4 + 1)] if trial % 2 else []
-        assert condition_of_symmetrizer(rotate(jordan_matrix(blocks), rng)) < 10
+        assert condition_of_symmetrizer(rotate(jordan_matrix(blocks), rng)) < 2
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 30, 70])

@@ -42,6 +42,31 @@ void join_to_neighbour(Group group, const std::vector<Complex>& values,
     join(labels, group.first, best.second);
 }
 
+/// Rounding scatters a defective eigenvalue over a ring, around its copies in shorter chains. The
+/// projector that parts them may be modest, but it is an accident of rounding and spoils the
+/// condition. So a tight group takes in what lies within its own diameter, while the block stays
+/// small enough to be solved directly.
+void join_surrounded(Group group, const std::vector<Complex>& values, double widest_ring,
+                     std::vector<Index>& labels) {
+    constexpr Index largest_block = 20;
+    if (group.count >= largest_block) return;
+    const auto members = [&](Index i) {
+        return std::count(labels.begin(), labels.end(), labels[i]);
+    };
+    for (Index i = group.first; i < group.end(); ++i) {
+        double diameter = 0;
+        for (Index j = group.first; j < group.end(); ++j) {
+            const double apart = std::abs(values[i] - values[j]);
+            if (apart <= widest_ring) diameter = std::max(diameter, apart);
+        }
+        for (Index j = 0; diameter > 0 && j < length(values); ++j) {
+            if (std::norm(values[i] - values[j]) <= diameter * diameter &&
+                members(i) + members(j) <= largest_block)
+                join(labels, i, j);
+        }
+    }
+}
+
 /// The second pass mends the first, which squares the condition.
 template <class T>
 void orthonormalize(BasicBlock<T> u) {
@@ -62,6 +87,8 @@ Decoupling<T> decouple(const BasicMatrix<T>& a, double gap, double largest_proje
                        const Interrupt& interrupt) {
     SchurForm<T> form = schur_form(a, true);
     std::vector<Index> labels = first_labels(form.values, gap);
+    // Twice the radius eps^(1/k) |A|, for chains up to k = 7.
+    const double widest_ring = 1e-2 * std::sqrt(inner(form.t, form.t));
     while (true) {
         Decoupling<T> result{{}, gather(form, labels, interrupt), {}};
         InvariantBases<T> bases = invariant_bases(form.t, result.groups, interrupt);
@@ -74,6 +101,9 @@ Decoupling<T> decouple(const BasicMatrix<T>& a, double gap, double largest_proje
             if (result.groups.size() > 1 && result.projector_norms[g] > largest_projector)
                 join_to_neighbour(result.groups[g], form.values, labels);
         }
+        if (labels != before) continue;
+        for (const Group group : result.groups)
+            join_surrounded(group, form.values, widest_ring, labels);
         if (labels != before) continue;
         result.u = lapack::product<T>({form.z}, {bases.left});
         for (const Group group : result.groups) orthonormalize(group.columns(result.u));
