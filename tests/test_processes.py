@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 from textwrap import dedent
 
 import pytest
@@ -40,6 +41,7 @@ def run(code, blas_threads=1):
     done = subprocess.run(
         [sys.executable, "-c", PRELUDE + dedent(code)],
         env=os.environ | {"OPENBLAS_NUM_THREADS": str(blas_threads)},
+        cwd=Path(__file__).parent,  # for `seeds`
         capture_output=True,
         text=True,
         timeout=90,
