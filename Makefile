@@ -2,6 +2,11 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# Packages are installed without bytecode. Unless the first import may save it, each of the many
+# processes that the tests start compiles NumPy and SciPy again.
+unexport PYTHONDONTWRITEBYTECODE
+JOBS := $(shell getconf _NPROCESSORS_ONLN)
+PYTEST := -m pytest -q --numprocesses logical --dist worksteal
 
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cmake cpp/include cpp/src cpp/bindings python \
 	-type f ! -name '*.pyc')
@@ -29,13 +34,13 @@ example: .venv/polewright.stamp
 test: test-cpp test-python
 
 test-python: .venv/polewright.stamp .venv/test.stamp
-	"$(BIN)/python" -m pytest -q
+	"$(BIN)/python" $(PYTEST)
 
 # In the Python module's build folder, so that the core is compiled once.
 test-cpp: .venv/polewright.stamp .venv/test.stamp .venv/headers.stamp
 	$(CONFIGURE) -B build/python $(LAPACK) $(TESTS)
 	"$(BIN)/cmake" --build build/python --target polewright_tests
-	"$(BIN)/ctest" --test-dir build/python --output-on-failure
+	"$(BIN)/ctest" --test-dir build/python --output-on-failure -j $(JOBS)
 
 SEEDS ?= 1 2 3
 test-seeds:
@@ -45,7 +50,7 @@ sanitize: .venv/test.stamp .venv/headers.stamp
 	$(CONFIGURE) -B build/sanitize $(LAPACK) $(TESTS) -DPOLEWRIGHT_WARNINGS=ON \
 		-DCMAKE_BUILD_TYPE=Sanitize "-DCMAKE_CXX_FLAGS_SANITIZE=$(SANITIZERS)"
 	"$(BIN)/cmake" --build build/sanitize
-	"$(BIN)/ctest" --test-dir build/sanitize --output-on-failure -j 2
+	"$(BIN)/ctest" --test-dir build/sanitize --output-on-failure -j $(JOBS)
 
 test-packages: test-cmake-package test-python-package
 
@@ -62,7 +67,7 @@ test-oldest:
 	$(PYTHON) -m venv build/oldest
 	build/oldest/bin/python -m pip install --quiet --requirement requirements/test.txt \
 		--constraint requirements/oldest.txt .
-	build/oldest/bin/python -m pytest -q
+	build/oldest/bin/python $(PYTEST)
 
 lint: .venv/lint.stamp .venv/test.stamp .venv/headers.stamp
 	"$(BIN)/ruff" check
