@@ -24,8 +24,8 @@ CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
 .PHONY: example test test-python test-cpp test-seeds sanitize test-packages test-cmake-package \
-	test-python-package test-windows test-oldest lint format manual pictures tables benchmark \
-	tools clean
+	test-python-package test-windows test-oldest test-other-lapack lint format manual pictures \
+	tables benchmark tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -68,6 +68,9 @@ test-oldest:
 	build/oldest/bin/python -m pip install --quiet --requirement requirements/test.txt \
 		--constraint requirements/oldest.txt .
 	build/oldest/bin/python $(PYTEST)
+
+test-other-lapack: .venv/polewright.stamp
+	bash .ci/other-lapack $(PYTEST)
 
 lint: .venv/lint.stamp .venv/test.stamp .venv/headers.stamp
 	"$(BIN)/ruff" check
