@@ -121,6 +121,12 @@ def test_extreme_entries_give_an_answer_or_one_of_our_errors(name):
     assert answered > 100
 
 
+@pytest.mark.filterwarnings("ignore::polewright.AccuracyWarning")
+def test_matching_ends_when_a_perturbed_pole_overflows():
+    a, b = [[1, 5e-324], [0, -1e300]], [[1.7e308, 0, 0], [1, -1, 1]]
+    assert np.isfinite(pw.place(a, b, [1, 0]).gain).all()
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

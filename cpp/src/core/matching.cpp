@@ -110,13 +110,20 @@ std::vector<Index> nearest_if_distinct(const std::vector<Complex>& from,
 
 std::vector<Index> match_poles(std::vector<Complex> from, std::vector<Complex> to,
                                const Interrupt& interrupt) {
+    const auto is_finite = [](Complex z) {
+        return std::isfinite(z.real()) && std::isfinite(z.imag());
+    };
     double largest = std::numeric_limits<double>::min();
     for (const auto* list : {&from, &to}) {
-        for (const Complex pole : *list) largest = std::max(largest, rough_size(pole));
+        for (const Complex pole : *list) {
+            if (is_finite(pole)) largest = std::max(largest, rough_size(pole));
+        }
     }
     const double factor = std::ldexp(1.0, -exponent_of(largest));
+    // The search needs finite costs to end, so a pole that overflowed stands beyond all others.
+    constexpr double far_away = 1e3;
     for (auto* list : {&from, &to}) {
-        for (Complex& pole : *list) pole *= factor;
+        for (Complex& pole : *list) pole = is_finite(pole) ? pole * factor : far_away;
     }
 
     if (std::vector<Index> nearest = nearest_if_distinct(from, to); !nearest.empty())
