@@ -97,3 +97,9 @@ def test_limits_are_errors():
         classical.algorithm_b(np.eye(3, k=1), np.eye(3)[-1], max_evaluations=2)
     with pytest.raises(pw.ResultOverflowError, match="Krylov matrix"):
         classical.krylov_test(1e200 * np.eye(3), np.ones(3))
+
+
+def test_algorithm_b_does_not_step_over_a_zero_at_the_inner_edge_of_the_ring():
+    rng = seeded(0)
+    for pole in np.geomspace(0.01, 0.3, 40):
+        assert not classical.algorithm_b(*hidden_part(rng, 4, 1, 2, pole)[:2]), pole

@@ -27,7 +27,7 @@ public:
         Point last = visit(-outer_);
         double last_slope = 0;
         while (record_.is_controllable) {
-            double x = last.z.real() + last.value;
+            double x = last.z.real() + step_from(last);
             if (!whole_plane_ && std::abs(x) < inner_) x = inner_;
             // Rounding must not let the walk step over a zero at the very end.
             if (last.z.real() >= outer_) break;
@@ -49,6 +49,20 @@ private:
     static double slope_between(Point from, Point to) {
         const double run = to.z.real() - from.z.real();
         return run == 0 ? 0 : (to.value - from.value) / run;
+    }
+
+    /// A line that crosses the ring's hole is searched only above it, which clears less of the
+    /// ring where the hole's edge curves down ahead. The step ends where a zero could first lie.
+    double step_from(Point p) const {
+        const double x = p.z.real();
+        if (!whole_plane_ || std::abs(x) >= inner_) return p.value;
+        const double bottom = std::sqrt((inner_ * inner_) - (x * x));
+        const double angle =
+            std::atan2(bottom, x) - (2 * std::asin(std::min(p.value / (2 * inner_), 1.0)));
+        const double cleared =
+            angle > 0 ? std::max(inner_ * std::cos(angle), -x) - x
+                      : std::sqrt(std::max((p.value * p.value) - (bottom * bottom), 0.0));
+        return std::min(p.value, std::max(cleared, 4 * epsilon * outer_));
     }
 
     /// Newton's steps with the secant's slope. They are a side trip: the walk resumes where it was.
