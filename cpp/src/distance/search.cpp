@@ -228,7 +228,7 @@ private:
             if (found.holds_better) descend_among_pairs(cell.area.center());
             return true;
         }
-        if (!cell.series_tried && is_flat(cell.area)) {
+        if (!cell.series_tried && is_flat(cell.area) && can_afford(1)) {
             count_evaluation();
             cells_.pop();
             cells_.push(
