@@ -121,10 +121,12 @@ def test_a_rotation_does_not_hide_a_singular_equation(block, discrete):
         A = scipy.linalg.block_diag(
             block, random_matrix(rng, extra, extra) / (2 * extra) - 0.5 * np.eye(extra)
         )
-        U = random_rotation(rng, len(A))
+        # The rule is about one rounding of each entry, so the rotation has more digits.
+        U = random_rotation(rng, len(A)).astype(np.longdouble)
+        U += (U - U @ U.T @ U) / 2
         for Q in (np.eye(len(A)), 0 * A):
             with pytest.raises(pw.SingularEquationError):
-                SOLVERS[discrete](U @ A @ U.T, Q)
+                SOLVERS[discrete]((U @ A @ U.T).astype(A.dtype), Q)
 
 
 def test_exact_eigenvalues_are_not_taken_to_collide():

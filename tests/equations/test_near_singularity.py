@@ -34,8 +34,10 @@ def test_a_warning_gives_the_error_that_is_left():
     with warnings.catch_warnings(record=True, action="always") as caught:
         X = pw.solve_stein(A, B @ B.T)
     said = float(re.search(r"about (\S+):", str(caught[0].message))[1]) if caught else 2e-7
-    assert relative_error(X, exact_lyapunov(A, B @ B.T, True)) < 10 * said < 1e-3
-    assert X[0, 0] == pytest.approx(2.2186e21, rel=1e-4)
+    # The last bits of SciPy's design vary with its BLAS, and move the third digit of X.
+    exact = exact_lyapunov(A, B @ B.T, True)
+    assert relative_error(X, exact) < 10 * said < 1e-3
+    assert X[0, 0] == pytest.approx(exact[0, 0], rel=1e-4)
 
 
 @pytest.mark.parametrize("turn", [1, 1j], ids=["real", "complex"])

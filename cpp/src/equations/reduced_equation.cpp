@@ -73,16 +73,17 @@ void multiply_into(BasicMatrix<T>& c, BasicBlock<T> x, lapack::Factor<T> y, bool
 }
 
 /// How far rounding may have moved the eigenvalue `value`, found by trying noise of that size.
+/// The noise must outweigh the Schur form's own error, which has already split a defective one.
 template <class T>
 double scatter_of(Complex value, const SchurFactor<T>& factor) {
     const Index n = factor.s.rows();
+    const double rounding = 8 * static_cast<double>(n) * epsilon * factor.size;
     double scatter = 0;
     for (std::uint64_t seed = 1; seed <= 2 && !factor.is_exact; ++seed) {
         const Matrix noise = uniform_matrix(n, n, seed);
         BasicMatrix<T> shaken = factor.s;
 
-        for (Index e = 0; e < n * n; ++e)
-            shaken.data()[e] += 4 * epsilon * factor.size * noise.data()[e];
+        for (Index e = 0; e < n * n; ++e) shaken.data()[e] += rounding * noise.data()[e];
         double nearest = infinity;
         for (const Complex moved : lapack::schur(BasicBlock<T>(shaken), BasicBlock<T>())) {
             nearest = std::min(nearest, std::abs(moved - value));
