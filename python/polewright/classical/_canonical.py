@@ -147,7 +147,8 @@ def routh_form(A: MatrixLike) -> CanonicalForm:
     b = np.array([_square_root(x) for x in s[1:]], object)
     form = (np.diag(b, 1) - np.diag(b, -1))[: len(a), : len(a)] * Fraction(1)
     form[:1, :1] = -s[:1]
-    scales = np.cumprod(np.array([Fraction(1), *-b], object))[: len(a)]
+    # As fractions, so that nothing overflows before the result is rounded.
+    scales = np.cumprod(np.array([Fraction(x) for x in (1, *-b)], object))[: len(a)]
     found = CanonicalForm(form, schwarz.transformation[::-1] * scales[:, None], s)
     has_floats = read_square(A).dtype != object
     return _rounded(found, has_floats) if has_floats or float in map(type, b) else found

@@ -96,6 +96,11 @@ def require_finite(*arrays: Array) -> None:
 
 
 def _singular(operator: Operator) -> SingularEquationError:
-    pair = operator.nearest_collision()[0]
+    try:
+        pair = operator.nearest_collision()[0]
+    except OverflowError:
+        return SingularEquationError(
+            "the equation is singular, and its eigenvalues cannot be found in double precision", []
+        )
     names = " and ".join(number_text(complex(np.real_if_close(z))) for z in pair)
     return SingularEquationError(f"the equation is singular: the eigenvalues {names} collide", pair)

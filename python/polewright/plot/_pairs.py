@@ -59,7 +59,7 @@ def distance_contours(
     y = np.linspace(0, abs(shown.imag).max() + pad, count // 2)
     x, y = np.union1d(x, nearest.point.real), np.union1d(y, abs(nearest.point.imag))
     upper = np.array([_least_singular_values(a, b, x + 1j * height) for height in y])
-    top = upper.max()
+    top = max(upper.max(), 1e-290)  # so that the lowest level is a normal number
     # A narrow dip to zero would take every level for itself.
     bottom = min(max(upper.min(), np.quantile(upper, 0.01) / 10, 1e-16 * top), 0.99 * top)
     sigma = np.clip(np.vstack([upper[:0:-1], upper]), bottom, top)

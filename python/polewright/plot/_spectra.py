@@ -144,8 +144,8 @@ def eigenvalues(
     found = count_eigenvalues(A, shape)
     ax = axes(ax)
     values = np.linalg.eigvals(any_matrix(state_matrix(A), "A")).astype(complex)
-    if not np.isfinite(values).all():
-        raise ResultOverflowError("an eigenvalue of A is too large for double precision")
+    if not (np.abs([values.real, values.imag]) <= 1e300).all():
+        raise ResultOverflowError("the eigenvalues of A are too large to draw")
     depths = np.array([shape._in_core().depth(z) for z in values])
     on_edge = np.zeros(len(values), bool)
     on_edge[np.argsort(abs(depths))[: found.boundary]] = True
