@@ -62,7 +62,9 @@ def test_the_stein_example():
 @pytest.mark.parametrize("is_complex", [False, True])
 def test_each_solution_satisfies_its_equation_exactly(n, is_complex):
     rng = seeded(n)
-    f = np.append(7, random_exact(rng, n, is_complex) + (1 + I * is_complex) / 11)
+    # Unequal offsets, or 1 and -1 would often be zeros, and the equations singular.
+    offsets = [(1 + I * is_complex) / prime for prime in (11, 13, 17, 19, 23, 29)[:n]]
+    f = np.append(7, random_exact(rng, n, is_complex) + offsets)
     A, unit, w = classical.companion(f), np.eye(n), 3 + 4 * I
     adjoint = np.conjugate(A).T
     B, C = random_exact(rng, (2, 2), is_complex), random_exact(rng, (n, 2), is_complex)

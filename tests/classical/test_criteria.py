@@ -41,6 +41,9 @@ def test_each_criterion_agrees_or_declines(case):
     rng, decided = seeded(case), set()
     for trial in range(120):
         zeros = draw_zeros(rng, real=trial % 2, most=5)
+        if isinstance(region, pw.Sector) and trial in (1, 3):  # few draws lie wholly inside one
+            axis = round(math.cos(region.direction))
+            zeros = [F(axis * k) for k in range(1, trial // 2 + 3)]
         found = criterion(from_zeros(zeros, [-2, 3, 1 + I][trial % 3 if trial % 2 == 0 else 0]))
         expected = count_by_definition(zeros, region)
         if found.reason:

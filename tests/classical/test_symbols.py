@@ -54,8 +54,10 @@ def test_a_sampled_loop_is_on_the_circle_at_the_ends_of_its_range(criterion):
 def test_ranges_agree_with_counts_wherever_the_gain_stands(region, criterion):
     rng, seen = seeded(0), set()
     for trial in range(16):
-        f = [a + b * K for a, b in rng.integers([0, -1], [4, 2], (2 + trial % 4, 2)).tolist()]
-        f[0] = [5, K, K**2 + 1, 3 + 1 / K][trial // 4]
+        f = []
+        while not sympy.Tuple(*f).has(K):  # without a symbol there are no conditions
+            f = [a + b * K for a, b in rng.integers([0, -1], [4, 2], (2 + trial % 4, 2)).tolist()]
+            f[0] = [5, K, K**2 + 1, 3 + 1 / K][trial // 4]
         f = [x * (-sympy.I if region == "upper" else 1) ** k for k, x in enumerate(f)]
         conditions = criterion(f).conditions
         for gain in (Rational(k, 2) for k in range(-7, 8) if k):

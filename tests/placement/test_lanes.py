@@ -93,7 +93,11 @@ def test_the_reported_poles_are_the_true_ones(n, precision):
         with warnings.catch_warnings(record=True, action="always") as caught:
             result = pw.place(a, b, request, precision=precision, discrete=False, tol=0)
         truth = pole_error(exact_poles(a, b, result.gain), request)
-        assert max(truth, 1e-6) == pytest.approx(max(result.pole_error, 1e-6), rel=0.05)
+        if result.pole_error <= 1e-6:
+            # A check in double is accepted there, and its rounding moves poles as the gain's does.
+            assert truth <= 1.05e-6 + min(n * np.finfo(float).eps * result.fragility, 1e-4)
+        else:
+            assert truth == pytest.approx(result.pole_error, rel=0.05)
         assert caught or truth < 0.1
 
 

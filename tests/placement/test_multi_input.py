@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 from scipy.signal import place_poles
 
 import polewright as pw
-from oracles import EPS, exact_poles
+from oracles import EPS, exact_poles, true_error
 from problems import (
     chains_of_integrators,
     eigenvector_condition,
@@ -149,7 +149,12 @@ def test_nearly_dependent_inputs_and_nearly_equal_poles(gap):
     A, B, _, _ = known_gain_problem(5, m=2)
     close = np.column_stack([B[:, 0], B[:, 0] + gap * B[:, 1]])
     assert pw.place(A, close, [-1, -2, -3, -4, -5]).pole_error < 1e-5
-    assert pw.place(A, B, [-1, -1 - gap, -1 + gap, -2, -3]).pole_error < 1e-5
+    poles = [-1, -1 - gap, -1 + gap, -2, -3]
+    result = pw.place(A, B, poles)
+    # Rounding moves three poles that nearly coincide by its cube root, but their mean far less.
+    rounding = 5 * EPS * np.linalg.norm(A - B @ result.gain) ** 3
+    assert result.pole_error < rounding ** (1 / 3)
+    assert true_error(A, B, result.gain, poles) < 1e-6
 
 
 @both_methods

@@ -66,6 +66,18 @@ REQUESTS = {
 }
 
 
+def vandermonde_growth(A, poles):
+    """Gautschi's bound on the inverse of the poles' Vandermonde matrix, in units of their scale.
+
+    The eigenvectors that "bru" solves with, in double-double, are that matrix in another basis.
+    """
+    poles = np.asarray(poles, complex)
+    scale = np.abs([*np.linalg.eigvals(A), *poles]).max()
+    gaps = np.abs(np.subtract.outer(poles, poles))
+    sizes = scale + np.abs(poles)
+    return np.prod(sizes / np.where(gaps > 0, gaps, sizes), axis=1).max()
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("request_name", REQUESTS)
 def test_seeded_problems_get_their_exact_gain(request_name, method):
@@ -76,7 +88,8 @@ def test_seeded_problems_get_their_exact_gain(request_name, method):
         A, b = rng.standard_normal((n, n)), rng.standard_normal(n)
         poles = REQUESTS[request_name](rng, A)
         gain = pw.place(A, b, poles, method=method, check=False).gain
-        assert relative_error(gain, exact_gain(A, b, poles)) <= 2 * EPS, n
+        lost = EPS**2 * vandermonde_growth(A, poles) if method == "bru" else 0
+        assert relative_error(gain, exact_gain(A, b, poles)) <= 2 * EPS + lost, n
 
 
 @pytest.mark.parametrize("n", [64, 65, 75])

@@ -1,4 +1,5 @@
 import pickle
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -102,9 +103,14 @@ def test_tol_decides_what_is_joined():
 
 def test_scale_units_and_size():
     rng = seeded(4)
-    A, units = rotate(jordan_matrix([(1, 3), (1, 1), (2, 2)]), rng), 2.0 ** np.arange(0, 30, 5)
+    A, units = rotate(jordan_matrix([(1, 3), (1, 1), (2, 2)]), rng), 2.0 ** np.arange(0, 18, 3)
+    # The entries then span 2^30, well short of the 1e15 at which the least would pass for rounding.
     for B in (A * 2.0**400, A * 2.0**-400, A * units / units[:, None]):
         assert [item.block_sizes for item in pw.jordan_structure(B)] == [(3, 1), (2,)]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the Jordan structure depends on entries of A below")
+        wider = pw.jordan_structure(A * units**2 / units[:, None] ** 2)
+    assert [item.block_sizes for item in wider] == [(3, 1), (2,)]
     assert pw.jordan_structure(np.eye(150, k=1, dtype=int))[0].block_sizes == (150,)
     assert pw.jordan_structure(np.zeros((3, 3)))[0].block_sizes == (1, 1, 1)
     assert len(pw.jordan_structure(np.empty((0, 0)))) == 0
