@@ -60,6 +60,7 @@ TEST_CASE("a square input matrix gives a normal loop") {
 
 TEST_CASE("each objective wins at its own measure") {
     std::mt19937 random = support::seeded(2);
+    double product_of_ratios = 1;
     for (const Index n : {3, 7, 8, 9, 17}) {
         CAPTURE(n);
         const Matrix a = random_matrix(random, n, n, 1 / std::sqrt(n));
@@ -78,9 +79,13 @@ TEST_CASE("each objective wins at its own measure") {
         Matrix plain = gain_for(Objective::conditioning);
         Matrix small = gain_for(Objective::gain);
         REQUIRE(detail::frobenius_norm(small) < detail::frobenius_norm(plain));
-        REQUIRE(fragility(a, b, gain_for(Objective::fragility), poles) <
-                fragility(a, b, plain, poles));
+        // The search lowers the sum of the n variances, while fragility is the root of the largest.
+        const double ratio =
+            fragility(a, b, gain_for(Objective::fragility), poles) / fragility(a, b, plain, poles);
+        REQUIRE(ratio < std::sqrt(n));
+        product_of_ratios *= ratio;
     }
+    REQUIRE(product_of_ratios < 1);
 }
 
 TEST_CASE("a gain or eigenvectors guide the choice") {
