@@ -48,6 +48,8 @@ constexpr double rounding_error = 1e-12;
 /// An entry of the balanced plant that is this small beside the slowest pole may be an error, such
 /// as sampling leaves for a zero.
 constexpr double tiny_entry = 1e-7;
+/// How much smaller a gain that does without such entries must be, to be worth proposing.
+constexpr double cautious_saving = 5;
 /// Using a link this weak, beside the others, costs a hundredfold gain.
 constexpr double costly_link = 1e-2;
 /// The eigenvector search keeps n^2 m doubles. Unless it is asked for, it stays within a gigabyte.

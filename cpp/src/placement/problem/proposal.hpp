@@ -16,7 +16,7 @@ enum class Origin : std::uint8_t {
     method,
     given,       ///< The user's `near`, or zero.
     correction,  ///< It is meant to do what an earlier gain does, more accurately.
-    cautious,    ///< It does without the tiny entries of the plant, which an earlier gain may use.
+    cautious,    ///< It is smaller than an earlier gain, by doing without the plant's tiny entries.
     abandoned,   ///< Where a search that did not converge left off.
 };
 

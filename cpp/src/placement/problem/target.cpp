@@ -69,6 +69,14 @@ Target::Target(MatrixView a, std::vector<Complex> requested, TimeBase base,
     for (Index i = 0; i < length(poles); ++i) scales[i] = std::min(scales[i], from_one[i]);
 }
 
+/// Nobody chose the size of a kept pole near z = 0, such as a delay's. What counts is that it stays
+/// deep inside the unit circle.
+void Target::keep(std::vector<double> known_uncertainties) {
+    uncertainties = std::move(known_uncertainties);
+    for (Index i = length(poles) - length(uncertainties); time.discrete && i < length(poles); ++i)
+        scales[i] = std::max(scales[i], 1 - std::abs(poles[i]));
+}
+
 PoleTolerance::PoleTolerance(MatrixView a, TimeBase time, const Interrupt& interrupt)
     : discrete_(time.discrete), center_(dominant_diagonal(a)) {
     if (center_ != 0) spread_ = size_without(center_, a, interrupt);

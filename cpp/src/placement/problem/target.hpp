@@ -42,6 +42,9 @@ struct Target {
     /// For a plant of which only a typical `rate` is known. A request of zeros takes that size.
     Target(double rate, std::vector<Complex> requested, TimeBase base, const Interrupt& interrupt)
         : Target(Matrix{{base.rest() + rate}}, std::move(requested), base, interrupt) {}
+
+    /// Makes the last few poles those of A that are to stay.
+    void keep(std::vector<double> known_uncertainties);
 };
 
 /// How finely poles of A must be told apart: by their size or, where that is less, by their

@@ -64,7 +64,7 @@ bool Candidates::is_preferred(Candidate& next, Candidate& best) {
     };
     // Fragility takes an entry of 1e-17 for an exact coupling, and does not see what using it
     // costs.
-    if (next.proposal.origin == Origin::cautious && is_smaller(2))
+    if (next.proposal.origin == Origin::cautious)
         return fragility(next) < clearly_better * fragility(best);
     // A near tie could fall either way in other units.
     if (objective == Objective::fragility) return fragility(next) < 0.99 * fragility(best);
@@ -105,7 +105,7 @@ bool Candidates::overturns_refusal(Candidate& candidate) {
 }
 
 Evaluator& Candidates::evaluator() {
-    if (!evaluator_) evaluator_.emplace(problem_, poles, time).target.uncertainties = uncertainties;
+    if (!evaluator_) evaluator_.emplace(problem_, poles, time).target.keep(uncertainties);
     return *evaluator_;
 }
 

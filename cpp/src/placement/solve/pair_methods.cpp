@@ -142,7 +142,10 @@ void least_gain(Solver& s, const Reduction& part) {
     if (is_repeated ? fits_a_search(pair) : part.a.rows() <= 32) {
         StateWalk walk(pair, s.options.interrupt);
         const Matrix zero(part.b.cols(), part.a.rows());
-        add([&] { return walk.reach(zero, walk.widths_in(planned.plan())); });
+        add([&] {
+            const std::optional<Proposal> direct = walk.reach(zero, walk.widths_in(planned.plan()));
+            return direct || is_repeated ? direct : walk.reach_from_zero();
+        });
         if (is_repeated)
             add([&] { return walk.reach(zero, walk.widths_in(longest_chains(pair))); });
         // Gains with other Jordan structures lie on other surfaces.
@@ -167,7 +170,16 @@ void least_fragile(Solver& s, const Reduction& part, MatrixView a, MatrixView b,
     }
     Planned planned(s, scaled);
     if (!planned) return enter(s, part, unique_gain(s, part));
+    // The user's units must not say whether doing without the tiny entries saves much.
+    double worthwhile = infinity;
+    if (units && origin == Origin::cautious) {
+        const Matrix& best = s.candidates.leader().proposal.placement.gain;
+        worthwhile =
+            size_of(units->of_gain(submatrix(best, first_indices(b.cols()), part.states.value()))) /
+            cautious_saving;
+    }
     const auto add = [&](Proposal proposal) {
+        if (size_of(proposal.placement.gain) > worthwhile) return;
         if (units) {
             proposal.placement.gain = units->undo_gain(proposal.placement.gain);
             units->undo_vectors(proposal.intended.vectors);

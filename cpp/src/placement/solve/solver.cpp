@@ -186,8 +186,11 @@ void Solver::settle_fixed_poles(const Decomposition& split) {
     fixed_ = split.fixed_poles();
     if (!candidates.was_refused() && !(has_split_failed && candidates.grade() < Grade::missed))
         return;
-    const std::vector<Complex> moved = missing_poles(
-        candidates.poles, without_nearest(fixed_, split.cut_off_poles()), tolerance());
+    const std::vector<Complex> moved =
+        missing_poles(candidates.poles,
+                      without_nearest(clean_fixed_poles(split, problem.poles, options.interrupt),
+                                      split.cut_off_poles()),
+                      tolerance());
     if (moved.empty()) return;
     remark_ = describe_overruling(moved, split, tolerance(), problem.observer);
     fixed_ = split.cut_off_poles();
@@ -237,7 +240,7 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
                           : TimeBase(options.discrete, joined(problem.poles, kept));
     left_out = inner.left_out;
     fixed_ = inner.fixed_;
-    remark_ = inner.remark_;
+    if (!options.e) remark_ = inner.remark_;
     search = std::move(inner.search);
     return proposal;
 }

@@ -123,7 +123,8 @@ void OutputWalk::shrink(Matrix& gain, MatrixView center) {
     if (!costs_) {
         GainSurface surface(equations_, plant_.user_units(), interrupt_);
         surface.allow(allowance());
-        gain = surface.approach(gain, center, 1e-3);
+        // A descent can stall on its estimate of the curvature, and a second starts without it.
+        for (int round = 0; round < 2; ++round) gain = surface.approach(gain, center, 1e-3);
         return;
     }
     const Matrix start = gain;

@@ -2,6 +2,7 @@
 
 #include "core/entries.hpp"
 #include "lapack/lapack.hpp"
+#include "placement/methods/search/homotopy.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -54,6 +55,16 @@ std::optional<Proposal> StateWalk::reach(MatrixView start, const std::vector<Ind
         surface_.reach(pair_.scaling.apply_to_gain(start), contraction);
     if (!gain) return {};
     return as_proposal(*gain);
+}
+
+std::optional<Proposal> StateWalk::reach_from_zero() {
+    Matrix freedom = units_of_gain(pair_.scaling);
+    Matrix gain(freedom.rows(), freedom.cols());
+    normalize(freedom);
+    int steps = 20;
+    if (!follow_homotopy(equations_, freedom, gain, [&] { return steps-- > 0; })) return {};
+    const std::optional<Matrix> found = surface_.reach(gain);
+    return found ? std::optional(as_proposal(*found)) : std::nullopt;
 }
 
 /// The inputs first cancel as much of the change as they readily can.

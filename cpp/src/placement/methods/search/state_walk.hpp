@@ -20,6 +20,8 @@ public:
     /// A gain near `start` with those widths, if Newton's method finds one.
     std::optional<Proposal> reach(MatrixView start, const std::vector<Index>& widths,
                                   double contraction = GainSurface::patient);
+    /// The same for distinct poles, by a short path from zero, where Newton's full steps diverge.
+    std::optional<Proposal> reach_from_zero();
     /// The same for a gain that suited a similar plant, whose loop differs from ours by `change`.
     std::optional<Proposal> follow(MatrixView start, Matrix change,
                                    const std::vector<Index>& widths);

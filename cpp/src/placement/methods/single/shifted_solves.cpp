@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "kernels/dispatch.hpp"
 
+#include "controllability/decomposition.hpp"
 #include "placement/methods/single/jordan_basis.hpp"
 
 namespace polewright::detail {
@@ -45,15 +46,15 @@ void Chains::solve(Index workers, const Interrupt& interrupt) {
     const Index share =
         (2 * system.stride) + (4 * kernels::max_lanes);  // apart, for the cache's sake
     const Storage scratch(workers * share, extended);
-    for_each_piece(
-        length(list_), workers, interrupt, [&](Index worker, Index k, const Interrupt& check) {
-            Chain& chain = list_[k];
-            const double cancellation = pair_.form.routines().solve_chain(
-                {system, chain.pole, chain.length, columns(chain.first_column),
-                 &exponents_[chain.first_column], scratch.at(worker * share),
-                 kernels::as_poll(check)});
-            chain.is_shared = cancellation <= 8 * static_cast<double>(system.order) * epsilon;
-        });
+    for_each_piece(length(list_), workers, interrupt,
+                   [&](Index worker, Index k, const Interrupt& check) {
+                       Chain& chain = list_[k];
+                       const double cancellation = pair_.form.routines().solve_chain(
+                           {system, chain.pole, chain.length, columns(chain.first_column),
+                            &exponents_[chain.first_column], scratch.at(worker * share),
+                            kernels::as_poll(check)});
+                       chain.is_shared = cancellation <= default_tolerance(system.order);
+                   });
 }
 
 Outcome place_by_shifted_solves(const PreparedPair& pair, const PlaceOptions& options,
