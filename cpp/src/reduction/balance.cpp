@@ -41,11 +41,14 @@ void measure(Block a, std::vector<double>& rows, std::vector<double>& columns) {
     }
 }
 
-void shrink_strong_links(Block a, int rate, double center, std::vector<int>& states,
+/// Couplings may fall to 2^-`leeway` times the rate, but for a link to or from a dead end, which no
+/// grading needs and which would only fade.
+void shrink_strong_links(Block a, int rate, int leeway, double center, std::vector<int>& states,
                          BalanceMemory& memory, const Interrupt& interrupt) {
     constexpr int most_passes = 200;
     const Index n = a.rows;
     const double typical = scale_binary(1.0, std::clamp(rate, -1000, 1000));
+    const double graded = scale_binary(1.0, std::clamp(rate - leeway, -1000, 1000));
     std::vector<double>& rows = memory.rows;
     std::vector<double>& columns = memory.columns;
     rows.resize(n);
@@ -56,7 +59,9 @@ void shrink_strong_links(Block a, int rate, double center, std::vector<int>& sta
         measure(a, rows, columns);
         for (Index i = 0; i < n; ++i) {
             const double diagonal = a(i, i);
-            const double floor = std::max(std::abs(diagonal - center), typical);
+            const bool is_dead_end = rows[i] == 0 || columns[i] == 0;
+            const double floor =
+                std::max(std::abs(diagonal - center), is_dead_end ? typical : graded);
             if (osborne_step(columns[i], rows[i], floor) == 0) continue;
             // Earlier moves of this pass have changed the sums.
             const int step = osborne_step(sum_without(a.column(i), 1, n, i),
@@ -98,7 +103,7 @@ void restart_if_units_were_bad(Block a, Block b, int rate, double center, std::v
         change_units(fitted, memory.change, memory.fitted_states);
         if (largest_entry(fitted) > 0x1p950) return;
     }
-    shrink_strong_links(fitted, rate, center, memory.fitted_states, memory, interrupt);
+    shrink_strong_links(fitted, rate, 0, center, memory.fitted_states, memory, interrupt);
     if (largest_entry(fitted) > 4 * largest_entry(a)) return;
     copy(fitted, a);
     states = memory.fitted_states;
@@ -195,7 +200,7 @@ int choose_units(Block a, Block b, int top, const std::vector<Complex>& poles,
                                                 [](int exponent) { return exponent != 0; });
     };
     const int leeway = balancing == Balancing::light ? 30 : 0;
-    shrink_strong_links(a, rate - leeway, center, scaling.states, memory, interrupt);
+    shrink_strong_links(a, rate, leeway, center, scaling.states, memory, interrupt);
     if (balancing == Balancing::firm)
         restart_if_units_were_bad(a, b, rate, center, scaling.states, memory, interrupt);
     if (changed()) top = exponent_or_absent(largest_entry(a));

@@ -122,8 +122,10 @@ Index OutputWalk::allowance() const {
 void OutputWalk::shrink(Matrix& gain, MatrixView center) {
     if (!costs_) {
         GainSurface surface(equations_, plant_.user_units(), interrupt_);
-        surface.allow(allowance());
-        // A descent can stall on its estimate of the curvature, and a second starts without it.
+        // A descent can stall on its estimate of the curvature. A second starts without that, and
+        // the steps of a small plant are cheap.
+        const Index n = plant_.view().a.rows();
+        surface.allow(std::max(allowance(), std::min<Index>(300'000 / (1 + (n * n * n)), 1500)));
         for (int round = 0; round < 2; ++round) gain = surface.approach(gain, center, 1e-3);
         return;
     }
