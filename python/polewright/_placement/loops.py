@@ -25,7 +25,7 @@ class Loop(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class DenseLoop:
-    """The pencil (a - left right, e). With output feedback, `right` is made of C, D and the gain."""
+    """The pencil (a - left right, e). `outputs` are the C, D and gain that `right` is made of."""
 
     a: RealArray
     left: RealArray
