@@ -20,6 +20,7 @@ SUITES = [
     "objectives",
     "output_feedback",
     "sparse_plants",
+    "si_units",
     "plants",
     "promise",
     "parallel",

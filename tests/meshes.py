@@ -1,7 +1,10 @@
 """Sparse plants from partial differential equations."""
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 
 def reactor(side, flow=(2.0, 1.0), inputs=3):
@@ -68,3 +71,81 @@ def shaft(elements):
     A = sparse.bmat([[None, unit], [-stiffness, -damping]])
     B = 1e3 * (np.arange(2 * elements + 2) == elements + 1)
     return sparse.csc_array(A), B, sparse.csc_array(sparse.block_diag([unit, mass]))
+
+
+def second_difference(count):
+    """On a unit length with fixed ends, and its eigenvalues, the slowest first."""
+    T = sparse.diags([1.0, -2, 1], [-1, 0, 1], (count, count)) * (count + 1) ** 2
+    angles = np.pi * np.arange(1, count + 1) / (2 * (count + 1))
+    return T, -((2 * (count + 1) * np.sin(angles)) ** 2)
+
+
+def structure(shape, own, stiffness, density, growth):
+    """A, B, E and the upper poles of rho q'' = S q + (0.01 S / w + growth w rho) q', in SI units.
+
+    S is `stiffness` times `shape`, which has the eigenvalues `own`; w is the first frequency.
+    """
+    n, squares = shape.shape[0], -own * stiffness / density
+    w, unit, S = np.sqrt(squares[0]), sparse.identity(shape.shape[0]), stiffness * shape
+    A = sparse.bmat([[None, unit], [S, 0.01 * S / w + growth * w * density * unit]], "csr")
+    B = np.r_[np.zeros(n), np.arange(n) < 0.3 * n][:, None]
+    real = (growth * w - 0.01 * squares / w) / 2
+    poles = real + np.sqrt(real**2 - squares + 0j)
+    return A, B, sparse.block_diag([unit, density * unit], "csr"), poles
+
+
+def bar(count, stiffness, density, growth=0.02):
+    return structure(*second_difference(count), stiffness, density, growth)
+
+
+def beam(count, stiffness, density, growth=0.02):
+    """Simply supported, 1 cm thick."""
+    T, own = second_difference(count)
+    return structure(-T @ T, -(own**2), stiffness * 1e-4 / 12, density, growth)
+
+
+def membrane(side, stiffness, density, growth=0.012):
+    """Twice as stiff one way as the other, so that its slow modes are simple."""
+    T, own = second_difference(side)
+    both = np.sort(np.add.outer(own, 2 * own).ravel())[::-1]
+    return structure(sparse.kronsum(T, 2 * T), both, stiffness, density, growth)
+
+
+def ladder(count, inductance, capacitance):
+    """A, B, E and the upper poles of a line with series resistance, driven by a voltage."""
+    w, unit = np.pi / (2 * count * np.sqrt(inductance * capacitance)), sparse.identity(count)
+    D = unit - sparse.eye(count, k=-1)
+    A = sparse.bmat([[-0.02 * w * inductance * unit, -D], [D.T, None]], "csr")
+    angles = np.pi * (2 * np.arange(count) + 1) / (4 * count + 2)
+    squares = 4 * np.sin(angles) ** 2 / (inductance * capacitance)
+    E = sparse.block_diag([inductance * unit, capacitance * unit], "csr")
+    return A, np.eye(2 * count, 1), E, -0.01 * w + 1j * np.sqrt(squares - (0.01 * w) ** 2)
+
+
+# Young's modulus and density.
+MATERIALS = {"rubber": (1e6, 1100), "concrete": (3e10, 2400), "steel": (1.95e11, 7800)}
+
+
+def si_plants():
+    """Names and plants, in which the first pair of poles is the one to move."""
+    for name, material in MATERIALS.items():
+        for build, sizes in ((bar, (40, 300, 1000, 20000)), (beam, (40, 300)), (membrane, (6, 30))):
+            for size in sizes:
+                yield f"{name} {build.__name__} {size}", partial(build, size, *material)
+    for values in ((1, 1), (1, 1e-12), (1e-3, 1e-12), (1e-9, 1e-3)):
+        for size in (40, 300, 5000):
+            yield "ladder {} {:g} H {:g} F".format(size, *values), partial(ladder, size, *values)
+
+
+def error_of_moved_pair(A, B, E, K, request, kept):
+    """By the zeros of 1 + K (s E - A)^-1 B, and by how much K responds to a `kept` pole's mode."""
+
+    def response(s):
+        return (K @ splu(sparse.csc_array(s * E - A)).solve(B + 0j))[0, 0]
+
+    s, step = request[0], 1e-3 * abs(request[0])
+    slope = (response(s + step) - response(s - step)) / (2 * step)
+    # The residue at a pole is how far the gain moves it, to first order.
+    step = 1e-3 * abs(kept)
+    residue = step * sum(side * response(kept + side * step) for side in (1, 1j, -1, -1j)) / 4
+    return max(abs((1 + response(s)) / slope / s), abs(residue / kept))

@@ -86,17 +86,18 @@ py::object call_diagnose_values(const ComplexArray& values, const ComplexArray& 
 py::object call_place_subspace(
     const RealArray& basis, const RealArray& a_product, const RealArray& e_product,
     const RealArray& b, const ComplexArray& poles, const std::optional<Options>& given,
-    const std::optional<std::variant<const Region*, std::vector<Complex>>>& chosen, bool is_kept) {
+    const std::optional<std::variant<const Region*, std::vector<Complex>>>& chosen, bool is_kept,
+    const RealArray& units) {
     detail::ModeSelection selection;
     if (chosen && chosen->index() == 0)
         (is_kept ? selection.keep : selection.move) = std::get<0>(*chosen);
     if (chosen) selection.rough_values = std::get_if<1>(&*chosen);
     const LeftSubspace space{as_view(basis), as_view(a_product), as_view(e_product)};
     const PlaceOptions options = as_options(given, basis.shape(1));
-    const Placement result = without_gil([&, b = as_view(b), p = as_vector(poles)] {
-        return chosen ? place_on_subspace(space, b, p, selection, options)
-                      : place_subspace(space, b, p, options);
-    });
+    const Placement result =
+        without_gil([&, b = as_view(b), p = as_vector(poles), states = as_view(units)] {
+            return place_on_subspace(space, b, p, selection, options, states);
+        });
     return placement_fields(result, {}, {}, false, options);
 }
 

@@ -136,6 +136,7 @@ def place_subspace(
     options: _Options | None,
     selection: Region | list[complex] | None,
     is_kept: bool,
+    units: RealArray,
     /,
 ) -> dict[str, Any]: ...
 def require_request(poles: ComplexArray, options: _Options | None, /) -> None: ...

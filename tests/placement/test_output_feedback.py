@@ -262,3 +262,24 @@ def test_bad_options_are_named(options, words):
     A, B, C, _, poles = planted_outputs(4, 2, 3, 0)
     with pytest.raises(pw.InputError, match=words):
         pw.place_output(A, B, C, **{"poles": poles} | options)
+
+
+def test_a_gain_that_any_lag_destabilizes_is_warned_of():
+    with pytest.warns(pw.AccuracyWarning, match="the least lag"):
+        np.testing.assert_allclose(pw.place_output([[1]], [1], [1], [-1], D=[[1]]).gain, [[-2]])
+    with pytest.warns(pw.AccuracyWarning, match="the least lag"):
+        pw.place_in_region([[1]], [1], "left", C=[1], D=[[1]])
+
+
+@pytest.mark.parametrize("has_near", [False, True])
+def test_hundreds_of_inputs_and_outputs_are_combined_first(has_near):
+    A, B, C, _, poles = planted_outputs(6, 300, 200, 0)
+    A, near = (
+        A - 2 * np.linalg.eigvals(A).real.min() * np.eye(6),
+        np.full((300, 200), 1e-3) if has_near else None,
+    )
+    result = pw.place_in_region(A, B, "left", C=C, near=near)
+    assert np.linalg.eigvals(A - B @ result.gain @ C).real.max() < 0
+    assert result.trace[-1].strategy == "fewer signals"
+    gain = pw.place_output(A, B, C, poles, near=near).gain
+    assert pole_gaps(np.linalg.eigvals(A - B @ gain @ C), poles).max() < 1e-8 * abs(poles).max()

@@ -64,7 +64,8 @@ FinitePart finite_part(Matrix a, Matrix e, const Interrupt& interrupt) {
         if (rank == n) break;
         Matrix image = lapack::product(rest.a, part(turn, rank, 0, n - rank, n).transposed());
         scratch = image;
-        if (lapack::singular_values(scratch).back() <= least_a) {
+        const double weakest = lapack::singular_values(scratch).back();
+        if (weakest <= least_a) {
             throw InputError(
                 "A and E make a singular pencil: A - s E is singular for every s, so the plant has "
                 "no poles");
@@ -78,7 +79,11 @@ FinitePart finite_part(Matrix a, Matrix e, const Interrupt& interrupt) {
         }
         lapack::apply_q(lapack::Side::right, image, tau.data(), rest.left);
         rest.left = Matrix(part(rest.left, 0, n - rank, order, rank));
-        least_e *= 10;  // each step magnifies the errors of the last
+        // Each step magnifies the errors of the last, by the conditioning of the two bases that it
+        // takes. But no singular value that has just counted is to be lost.
+        const double kept = rank > 0 ? values[rank - 1] : 0;
+        const double growth = least_a / rounding / weakest * (values[0] / std::max(kept, least_e));
+        least_e = std::max(10 * least_e, std::min(growth * least_e, 1e-4 * kept));
     }
     return rest;
 }

@@ -9,19 +9,22 @@ from scipy.optimize import linear_sum_assignment
 
 from .. import _core
 from .._placement.loops import Findings
-from .._types import ComplexArray
+from .._types import ComplexArray, RealArray
 from .modes import ModeSearch
-from .plant import Pencil
+from .plant import Pencil, our_errors
 
 
 @dataclass(frozen=True, eq=False)
 class SparseLoop:
-    """The first `count` poles of a request are those that moved."""
+    """The first `count` poles of a request are those that moved. The user's states are those of
+    `pencil` times `units`.
+    """
 
     pencil: Pencil
     count: int
     scale: float
     is_descriptor: bool
+    units: RealArray
 
     def _search(
         self, pencil: Pencil, request: ComplexArray, tick: Callable[[], object]
@@ -39,6 +42,7 @@ class SparseLoop:
             search.basis @ vectors[:, linear_sum_assignment(distances**2)[1]], complex
         )
 
+    @our_errors("the check of the sparse closed loop")
     def diagnose(
         self,
         request: ComplexArray,
@@ -50,12 +54,14 @@ class SparseLoop:
         result = _core.diagnose_values(found, request[: self.count], self.scale, discrete)
         poles, condition, x = np.r_[result.poles, request[self.count :]], None, None
         if with_vectors:
-            x = self._vectors(self.pencil, request)
+            x = self._vectors(self.pencil, request) * self.units[:, None]
+            x /= np.linalg.norm(x, axis=0)
             condition = float(
                 np.sqrt(self.count * np.sum(np.linalg.svd(x, compute_uv=False) ** -2.0))
             )
         return Findings(poles, result.pole_error, condition, x, result.warning)
 
+    @our_errors("the fragility of the sparse closed loop")
     def fragility(self, request: ComplexArray, discrete: bool | None) -> float:
         """Of the poles that moved."""
         loop, moved, rest = self.pencil, request[: self.count], float(bool(discrete))

@@ -4,7 +4,9 @@ Every run is deflated against the modes found so far, from a new start. That fin
 repeated pole, which one Krylov space cannot hold, and joins the finds of different shifts.
 """
 
+import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,10 @@ from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator
 
 from .._errors import ConvergenceError
 from .._types import ComplexArray
-from .plant import Pencil, Solve
+from .plant import Pencil, SingularShiftError, Solve
+
+# Where a Krylov space closes, ARPACK draws a new vector. Newer SciPy lets us say from what.
+_TAKES_RNG = "rng" in inspect.signature(eigs).parameters
 
 
 class ModeSearch:
@@ -30,10 +35,15 @@ class ModeSearch:
         self._solve: Solve | None = None
         self._random = np.random.default_rng(0)
 
-    def move_to(self, point: complex) -> None:
+    def move_to(self, point: complex, offset: float = 0.0137) -> None:
         """Shift a little aside: on a pole, all others would drown in its rounding."""
         self._solve = None  # one factorization at a time
-        self.shift = complex(point.real + 0.0137 * self.scale, abs(point.imag))
+        with suppress(SingularShiftError):
+            return self._factor_at(point + offset * self.scale)
+        self._factor_at(point + 0.618 * offset * self.scale)
+
+    def _factor_at(self, point: complex) -> None:
+        self.shift = complex(point.real, abs(point.imag))
         self._solve = self.pencil.shift_and_invert(self.shift)
 
     def release(self) -> None:
@@ -42,13 +52,17 @@ class ModeSearch:
     def take(self, count: int) -> bool:
         """Add about that many more modes, the nearest to the shift. False if none converged."""
         before = self.basis.shape[1]
+        values, vectors = self._arnoldi(count, 0)
         # Any part along infinite poles is lost in one more step.
-        for vector in [self._step(found) for found in self._arnoldi(count, 0)[1].T]:
+        for value, vector in zip(values, [self._step(found) for found in vectors.T], strict=True):
             vector = vector * np.exp(-0.5j * np.angle(vector @ vector)) / np.linalg.norm(vector)
-            for part in (vector.real, vector.imag):
-                part = self._without_found(self._without_found(part))
+            # The pole says whether it is one of a pair. The vector's imaginary part can be tiny.
+            is_pair = abs((self.shift + 1 / value).imag) > 1e-4 / abs(value)
+            for given in (vector.real, vector.imag):
+                part = self._without_found(self._without_found(given))
                 # A direction that is mostly error is dropped, and found again by the next run.
-                if (size := np.linalg.norm(part)) < 1e-4:
+                size = np.linalg.norm(part)
+                if not size > 1e-4 * (np.linalg.norm(given) if is_pair else 1):
                     break
                 self.basis = np.vstack([self.basis.T, part / size]).T  # columns stay contiguous
         self.poles = np.linalg.eigvals(self.projected()).astype(complex)
@@ -71,26 +85,29 @@ class ModeSearch:
         upper = values.real + 1j * abs(values.imag)
         points = list(dict.fromkeys(upper.tolist()))
         if len(points) > 1:
-            self.move_to(complex(upper.real.min() + upper.real.max()) / 2)
+            middle = complex(upper.real.min() + upper.real.max()) / 2
+            self.move_to(middle + 0.1 * abs(upper - middle).max())
             self._cover_here(values, upper, 2 * len(values) + 12)
         for point in points:
+            # Seen from a shift that is further off than they are apart, poles are all equally near.
+            for offset in (0.0137, 1.37e-4, 1.37e-6):
+                if not self._is_covered(values, upper == point):
+                    self.move_to(point, offset)
+                    self._cover_here(values, point, self.basis.shape[1] + 20 + len(values))
             if not self._is_covered(values, upper == point):
-                self.move_to(point)
-                if not self._cover_here(values, point, self.basis.shape[1] + 40 + len(values)):
-                    raise ConvergenceError(
-                        f"the sparse eigensolver could not isolate the pole near {point:.6g}; "
-                        "give a closer value"
-                    )
+                raise ConvergenceError(
+                    f"the sparse eigensolver could not isolate the pole near {point:.6g}; "
+                    "give a closer value"
+                )
 
-    def _cover_here(self, values: ComplexArray, points: Any, limit: int) -> bool:
+    def _cover_here(self, values: ComplexArray, points: Any, limit: int) -> None:
         mine = np.isin(values.real + 1j * abs(values.imag), points)
         count = int(np.sum(mine & (values.imag >= 0) if self.shift.imag else mine))
         while self.basis.shape[1] < limit and self.take(max(count, 1)):
             self.peek()
             if self._is_covered(values, mine):
-                return True
+                return
             count = max(2, min(self.basis.shape[1] // 2, 8))
-        return False
 
     def _is_covered(self, values: ComplexArray, mine: NDArray[np.bool_]) -> bool:
         """Whether no pole that is still out could be nearer to these values than their own."""
@@ -123,12 +140,17 @@ class ModeSearch:
         """Eigenvalues of the inverted pencil, largest first, and their vectors."""
         n, dtype = self.pencil.order, complex if self.shift.imag else float
         start = self._step(self._step(self._random.standard_normal(n).astype(dtype)))
-        count, room = min(count, n - 2), min(n, 10 if tol else max(2 * count + 8, 16))
+        room = 10 if tol else max(2 * count + 8, 16)
         values, vectors = np.empty(0), np.empty((n, 0))
-        if self.basis.shape[1] < n and start.any():
+        if self.basis.shape[1] < n <= room:  # a Krylov space would be all of it
+            values, vectors = np.linalg.eig(np.array([*map(self._step, np.eye(n, dtype=dtype))]).T)
+        elif self.basis.shape[1] < n and start.any():
+            seeded = {"rng": self._random} if _TAKES_RNG else {}
             operator = LinearOperator((n, n), self._step, dtype=dtype)
             try:
-                values, vectors = eigs(operator, count, v0=start, ncv=room, tol=tol, maxiter=60)
+                values, vectors = eigs(
+                    operator, count, v0=start, ncv=room, tol=tol, maxiter=60, **seeded
+                )
             except ArpackNoConvergence as error:
                 if tol:
                     return self._arnoldi(count, 5 * tol)

@@ -15,8 +15,9 @@ from .._input.regions import Shape
 from .._types import ComplexArray, MatrixLike, RealArray
 from .check import SparseLoop
 from .modes import ModeSearch
-from .plant import Pencil
+from .plant import Pencil, our_errors
 from .regions import search_region
+from .units import equilibrate
 
 
 def _square(value: MatrixLike, name: str) -> Any:
@@ -84,21 +85,24 @@ def _ticker(is_shown: bool) -> Iterator[Callable[[], object]]:
             print(file=sys.stderr)
 
 
-def _typical_distance(request: ComplexArray, wish: Shape | ComplexArray | None) -> float:
-    if isinstance(wish, np.ndarray):
-        distances = abs(np.subtract.outer(request, wish)).ravel()
+def _typical_distance(request: ComplexArray, selection: Shape | ComplexArray | None) -> float:
+    if isinstance(selection, np.ndarray):
+        distances = abs(np.subtract.outer(request, selection)).ravel()
     else:
-        distances = np.array([abs(wish._in_core().depth(z) if wish else z) for z in request])
+        distances = np.array(
+            [abs(selection._in_core().depth(z) if selection else z) for z in request]
+        )
     distances = distances[distances > 0]
     return float(distances.min()) if distances.size else 1.0
 
 
+@our_errors("the sparse search for the modes of A")
 def place_sparse(
     A: MatrixLike,
     B: MatrixLike,
     E: MatrixLike,
     request: ComplexArray,
-    wish: Shape | ComplexArray | None,
+    selection: Shape | ComplexArray | None,
     is_kept: bool,
     *,
     shifts: ComplexArray,
@@ -116,32 +120,48 @@ def place_sparse(
     b = _tall(B, "B", n)
     if np.iscomplexobj(b) and b.imag.any():
         raise InputError("B is complex; it must be real")
-    for name, values in (("poles", request), ("move", wish), ("shifts", shifts)):
+    for name, values in (("poles", request), ("move", selection), ("shifts", shifts)):
         if isinstance(values, np.ndarray):
             require_finite_entries(values, name)
     _core.require_request(request, options)
-    b, scale = np.asfortranarray(b.real), _typical_distance(request, wish)
+    for name, values in (("poles", request), ("move", selection)):
+        if isinstance(values, np.ndarray) and len(values) > n:
+            raise InputError(f"{name} holds {len(values)} values, but A has only {n} states")
+    given = None if left_basis is None else _tall(left_basis, "left_basis", n)
+
+    rows, columns = equilibrate(a, e, request)
+    b, scale = (
+        np.asfortranarray(b.real * rows[:, None]),
+        _typical_distance(request, selection),
+    )
     if progress is None:
         progress = n >= 100_000 and sys.stderr is not None and sys.stderr.isatty()
 
     with _ticker(progress) as tick:
         search = ModeSearch(Pencil(a.T, e.T, b[:, :0], b.T[:0]), scale, tick)
-        if left_basis is not None:
-            search.basis = _real_span(_tall(left_basis, "left_basis", n))
-        elif isinstance(wish, np.ndarray):
+        if given is not None:
+            search.basis = _real_span(given / rows[:, None])
+        elif isinstance(selection, np.ndarray):
             for shift in shifts:
                 search.cover(np.array([shift]))
-            search.cover(wish)
-        elif wish is not None:
-            search_region(search, wish, is_kept, len(request), shifts)
+            search.cover(selection)
+        elif selection is not None:
+            search_region(search, selection, is_kept, len(request), shifts)
         search.release()
 
         y = search.basis
         in_core = (
-            wish._in_core() if isinstance(wish, Shape) else None if wish is None else wish.tolist()
+            selection._in_core()
+            if isinstance(selection, Shape)
+            else None
+            if selection is None
+            else selection.tolist()
         )
-        fields = _core.place_subspace(y, a.T @ y, e.T @ y, b, request, options, in_core, is_kept)
-        loop = SparseLoop(Pencil(a, e, b, fields["gain"]), len(request), scale, E is not None)
+        fields = _core.place_subspace(
+            y, a.T @ y, e.T @ y, b, request, options, in_core, is_kept, columns[:, None]
+        )
+        closed = Pencil(a, e, b, fields["gain"] * columns)
+        loop = SparseLoop(closed, len(request), scale, E is not None, columns)
         fields |= {
             "searched": tuple(search.radii.items()),
             "_model": loop,

@@ -1,6 +1,7 @@
 """The pencil (A - B K, E) of a sparse plant, and its shifted solves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +10,29 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from .._errors import InputError, OutOfMemoryError
+from .._errors import ConvergenceError, InputError, OutOfMemoryError, PolewrightError
 from .._types import RealArray
 
 Solve = Callable[[NDArray[Any]], NDArray[Any]]
+
+
+class SingularShiftError(InputError):
+    """A - s E is singular at one shift."""
+
+
+@contextmanager
+def our_errors(step: str) -> Iterator[None]:
+    """Says which `step` SciPy or the allocator failed in."""
+    try:
+        yield
+    except SingularShiftError as error:
+        raise InputError(str(error)) from None
+    except PolewrightError:
+        raise
+    except MemoryError as error:
+        raise OutOfMemoryError(f"out of memory in {step} ({error})") from None
+    except (ValueError, RuntimeError) as error:
+        raise ConvergenceError(f"{step} failed: {error}") from error
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +61,10 @@ class Pencil:
         if not self.right.size:
             return lambda x: solve(self.e @ x)
         solved = solve(self.left.astype(dtype))
-        update = np.linalg.solve(np.eye(len(self.right)) - self.right @ solved, self.right)
+        try:
+            update = np.linalg.solve(np.eye(len(self.right)) - self.right @ solved, self.right)
+        except np.linalg.LinAlgError:
+            raise SingularShiftError("the closed loop is singular at every shift tried") from None
 
         def apply(x: NDArray[Any]) -> NDArray[Any]:
             plain = solve(self.e @ x)
@@ -55,6 +78,10 @@ def _factor(matrix: Any) -> Solve:
     largest = abs(matrix).max(axis=1).toarray().ravel()
     rows = np.ldexp(1.0, -np.frexp(largest)[1])
     matrix.data *= rows[matrix.indices]
+    if matrix.nnz < 2**31:  # older SciPy hands SuperLU no wider indices
+        matrix.indices, matrix.indptr = (
+            x.astype(np.intc, copy=False) for x in (matrix.indices, matrix.indptr)
+        )
     # A mesh's ordering halves the fill, but only while the pivots stay on the diagonal.
     pattern = matrix != 0
     is_mesh = bool(abs(matrix.diagonal()).min() > 0.1 and (pattern != pattern.T).nnz == 0)
@@ -63,8 +90,8 @@ def _factor(matrix: Any) -> Solve:
         factors = splu(matrix, options={"SymmetricMode": is_mesh}, **options)
     except (MemoryError, RuntimeError, SystemError) as error:
         if "singular" in str(error):
-            raise InputError(
-                "A and E make a singular pencil, or a shift is exactly a pole: A - s E is singular"
+            raise SingularShiftError(
+                "A and E make a singular pencil: A - s E is singular at every shift that was tried"
             ) from None
         raise OutOfMemoryError(
             f"out of memory: the sparse factorization failed ({error})"

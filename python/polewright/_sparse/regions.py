@@ -24,13 +24,13 @@ def search_region(
     """`wanted` poles are expected to move. `shifts` are the user's own."""
     depth = np.vectorize(region._in_core().depth, otypes=[float])
 
-    def urge(poles: ComplexArray) -> np.ndarray:
+    def priority(poles: ComplexArray) -> np.ndarray:
         """Positive for a pole that must move, and near zero on the edge."""
         both = np.array([depth(poles), depth(poles.conj())]) * (-1 if is_kept else 1)
         return np.asarray(both.max(axis=0) / (search.scale + abs(poles - search.shift)))
 
     def is_short() -> bool:
-        return bool(np.count_nonzero(urge(search.poles) > -1e-6) < wanted)
+        return bool(np.count_nonzero(priority(search.poles) > -1e-6) < wanted)
 
     def widen(limit: int, insist: bool) -> None:
         """Until the poles that stay reach twice as far from the shift as those that move."""
@@ -38,8 +38,10 @@ def search_region(
         while np.isfinite(following := search.peek()) and search.basis.shape[1] < limit:
             distances = abs(search.poles.real + 1j * abs(search.poles.imag) - search.shift)
             radius = search.radii[search.shift]
-            moving = distances[(urge(search.poles) > 1e-6) & (distances < radius) & insist]
-            is_clear = urge(np.array([following]))[0] < 1e-6 and radius > 2 * moving.max(initial=0)
+            moving = distances[(priority(search.poles) > 1e-6) & (distances < radius) & insist]
+            is_clear = priority(np.array([following]))[0] < 1e-6 and radius > 2 * moving.max(
+                initial=0
+            )
             if is_clear and not (insist and is_short()):
                 return
             if not search.take(6):
@@ -56,7 +58,7 @@ def search_region(
             reach = min(search.radii[search.shift], 1e6 * search.scale)
 
     # From further out, the nearest pole is the one that is furthest on the wrong side.
-    outward = [side for side in (1, -1) if urge(np.array([starts[0] + side * reach]))[0] > 0]
+    outward = [side for side in (1, -1) if priority(np.array([starts[0] + side * reach]))[0] > 0]
     for step in range(6 if outward else 0):
         if step and not is_short():
             break

@@ -11,8 +11,9 @@ void require_options_for(const PlaceOptions& options, Index order, Index inputs,
                          bool observer = false);
 
 /// `place_subspace`, for those of the subspace's modes that `selection` means, or else for all.
+/// `units` are as in `on_subspace`.
 Placement place_on_subspace(const LeftSubspace& space, MatrixView b,
                             const std::vector<Complex>& poles, ModeSelection selection,
-                            PlaceOptions options);
+                            PlaceOptions options, MatrixView units);
 
 }  // namespace polewright::detail

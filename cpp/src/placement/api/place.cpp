@@ -168,7 +168,7 @@ Placement place_moving(MatrixView a, MatrixView b, const std::vector<Complex>& p
 
 Placement detail::place_on_subspace(const LeftSubspace& space, MatrixView b,
                                     const std::vector<Complex>& poles, ModeSelection selection,
-                                    PlaceOptions options) {
+                                    PlaceOptions options, MatrixView units) {
     const DefaultArithmetic arithmetic;
     const Index n = space.basis.rows();
     const Index k = space.basis.cols();
@@ -191,33 +191,32 @@ Placement detail::place_on_subspace(const LeftSubspace& space, MatrixView b,
                          ", one for each mode that left_basis spans, but holds " +
                          std::to_string(poles.size()));
     }
+    const bool is_users_basis = !selection.is_given();
     const Region everything = Region::disk(0, 0x1p1022);
-    if (!selection.is_given()) selection.move = &everything;
+    if (is_users_basis) selection.move = &everything;
     options.eigenvector_condition = false;
     Problem whole({}, b, poles, std::move(options));
     whole.selection = selection;
 
     // A and E are not known here, so the check is that of the projected pair.
-    OnSubspace found = on_subspace(space, whole);
+    OnSubspace found = on_subspace(space, whole, units);
     Problem& projected = found.reduction.problem.value();
     projected.a = found.reduction.a;
     projected.b = found.reduction.b;
     Placement result = solve(projected);
     result.gain = found.reduction.lift(result.gain, n);
     result.invariance_error = found.error;
+    if (result.diagnostics && is_users_basis && found.error > undoubted_error) {
+        add_reason(result.diagnostics->warning,
+                   "left_basis is invariant only to " + to_text(found.error, 2) +
+                       ", so the poles may be that far off, and other modes may move");
+    }
     return result;
 }
 
 Placement place_subspace(const LeftSubspace& space, MatrixView b, const std::vector<Complex>& poles,
                          const PlaceOptions& options) {
-    Placement result = detail::place_on_subspace(space, b, poles, {}, options);
-    const double error = result.invariance_error.value_or(0);
-    if (result.diagnostics && error > detail::undoubted_error) {
-        detail::add_reason(result.diagnostics->warning,
-                           "left_basis is invariant only to " + detail::to_text(error, 2) +
-                               ", so the poles may be that far off, and other modes may move");
-    }
-    return result;
+    return detail::place_on_subspace(space, b, poles, {}, options, {});
 }
 
 Placement place_output(MatrixView a, MatrixView b, MatrixView c, const std::vector<Complex>& poles,

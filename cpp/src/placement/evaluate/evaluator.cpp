@@ -76,6 +76,12 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
     if (!leaves_no_doubt(found.score) && (found.score.is_met() || !is_a_guess))
         look_closer(loop, found);
     if (!found.score.is_met()) found.grade = Grade::missed;
+    if (problem.d.rows() > 0) {
+        const bool discrete = problem.regions.empty() ? target.time.discrete
+                                                      : TimeBase(options.discrete, values).discrete;
+        found.posedness = problem.plant().error_to_ill_posed(gain);
+        found.fears_lag = !discrete && problem.plant().least_return(gain) < 0;
+    }
     if (!problem.regions.empty()) {
         grade_regions(loop, gain, found);
     } else if (problem.needs_search()) {
@@ -100,7 +106,7 @@ void Evaluator::look_closer(const Loop& loop, Evaluation& found) const {
 void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const {
     std::vector<Complex>& poles = found.score.free_poles;
     if (least_depth(problem.regions, poles) > 0 && is_proved_inside(problem, gain)) {
-        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin)
+        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin || found.fears_lag)
             found.grade = Grade::marginal;
     } else if (least_depth(problem.regions, poles) > 0) {
         poles = poles_in_extended(loop, {}, problem.options.interrupt).value_or(poles);
@@ -108,17 +114,16 @@ void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& fou
     }
     found.depth = least_depth(problem.regions, poles);
     if (found.depth <= 0) found.grade = Grade::unsolved;
-    if (problem.d.rows() > 0) found.posedness = problem.plant().error_to_ill_posed(gain);
 }
 
 void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) const {
     for (const Complex pole : found.score.free_poles)
         found.depth = std::min(found.depth, stability_depth(pole, target.time.discrete) -
                                                 (16 * epsilon * std::abs(pole)));
-    if (problem.d.rows() > 0)
-        found.posedness = problem.plant().error_to_ill_posed(proposal.placement.gain);
+
     if (found.grade != Grade::missed) {
-        if (found.posedness < least_posedness) found.grade = std::max(found.grade, Grade::marginal);
+        if (found.posedness < least_posedness || found.fears_lag)
+            found.grade = std::max(found.grade, Grade::marginal);
         if (found.depth <= 0) found.grade = Grade::unstable;
         return;
     }

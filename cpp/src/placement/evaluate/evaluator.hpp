@@ -11,7 +11,7 @@ namespace polewright::detail {
 /// Best first.
 enum class Grade : std::uint8_t {
     met,
-    marginal,  ///< Met, but barely inside a region, or with I + K D nearly singular.
+    marginal,  ///< Met, but barely inside a region, or with a doubtful I + K D.
     fragile,   ///< Met by these very numbers, but perhaps not if they are rounded otherwise.
     unstable,  ///< Met, but a pole that the request leaves free is unstable.
     missed,
@@ -31,6 +31,8 @@ struct Evaluation {
     double depth = infinity;
     /// The relative error in the gain's entries that makes I + K D singular, to first order.
     double posedness = infinity;
+    /// In continuous time: whether I + K D has an eigenvalue that any lag makes an unstable pole.
+    bool fears_lag = false;
 
     /// Without a warning.
     Diagnostics diagnostics() &&;

@@ -140,7 +140,7 @@ std::string warning_for(const Evaluation& found, const Evaluator& evaluator, Mat
                         const Placement* source) {
     std::string warning;
     const bool has_regions = !evaluator.problem.regions.empty();
-    if (has_regions && found.grade == Grade::marginal) {
+    if (has_regions && found.grade == Grade::marginal && !found.fears_lag) {
         warning = "the poles are inside the region, but one by only " + to_text(found.depth, 2) +
                   ", and the search found no gain that does better";
     } else if (has_regions && found.grade == Grade::fragile) {
@@ -154,6 +154,10 @@ std::string warning_for(const Evaluation& found, const Evaluator& evaluator, Mat
         add_reason(warning,
                    "I + K D is nearly singular: an error of " + percent(found.posedness) +
                        " in the gain can send a pole through infinity to the unstable side");
+    } else if (found.fears_lag) {
+        add_reason(warning,
+                   "I + K D has an eigenvalue with a negative real part, so the least lag in a "
+                   "sensor or an actuator makes the loop unstable");
     }
     return warning;
 }
@@ -219,6 +223,13 @@ InputError wrong_count(Index count, const Decomposition& decomposition,
                    fixed_poles_text(decomposition.fixed_poles(), decomposition, tolerance) + ", ";
     }
     return InputError{message + "but holds " + std::to_string(count)};
+}
+
+InputError wrong_count(Index count, Index order, bool observer) {
+    return InputError{"poles must hold " + counted(order, "value") +
+                      ", one for each state, but holds " + std::to_string(count) +
+                      (count > order ? "" : "; to move only some poles, use place_partial") +
+                      (count < order && observer ? " on the transposes of A and C" : "")};
 }
 
 std::string describe_overruling(const std::vector<Complex>& poles,

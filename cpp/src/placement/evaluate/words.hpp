@@ -28,6 +28,9 @@ UncontrollableError refusal(const std::vector<Complex>& requested,
 InputError wrong_count(Index count, const Decomposition& decomposition,
                        const PoleTolerance& tolerance);
 
+/// The same where the fixed poles are not known.
+InputError wrong_count(Index count, Index order, bool observer);
+
 /// For a gain that moves `poles` although the decomposition has them fixed.
 std::string describe_overruling(const std::vector<Complex>& poles,
                                 const Decomposition& decomposition, const PoleTolerance& tolerance,

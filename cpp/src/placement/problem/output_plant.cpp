@@ -78,6 +78,13 @@ double PlantView::error_to_ill_posed(MatrixView gain) const {
     return 1 / frobenius_norm(pull);
 }
 
+double PlantView::least_return(MatrixView gain) const {
+    Matrix loop = lapack::product(Matrix(gain), Matrix(d));
+    double least = infinity;
+    for (const Complex value : lapack::eigenvalues(loop)) least = std::min(least, 1 + value.real());
+    return least;
+}
+
 Matrix PlantView::closed_by(MatrixView direct) const {
     Matrix closed(a);
     lapack::multiply(-1, b, lapack::product(direct, c), 1, closed);

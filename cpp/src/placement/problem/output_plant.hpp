@@ -23,6 +23,8 @@ struct PlantView {
     std::pair<double, Matrix> posedness(MatrixView gain, MatrixView direct) const;
     /// The relative error in the gain's entries that makes I + K D singular, to first order.
     double error_to_ill_posed(MatrixView gain) const;
+    /// The least real part of an eigenvalue of I + K D.
+    double least_return(MatrixView gain) const;
     /// A - B F C.
     Matrix closed_by(MatrixView direct) const;
 };

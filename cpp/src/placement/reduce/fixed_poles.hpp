@@ -23,4 +23,8 @@ std::vector<Complex> clean_fixed_poles(const Decomposition& decomposition,
                                        const std::vector<Complex>& request,
                                        const Interrupt& interrupt);
 
+/// Whether the inputs reach more than `count` directions beyond doubt, by Arnoldi's method. It
+/// takes O(count n^2) operations, where the decomposition takes O(n^3).
+bool reaches_more_than(Index count, MatrixView a, MatrixView b, double tol);
+
 }  // namespace polewright::detail

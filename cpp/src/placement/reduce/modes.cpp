@@ -104,8 +104,13 @@ Modes::Modes(MatrixView a, MatrixView b, const std::vector<Complex>& request, Ba
 }
 
 void Modes::widen_tolerance(double error, const std::vector<Complex>& request) {
-    rounding_ = std::max(rounding_, error);
-    for (Mode& mode : list_) mode.uncertainty = std::max(mode.uncertainty, error);
+    double slowest = infinity;
+    for (const Complex pole : request)
+        slowest = pole == 0.0 ? slowest : std::min(slowest, std::abs(pole));
+    rounding_ = std::max(rounding_, std::min(error, undoubted_error * slowest));
+    for (Mode& mode : list_)
+        mode.uncertainty = std::max(
+            {mode.uncertainty, rounding_, std::min(error, undoubted_error * std::abs(mode.pole))});
     for (const double point : {0.0, 1.0}) settle_cluster_at(point, request);
 }
 

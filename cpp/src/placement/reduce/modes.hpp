@@ -32,7 +32,8 @@ public:
     /// Tells the modes that feedback cannot move, before any is projected.
     void mark_fixed(const Decomposition& decomposition);
 
-    /// No pole is known better than this, since the pair itself is not.
+    /// No pole is known better than this, since the pair itself is not. But each is judged by its
+    /// own size: it keeps six digits of that, or of the slowest requested pole.
     void widen_tolerance(double error, const std::vector<Complex>& request);
 
     Balancing balancing() const { return balancing_; }

@@ -34,7 +34,7 @@ Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling,
                          std::vector<Shift> shifts) {
     scale_shifts(shifts, -scaling.time);
     require_in_range(as_poles(shifts), "the gain");
-    return {std::move(a), std::move(b),    std::move(shifts), {}, {}, {},
+    return {std::move(a), std::move(b),    std::move(shifts), {}, {}, {}, {},
             {},           std::move(left), std::move(scaling)};
 }
 
@@ -115,6 +115,40 @@ Reduction loop_closed_by(const Matrix& start, const Problem& problem, const OwnU
     least.options.objective = Objective::gain;
     least.options.check = true;
     least.neighbour = nullptr;
+    return result;
+}
+
+Reduction with_fewer_signals(const Problem& problem) {
+    const auto span_of = [](Matrix tall) {
+        if (tall.rows() <= tall.cols()) return identity(tall.rows());
+        std::vector<double> tau(tall.cols());
+        lapack::factor_qr(tall, tau.data());
+        lapack::form_q(tall, tall.cols(), tau.data());
+        return tall;
+    };
+    const Matrix c(problem.c.value_or(MatrixView()));
+    const Matrix inputs = span_of(Matrix(problem.b.transposed()));
+    const Matrix outputs = span_of(c);
+    const auto between = [](const Matrix& left, const Matrix& m, const Matrix& right) {
+        return lapack::product(left.view().transposed(), lapack::product(m, right));
+    };
+    Reduction result;
+    result.a = Matrix(problem.a);
+    result.b = lapack::product(Matrix(problem.b), inputs);
+    result.outputs = {
+        lapack::product(outputs.view().transposed(), c),
+        problem.d.rows() > 0 ? between(outputs, Matrix(problem.d), inputs) : Matrix()};
+    const Matrix start = problem.options.near_gain.value_or(Matrix(inputs.rows(), outputs.rows()));
+    const Matrix center = between(inputs, start, outputs);
+    result.problem = problem;
+    if (problem.options.near_gain) result.problem->options.near_gain = center;
+    result.map = [=](MatrixView gain) {
+        Matrix change(gain);
+        add_multiple(-1, center, change);
+        Matrix whole = start;
+        lapack::multiply(1, lapack::product(inputs, change), outputs.view().transposed(), 1, whole);
+        return whole;
+    };
     return result;
 }
 

@@ -17,6 +17,8 @@ struct Reduction {
     std::vector<Index> indices;
     /// The rest of the smaller problem, if more changes than the pair and its poles.
     std::optional<Problem> problem;
+    /// Its C and D, if those change too.
+    std::optional<std::pair<Matrix, Matrix>> outputs;
 
     /// The first step of the way back, if there is one.
     std::function<Matrix(MatrixView)> map;
@@ -50,5 +52,9 @@ Reduction standard_form(MatrixView a, MatrixView b, std::optional<MatrixView> e)
 /// The nearest gain to `start` is that plus the least gain for the loop that it closes. Distances
 /// are in `units`, or else the user's.
 Reduction loop_closed_by(const Matrix& start, const Problem& problem, const OwnUnits* units);
+
+/// Orthonormal combinations of the inputs and of the outputs, at most as many as there are states.
+/// They can close every loop, and keep the norm of the gain.
+Reduction with_fewer_signals(const Problem& problem);
 
 }  // namespace polewright::detail

@@ -84,9 +84,31 @@ void zero_noise(Projection& pair, const Matrix& b, double noise) {
     }
 }
 
+/// Changes the states so that the norm of their gain is the user's, unless that would cost over
+/// five digits. The change is triangular, which keeps the zeros of modes that no input reaches.
+void match_user_norm(Projection& pair) {
+    const Index n = pair.states.rows();
+    const Index k = pair.states.cols();
+    Matrix reversed(MatrixView(&pair.states(0, k - 1), n, k, 1, -n));
+    const int exponent = normalize(reversed);
+    std::vector<double> tau(k);
+    lapack::factor_qr(reversed, tau.data());
+    Matrix back(k, k);
+    for (Index j = 0; j < k; ++j) {
+        for (Index i = 0; i <= j; ++i) back(k - 1 - j, k - 1 - i) = reversed(i, j);
+    }
+    Matrix forth = back;
+    if (!lapack::invert(forth) || !(largest_entry(forth) * largest_entry(back) < 1e5)) return;
+    pair.a = lapack::product(forth, lapack::product(pair.a, back));
+    pair.b = lapack::product(forth, pair.b);
+    pair.states = lapack::product(pair.states, forth.view().transposed());
+    scale_binary(pair.b, -exponent);
+    scale_binary(pair.states, -exponent);
+}
+
 }  // namespace
 
-OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem) {
+OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem, MatrixView units) {
     const Matrix inputs(problem.b);
     Projection pair = project(space, inputs);
     double size = size_of(pair.a);
@@ -99,8 +121,13 @@ OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem) {
     const double tol = problem.options.tol.value_or(std::clamp(10 * result.error, 1e-12, 1e-9));
     projected.options.tol = tol;
     projected.options.e.reset();
-    projected.selection.uncertainty = size * std::min(10 * result.error, 1e-6);
-    if (pair.a.rows() > 0) zero_noise(pair, inputs, tol / 10);
+    projected.selection.uncertainty = 10 * pair.residual;
+    const Index k = pair.a.rows();
+    if (k > 0) zero_noise(pair, inputs, tol / 10);
+    for (Index j = 0; j < k; ++j) {
+        for (Index i = 0; i < units.rows(); ++i) pair.states(i, j) /= units(i, 0);
+    }
+    if (k > 0 && units.rows() > 0 && inputs.cols() > 1) match_user_norm(pair);
 
     result.reduction.a = std::move(pair.a);
     result.reduction.b = std::move(pair.b);
@@ -134,10 +161,19 @@ OnSubspace on_deflating_subspace(const Problem& problem) {
             "poles of A that move are too close to some that stay to be separated");
     const MatrixView moving =
         part(form.q, 0, length(others), length(own), length(own) - length(others));
-    const Matrix basis = in_units(lapack::product(finite.left, moving), plant.units.rows, {});
-    OnSubspace result = on_subspace({basis, lapack::product(Matrix(problem.a.transposed()), basis),
-                                     lapack::product(e.transposed(), basis)},
-                                    problem);
+    const Matrix basis = lapack::product(finite.left, moving);
+
+    // In balanced units, where the errors of the basis are alike in all its entries.
+    Problem balanced = problem;
+    const Matrix b = in_units(problem.b, plant.units.rows, {});
+    require_in_range(b, "B, beside A and E,");
+    balanced.b = b;
+    Matrix units(b.rows(), 1);
+    for (Index i = 0; i < b.rows(); ++i) units(i, 0) = scale_binary(1.0, plant.units.columns[i]);
+    OnSubspace result =
+        on_subspace({basis, lapack::product(plant.units.of(problem.a).view().transposed(), basis),
+                     lapack::product(plant.e.view().transposed(), basis)},
+                    balanced, units);
     result.others = std::move(others);
     return result;
 }

@@ -13,8 +13,9 @@ struct OnSubspace {
     std::vector<Complex> others;
 };
 
-/// For a subspace that was found elsewhere. It reads neither A nor E of `problem`.
-OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem);
+/// For a subspace that was found elsewhere. It reads neither A nor E of `problem`. If `units`
+/// has rows, the user's states are those of the subspace times these.
+OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem, MatrixView units);
 
 /// For the left deflating subspace of the modes of (A, E) that may have to move.
 OnSubspace on_deflating_subspace(const Problem& problem);

@@ -29,15 +29,7 @@ Proposal assigned(Solver& s, MatrixView a, MatrixView b, const std::vector<Compl
                                      s.options.interrupt);
 }
 
-}  // namespace
-
-void by::whole_table(Solver& s, const Reduction& part) {
-    if (s.kind != kind::partial_pencil || !s.options.eigenvectors) {
-        Proposal proposal = s.solve_reduced(part);
-        if (s.kind == kind::pencil && !s.problem.regions.empty())
-            s.candidates.evaluator().fixed = s.search->model.fixed.all();
-        return s.candidates.enter(std::move(proposal));
-    }
+void with_projected_vectors(Solver& s, const Reduction& part) {
     Reduction projected = part;
     ProjectedVectors vectors =
         project_eigenvectors(s.problem, part.lift(identity(part.a.rows()), s.problem.order()));
@@ -45,6 +37,18 @@ void by::whole_table(Solver& s, const Reduction& part) {
     Proposal proposal = s.solve_reduced(projected);
     proposal.placement.eigenvector_errors = std::move(vectors.errors);
     s.candidates.enter(std::move(proposal));
+}
+
+}  // namespace
+
+void by::whole_table(Solver& s, const Reduction& part) {
+    if (s.kind == kind::partial_pencil && s.options.eigenvectors)
+        return with_projected_vectors(s, part);
+    try {
+        s.candidates.enter(s.solve_reduced(part));
+    } catch (const SearchError& error) {
+        throw SearchError(error.what(), part.lift(error.gain(), s.problem.order()), error.poles());
+    }
 }
 
 void by::pencil_correction(Solver& s, const Reduction& /*part*/) {

@@ -157,6 +157,8 @@ const Reduction* on::modes_in_other_units(Solver& s) {
     return s.candidates.was_refused() ? moving_and_fixed_modes(s) : moving_modes(s);
 }
 
+const Reduction* on::fewer_signals(Solver& s) { return stored(s, with_fewer_signals(s.problem)); }
+
 const Reduction* on::states_of_outputs(Solver& s) {
     const OutputModel& model = s.search->model;
     return model.reader ? stored(s, model.with_states(s.problem, s.search->movable)) : nullptr;

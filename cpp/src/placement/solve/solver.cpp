@@ -12,6 +12,29 @@
 namespace polewright::detail {
 namespace {
 
+const FeedbackOptions& search_options(const Problem& problem) {
+    static const FeedbackOptions defaults;
+    return problem.search != nullptr ? *problem.search : defaults;
+}
+
+/// For a large plant, whose fixed poles take long to find and so to name.
+void require_plausible_count(const Problem& problem) {
+    const Index n = problem.order();
+    const Index count = length(problem.poles);
+    const double tol = std::max(problem.options.tol.value_or(0), default_tolerance(n));
+    if (n <= largest_hopeful_order || count == n) return;
+    if (count > n || (!problem.options.e && reaches_more_than(count, problem.a, problem.b, tol)))
+        throw wrong_count(count, n, problem.observer);
+}
+
+/// With far more inputs or outputs than states, most entries of a gain do nothing.
+bool is_wide(const Problem& problem) {
+    const Index n = problem.order();
+    const bool near_acts_through_d = problem.options.near_gain && problem.d.rows() > 0;
+    return problem.c && n > 0 && std::max(problem.b.cols(), problem.c->rows()) > 2 * n &&
+           !problem.options.pattern && !near_acts_through_d;
+}
+
 kind::Set kind_of(const Problem& problem) {
     const PlaceOptions& options = problem.options;
     if (problem.selection.is_given()) {
@@ -19,14 +42,10 @@ kind::Set kind_of(const Problem& problem) {
         return options.eigenvectors ? kind::partial_vectors : kind::partial;
     }
     if (options.e) return kind::pencil;
+    if (is_wide(problem)) return kind::wide;
     if (problem.needs_search()) return problem.regions.empty() ? kind::outputs : kind::region;
     if (options.eigenvectors) return kind::vectors;
     return options.near_gain ? kind::near : kind::full;
-}
-
-const FeedbackOptions& search_options(const Problem& problem) {
-    static const FeedbackOptions defaults;
-    return problem.search != nullptr ? *problem.search : defaults;
 }
 
 Index default_budget(Index n) {
@@ -77,7 +96,7 @@ void Solver::run() {
         const bool leads = candidates.has_gain() && candidates.leader().step == length(trace) - 1;
         if (!leads && trace.back().outcome.empty()) trace.pop_back();
     }
-    if (search && !options.e) search->budget.report();
+    if ((kind & (kind::outputs | kind::region)) != 0) search->budget.report();
 }
 
 Search::Search(const Problem& problem)
@@ -89,6 +108,8 @@ Search::Search(const Problem& problem)
 Solver::Solver(const Problem& given)
     : problem(given), options(given.options), candidates(given), kind(kind_of(given)) {
     const Index count = length(problem.poles);
+    if (!problem.selection.is_given() && problem.search == nullptr)
+        require_plausible_count(problem);
     if (kind == kind::pencil && is_singular_to_rounding(problem.e().value_or(MatrixView()))) {
         throw InputError(
             "E is singular, so the plant has fewer poles than states; place_partial moves its "
@@ -214,6 +235,9 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
     Problem reduced = reduction.problem.value();
     reduced.a = reduction.a;
     reduced.b = reduction.b;
+    if (reduction.outputs)
+        std::tie(reduced.c, reduced.d) =
+            std::pair(reduction.outputs->first.view(), reduction.outputs->second.view());
     reduced.options.eigenvector_condition = false;
     Solver inner(reduced);
     inner.run();
@@ -242,6 +266,10 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
     fixed_ = inner.fixed_;
     if (!options.e) remark_ = inner.remark_;
     search = std::move(inner.search);
+    if (!problem.regions.empty()) {
+        candidates.evaluator().fixed = inner.candidates.evaluator().fixed;
+        candidates.evaluator().margin = inner.candidates.evaluator().margin;
+    }
     return proposal;
 }
 

@@ -133,6 +133,7 @@ const std::vector<Strategy>& strategies() {
         {"partial eigenvectors",   partial_vectors,  when::always,              on::moving_modes,           by::partial_assignment},
 
         // Outputs, patterns and regions.
+        {"fewer signals",          wide,             when::always,              on::fewer_signals,          by::whole_table},
         {"starting gain",          outputs | region, when::always,              on::problem,                by::starting_gain},
         {"state feedback",         outputs,          when::all_poles_open,      on::states_of_outputs,      by::whole_table},
         {"subsystems",             outputs,          when::all_poles_open,      on::problem,                by::subsystems},

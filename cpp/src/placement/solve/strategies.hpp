@@ -39,6 +39,7 @@ const Reduction* all_that_moves(Solver& solver);
 const Reduction* moving_modes(Solver& solver);
 const Reduction* moving_and_fixed_modes(Solver& solver);
 const Reduction* modes_in_other_units(Solver& solver);
+const Reduction* fewer_signals(Solver& solver);
 const Reduction* states_of_outputs(Solver& solver);
 const Reduction* mirrored_poles(Solver& solver);
 const Reduction* poles_on_a_circle(Solver& solver);
