@@ -117,7 +117,7 @@ def test_the_errors_of_scipy_become_ours(monkeypatch, module, name, error):
         raise error("the cause")
 
     monkeypatch.setattr(module, name, fail)
-    with pytest.raises(pw.PolewrightError, match="sparse.*the cause"):
+    with pytest.raises(pw.PolewrightError, match=r"sparse.*the cause"):
         pw.place_partial(*reactor(24)[:2], [-5, -6, -7], keep="left")
 
 

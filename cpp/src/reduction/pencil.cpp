@@ -88,6 +88,8 @@ FinitePart finite_part(Matrix a, Matrix e, const Interrupt& interrupt) {
     return rest;
 }
 
+namespace {
+
 double center_of(const std::vector<Complex>& poles) {
     const auto is_near_one = [](Complex z) { return rough_size(z - 1.0) < 0.25; };
     return !poles.empty() && std::all_of(poles.begin(), poles.end(), is_near_one) ? 1 : 0;
@@ -100,6 +102,8 @@ double centered_rate(Matrix& a, MatrixView e, std::vector<Complex> poles, double
     for (Complex& pole : poles) pole -= center;
     return rate_of_pencil(a, e, poles);
 }
+
+}  // namespace
 
 double rate_of_pencil(MatrixView a, MatrixView e, const std::vector<Complex>& poles) {
     std::vector<double> sizes;

@@ -6,7 +6,6 @@ repeated pole, which one Krylov space cannot hold, and joins the finds of differ
 
 import inspect
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -38,9 +37,10 @@ class ModeSearch:
     def move_to(self, point: complex, offset: float = 0.0137) -> None:
         """Shift a little aside: on a pole, all others would drown in its rounding."""
         self._solve = None  # one factorization at a time
-        with suppress(SingularShiftError):
-            return self._factor_at(point + offset * self.scale)
-        self._factor_at(point + 0.618 * offset * self.scale)
+        try:
+            self._factor_at(point + offset * self.scale)
+        except SingularShiftError:
+            self._factor_at(point + 0.618 * offset * self.scale)
 
     def _factor_at(self, point: complex) -> None:
         self.shift = complex(point.real, abs(point.imag))
@@ -72,6 +72,24 @@ class ModeSearch:
         """T with A X = E X T."""
         q, r = np.linalg.qr(self.pencil.e @ self.basis)
         return np.linalg.solve(r, q.T @ self.pencil.times(self.basis))
+
+    def products(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """A X and E X. Within the span of E X, the first is fitted to its most accurate entries.
+
+        Cancellation can leave some entries of A X with few digits, however large they are.
+        """
+        x, a, e = self.basis, self.pencil.a, self.pencil.e
+        pushed, image = a @ x, e @ x
+        if not x.size:
+            return pushed, image
+        sizes = np.linalg.norm(x, axis=1)
+        sizes += 1e-14 * sizes.max()
+        errors = (abs(a) @ sizes + abs(self.poles).max(initial=self.scale) * (abs(e) @ sizes))[
+            :, None
+        ] + 1e-300
+        residual = pushed - image @ np.linalg.lstsq(image, pushed, rcond=1e-14)[0]
+        change = np.linalg.lstsq(image / errors, residual / errors, rcond=1e-14)[0]
+        return pushed + image @ change, image
 
     def peek(self) -> complex:
         """Roughly, the nearest pole that has not been taken; infinite if there is none."""

@@ -149,7 +149,6 @@ def place_sparse(
             search_region(search, selection, is_kept, len(request), shifts)
         search.release()
 
-        y = search.basis
         in_core = (
             selection._in_core()
             if isinstance(selection, Shape)
@@ -158,7 +157,14 @@ def place_sparse(
             else selection.tolist()
         )
         fields = _core.place_subspace(
-            y, a.T @ y, e.T @ y, b, request, options, in_core, is_kept, columns[:, None]
+            search.basis,
+            *search.products(),
+            b,
+            request,
+            options,
+            in_core,
+            is_kept,
+            columns[:, None],
         )
         closed = Pencil(a, e, b, fields["gain"] * columns)
         loop = SparseLoop(closed, len(request), scale, E is not None, columns)
@@ -168,7 +174,7 @@ def place_sparse(
             "_poles": None,
             "_pole_error": None,
         }
-        del search, y
+        del search
         if check and request.size:
             found = loop.diagnose(fields["requested_poles"], False, fields["_discrete"], tick)
             found.poles.setflags(write=False)

@@ -4,6 +4,7 @@
 #include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "placement/evaluate/score.hpp"
 #include "reduction/balance.hpp"
 #include "reduction/pencil.hpp"
 #include "reduction/rates.hpp"

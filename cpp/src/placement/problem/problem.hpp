@@ -34,7 +34,7 @@ struct WarmStart {
     std::shared_ptr<const OwnUnits> units;
     /// How many eigenvectors each distinct pole has. Empty until that is known.
     std::vector<Index> widths;
-    /// Zero until it is known.
+    /// At most, or zero until it is known.
     double fragility = 0;
     /// Once a path follows eigenvectors it keeps to them, and does not zigzag.
     bool follows_vectors = false;

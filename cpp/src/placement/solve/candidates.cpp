@@ -243,7 +243,7 @@ void Candidates::record(const Candidate& candidate, const char* outcome,
     if (candidate.evaluation && !poles.empty())
         step.reason += ", pole error " + to_text(candidate.evaluation->score.pole_error, 2);
     if (candidate.fragility) step.reason += ", fragility " + to_text(*candidate.fragility, 2);
-    step.reason += ")";
+    step.reason += ')';
 }
 
 void Candidates::conclude_trace() {

@@ -151,9 +151,13 @@ void by::following(Solver& s, const Reduction& /*part*/) {
 
     const TimeBase time = s.candidates.time;
     const double before = std::exchange(state.fragility, 0);
-    if (least && are_distinct)
+    // A short step does not raise the fragility by half, so while there is room it is not computed.
+    if (is_brisk && before > 0 && 1.5 * before <= fragility_to_interpolate) {
+        state.fragility = 1.5 * before;
+    } else if (least && are_distinct) {
         state.fragility =
             fragility_of({a, b, least->placement.gain, {}}, s.problem.poles, time, interrupt);
+    }
     const bool is_sound =
         least &&
         (state.fragility <= fragility_to_interpolate ||

@@ -102,9 +102,9 @@ Proposal unique_gain(const Solver& s, const Reduction& part) {
 }
 
 /// The same part, where the norm of a gain is the user's.
-const Reduction& for_user(Solver& s, const Reduction& part) {
-    std::optional<Reduction> plain = part.b.cols() > 1 ? in_user_units(part) : std::nullopt;
-    return plain ? s.parts.emplace_front(std::move(*plain)) : part;
+const Reduction& for_user(Solver& s, const Reduction* part) {
+    std::optional<Reduction> plain = part->b.cols() > 1 ? in_user_units(*part) : std::nullopt;
+    return plain ? s.parts.emplace_front(std::move(*plain)) : *part;
 }
 
 void sort_by_size(std::vector<Proposal>& proposals) {
@@ -226,7 +226,7 @@ void by::direct_method(Solver& s, const Reduction& /*part*/) {
 }
 
 void by::objective(Solver& s, const Reduction& part) {
-    if (s.options.objective == Objective::gain) return least_gain(s, for_user(s, part));
+    if (s.options.objective == Objective::gain) return least_gain(s, for_user(s, &part));
     if (s.options.objective == Objective::fragility) return least_fragility(s, part);
     conditioning(s, part);
 }
@@ -234,7 +234,7 @@ void by::objective(Solver& s, const Reduction& part) {
 void by::objective_or_small_gain(Solver& s, const Reduction& part) {
     const PlaceOptions& options = s.options;
     if (options.objective > Objective::conditioning) return objective(s, part);
-    const Reduction& plain = for_user(s, part);
+    const Reduction& plain = for_user(s, &part);
     if (options.objective == Objective::conditioning || options.method == Method::robust ||
         options.gain_weight > 0)
         return conditioning(s, plain);
@@ -290,7 +290,7 @@ void by::deflation(Solver& s, const Reduction& part) {
 /// Balancing makes every link look strong, and short Jordan chains then use them all. In the units
 /// given, a weak link may be far dearer than a longer chain.
 void by::longer_chains(Solver& s, const Reduction& given) {
-    const Reduction& part = s.modes ? for_user(s, given) : given;
+    const Reduction& part = s.modes ? for_user(s, &given) : given;
     const bool is_repeated = has_repeated_pole(part.shifts);
     for (const Units units : {Units::given, Units::balanced}) {
         const std::optional<Balanced> pair =

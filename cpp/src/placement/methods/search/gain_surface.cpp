@@ -161,7 +161,7 @@ double GainSurface::descend(Matrix& gain, const GainCost& cost, double step,
     return value;
 }
 
-Matrix GainSurface::approach(MatrixView gain, MatrixView center, double tol) {
+Matrix GainSurface::approach(MatrixView gain, MatrixView center, double tol, double flat) {
     const Point origin = coordinates(center);
     const Cost distance = [&](const Point& point, Point& gradient) {
         for (Index k = 0; k < length(point); ++k) gradient[k] = point[k] - origin[k];
@@ -172,7 +172,7 @@ Matrix GainSurface::approach(MatrixView gain, MatrixView center, double tol) {
     Point point = coordinates(gain);
     Point unused = point;
     const double step = 0.1 * std::exp(distance(point, unused));
-    descend(point, distance, step, {allowance_, tol, std::sqrt(tol) / 300, 16});
+    descend(point, distance, step, {allowance_, tol, flat, 16});
     return gain_at(point);
 }
 

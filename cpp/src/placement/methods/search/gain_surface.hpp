@@ -29,8 +29,9 @@ public:
     std::optional<Matrix> reach(MatrixView start, double contraction = patient);
 
     /// From a gain on the surface, towards the one that is locally nearest to `center`, until ten
-    /// steps gain less than the fraction `tol`.
-    Matrix approach(MatrixView gain, MatrixView center, double tol);
+    /// steps gain less than the fraction `tol`, or the offset along the surface is under the
+    /// fraction `flat`.
+    Matrix approach(MatrixView gain, MatrixView center, double tol, double flat);
     /// Lessens any cost from a gain on the surface, with a first `step` of that length. Returns its
     /// last value.
     double descend(Matrix& gain, const GainCost& cost, double step, const Descent& descent);

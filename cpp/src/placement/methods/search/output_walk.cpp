@@ -126,7 +126,7 @@ void OutputWalk::shrink(Matrix& gain, MatrixView center) {
         // the steps of a small plant are cheap.
         const Index n = plant_.view().a.rows();
         surface.allow(std::max(allowance(), std::min<Index>(300'000 / (1 + (n * n * n)), 1500)));
-        for (int round = 0; round < 2; ++round) gain = surface.approach(gain, center, 1e-3);
+        for (const double flat : {3e-3, 1e-2}) gain = surface.approach(gain, center, 1e-3, flat);
         return;
     }
     const Matrix start = gain;

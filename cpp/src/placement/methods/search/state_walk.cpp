@@ -91,7 +91,7 @@ Proposal StateWalk::shrink(MatrixView gain) {
     const Index n = gain.cols();
     surface_.allow(std::clamp<Index>(2'000'000 / (n * n * n * gain.rows()), 12, 600));
     return as_proposal(
-        surface_.approach(pair_.scaling.apply_to_gain(gain), Matrix(gain.rows(), n), 1e-7));
+        surface_.approach(pair_.scaling.apply_to_gain(gain), Matrix(gain.rows(), n), 1e-7, 1e-6));
 }
 
 }  // namespace polewright::detail
