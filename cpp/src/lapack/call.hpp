@@ -67,4 +67,10 @@ inline void require_convergence(int info, const char* iteration) {
     if (info > 0) throw ConvergenceError(std::string(iteration) + " did not converge");
 }
 
+/// LAPACK would print an error of its own for such a matrix, and go on.
+inline void require_no_overflow(MatrixView a) {
+    if (detail::largest_entry(a) == detail::infinity)
+        throw ResultOverflowError("an intermediate matrix is too large for double precision");
+}
+
 }  // namespace polewright::lapack

@@ -96,6 +96,7 @@ void hessenberg(Block a, double* tau) {
 std::vector<Complex> eigenvalues(Block a, Block vectors, Block left) {
     const Index n = a.rows;
     if (n == 0) return {};
+    require_no_overflow(a);
     Spectrum<double> found(n);
     double unused = 0;
     const auto run = [&](Block m) {

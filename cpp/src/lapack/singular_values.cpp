@@ -35,6 +35,7 @@ std::vector<double> singular_values(Block a, Matrix* left, Matrix* right_transpo
     if (left != nullptr) u = *left = Matrix(a.rows, small);
     if (right_transposed != nullptr) vt = *right_transposed = Matrix(small, a.cols);
     if (small == 0) return values;
+    require_no_overflow(a);
     require_convergence(
         call_with_workspace(table().dgesvd, left != nullptr ? 'S' : 'N',
                             right_transposed != nullptr ? 'S' : 'N', a.rows, a.cols, a.data,

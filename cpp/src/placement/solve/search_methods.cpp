@@ -203,7 +203,10 @@ void by::output_search(Solver& s, const Reduction& /*part*/) {
     const Proposal linear = s.candidates.leader().proposal;
     const bool has_linear = linear.origin == Origin::method;
     Index solutions = has_linear ? enough_solutions - 1 : 0;
-    for (Index count = 0; search.budget.left() > 0 && solutions < enough_solutions; ++count) {
+    // With no pole to place, a start costs no evaluation.
+    const Index most_starts = search.budget.left();
+    for (Index count = 0;
+         search.budget.left() > 0 && count < most_starts && solutions < enough_solutions; ++count) {
         Matrix gain = count == 1 && has_linear ? model.plant.from_user(linear.placement.gain)
                                                : start_of(s, count);
         if (!walk.place(gain)) {
