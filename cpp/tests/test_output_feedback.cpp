@@ -49,4 +49,22 @@ TEST_CASE("a region is reached or the best gain is thrown") {
                            support::Says("fewer free entries"));
 }
 
+TEST_CASE("E reaches regions and batches, and the trace shows the way") {
+    const Matrix a{{0, 1}, {9, 0}};
+    const Matrix b{{0}, {1}};
+    const Matrix e{{1, 0}, {0, 3}};
+    FeedbackOptions options;
+    options.e = e;
+    const Placement result = place_in_region(a, b, {Region::half_plane(-1, -1)}, options);
+    // The loop's polynomial is 3 s^2 + k2 s + k1 - 9, and s + 1 must have stable zeros.
+    REQUIRE(result.gain(0, 1) > 6);
+    REQUIRE(result.gain(0, 0) - result.gain(0, 1) > 6);
+    REQUIRE(result.trace.back().strategy == "standard form");
+    REQUIRE(result.trace.back().outcome == "returned");
+
+    const auto member = [&](Index /*k*/, Problem& problem) { problem = {a, b, {-1, -2}, e}; };
+    REQUIRE(support::relative_error(place_batch({1, 2, 1}, member).gain(0), Matrix{{15, 9}}) <
+            1e-13);
+}
+
 }  // namespace

@@ -65,7 +65,8 @@ bool Candidates::is_preferred(Candidate& next, Candidate& best) {
     // Fragility takes an entry of 1e-17 for an exact coupling, and does not see what using it
     // costs.
     if (next.proposal.origin == Origin::cautious)
-        return fragility(next) < clearly_better * fragility(best);
+        return next.size < far_better * best.size &&
+               fragility(next) < clearly_better * fragility(best);
     // A near tie could fall either way in other units.
     if (objective == Objective::fragility) return fragility(next) < 0.99 * fragility(best);
     return objective == Objective::automatic &&

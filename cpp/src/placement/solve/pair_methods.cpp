@@ -142,16 +142,20 @@ void least_gain(Solver& s, const Reduction& part) {
     if (is_repeated ? fits_a_search(pair) : part.a.rows() <= 32) {
         StateWalk walk(pair, s.options.interrupt);
         const Matrix zero(part.b.cols(), part.a.rows());
-        add([&] {
-            const std::optional<Proposal> direct = walk.reach(zero, walk.widths_in(planned.plan()));
-            return direct || is_repeated ? direct : walk.reach_from_zero();
-        });
+        const Index before = length(found);
+        add([&] { return walk.reach(zero, walk.widths_in(planned.plan())); });
+        const bool needs_path = !is_repeated && length(found) == before;
         if (is_repeated)
             add([&] { return walk.reach(zero, walk.widths_in(longest_chains(pair))); });
         // Gains with other Jordan structures lie on other surfaces.
         sort_by_size(found);
         const Index count = is_repeated ? length(found) : std::min<Index>(length(found), 1);
         for (Index k = 0; k < count; ++k) add([&] { return walk.shrink(found[k].placement.gain); });
+        add([&]() -> std::optional<Proposal> {
+            const std::optional<Proposal> reached =
+                needs_path ? walk.reach_from_zero() : std::nullopt;
+            return reached ? std::optional(walk.shrink(reached->placement.gain)) : std::nullopt;
+        });
     }
     sort_by_size(found);
     for (Proposal& proposal : found) enter(s, part, std::move(proposal));

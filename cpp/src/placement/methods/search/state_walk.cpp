@@ -62,6 +62,7 @@ std::optional<Proposal> StateWalk::reach_from_zero() {
     Matrix gain(freedom.rows(), freedom.cols());
     normalize(freedom);
     int steps = 20;
+    surface_.allow(20);
     if (!follow_homotopy(equations_, freedom, gain, [&] { return steps-- > 0; })) return {};
     const std::optional<Matrix> found = surface_.reach(gain);
     return found ? std::optional(as_proposal(*found)) : std::nullopt;
