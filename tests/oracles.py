@@ -1,5 +1,7 @@
 """References that share nothing with the library: exact arithmetic, and plain searches."""
 
+import warnings
+
 import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
 from scipy.linalg import solve_continuous_lyapunov
@@ -148,3 +150,13 @@ def hankel_values_in_balls(A, B, C):
         small = (v.transpose() * seen * v).solve(v.transpose() * product * v).mid()
         found = [complex(z).real for z in small.eig(algorithm="approx")]
     return np.sqrt(np.sort(np.abs(found))[::-1])
+
+
+def gain_through(D, call):
+    """The gain of `call`. It must warn exactly if a lag would make the loop unstable."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        gain = call().gain
+    fears_lag = np.linalg.eigvals(np.eye(len(gain)) + gain @ D).real.min() < 0
+    assert len(caught) == fears_lag
+    assert all(str(warning.message).startswith("I + K D") for warning in caught)
+    return gain

@@ -2,6 +2,7 @@
 
 import pickle
 from fractions import Fraction
+from functools import partial
 
 import control
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.linalg import block_diag, null_space
 import fragile
 import polewright as pw
 from families import MOTOR, PENDULUM, chain, copies, ring, sample, second_order, with_dust
-from oracles import true_error
+from oracles import gain_through, true_error
 from problems import (
     chains_of_integrators,
     planted_outputs,
@@ -49,13 +50,15 @@ def test_a_feedthrough_is_part_of_the_loop(zeros):
     for seed in range(8):
         A, B, C, pattern, poles = planted_outputs(6, 3, 4, seed, zeros)
         D = seeded(seed).standard_normal((4, 3))
-        result = pw.place_output(A, B, C, poles, D=D, pattern=pattern)
-        assert miss(A, B, C, result.gain, poles, D) < 1e-8
-        assert not result.gain[~pattern].any()
-    closed = control.ss(A, B, C, D).feedback(pw.place_output(control.ss(A, B, C, D), poles).gain)
+        gain = gain_through(D, partial(pw.place_output, A, B, C, poles, D=D, pattern=pattern))
+        assert miss(A, B, C, gain, poles, D) < 1e-8
+        assert not gain[~pattern].any()
+    system = control.ss(A, B, C, D)
+    closed = system.feedback(gain_through(D, partial(pw.place_output, system, poles)))
     assert pole_error(closed.poles(), poles) < 1e-8
 
 
+@pytest.mark.filterwarnings("ignore:I . K D has an eigenvalue")
 def test_fragility_counts_every_matrix_of_the_loop():
     rng = seeded(0)
     A, B, C, _, poles = planted_outputs(4, 2, 3, 0)

@@ -1,5 +1,7 @@
 """Poles anywhere inside a region."""
 
+from functools import partial
+
 import control
 import numpy as np
 import pytest
@@ -7,7 +9,7 @@ import pytest
 import fragile
 import polewright as pw
 from families import MOTOR, PENDULUM, chain, copies, delayed, rendezvous, ring, sample, with_dust
-from oracles import exact_poles
+from oracles import exact_poles, gain_through
 from problems import (
     chains_of_integrators,
     hidden_part,
@@ -112,7 +114,7 @@ def test_fixed_poles_must_be_inside():
 def test_outputs_with_a_pattern_and_a_feedthrough(seed):
     A, B, C, pattern, _ = planted_outputs(6, 3, 4, seed, 0.25)
     A, D = A + 3 * np.eye(6), seeded(seed).standard_normal((4, 3)) * (seed % 2)
-    K = pw.place_in_region(A, B, DAMPED[:2], C=C, D=D, pattern=pattern).gain
+    K = gain_through(D, partial(pw.place_in_region, A, B, DAMPED[:2], C=C, D=D, pattern=pattern))
     assert is_inside(control.ss(A, B, C, D).feedback(K).poles(), DAMPED[:2])
     assert not K[~pattern].any()
 

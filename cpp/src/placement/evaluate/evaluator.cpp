@@ -106,7 +106,8 @@ void Evaluator::look_closer(const Loop& loop, Evaluation& found) const {
 void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const {
     std::vector<Complex>& poles = found.score.free_poles;
     if (least_depth(problem.regions, poles) > 0 && is_proved_inside(problem, gain)) {
-        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin || found.fears_lag)
+        if (least_depth(problem.regions, without_nearest(poles, fixed)) < margin ||
+            found.has_doubtful_feedthrough())
             found.grade = Grade::marginal;
     } else if (least_depth(problem.regions, poles) > 0) {
         poles = poles_in_extended(loop, {}, problem.options.interrupt).value_or(poles);
@@ -122,8 +123,7 @@ void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) co
                                                 (16 * epsilon * std::abs(pole)));
 
     if (found.grade != Grade::missed) {
-        if (found.posedness < least_posedness || found.fears_lag)
-            found.grade = std::max(found.grade, Grade::marginal);
+        if (found.has_doubtful_feedthrough()) found.grade = std::max(found.grade, Grade::marginal);
         if (found.depth <= 0) found.grade = Grade::unstable;
         return;
     }
@@ -167,8 +167,8 @@ Score Evaluator::score_of(const std::vector<Complex>& values, const Loop& loop) 
     // One trial can leave a pole in place by chance, but not its neighbours too.
     for (Index i = 0; i < length(kept); ++i) {
         for (Index j = 0; j < length(kept); ++j) {
-            if (std::abs(kept[i] - kept[j]) <= 8 * shifts[j])
-                uncertainties[i] = std::max(uncertainties[i], 4 * shifts[j]);
+            if (std::abs(kept[i] - kept[j]) <= 30 * shifts[j])
+                uncertainties[i] = std::max(uncertainties[i], 10 * shifts[j]);
         }
     }
     return {values, target, problem.options.interrupt};

@@ -34,6 +34,7 @@ struct Evaluation {
     /// In continuous time: whether I + K D has an eigenvalue that any lag makes an unstable pole.
     bool fears_lag = false;
 
+    bool has_doubtful_feedthrough() const { return fears_lag || posedness < least_posedness; }
     /// Without a warning.
     Diagnostics diagnostics() &&;
 };

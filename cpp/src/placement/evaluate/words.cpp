@@ -140,7 +140,7 @@ std::string warning_for(const Evaluation& found, const Evaluator& evaluator, Mat
                         const Placement* source) {
     std::string warning;
     const bool has_regions = !evaluator.problem.regions.empty();
-    if (has_regions && found.grade == Grade::marginal && !found.fears_lag) {
+    if (has_regions && found.grade == Grade::marginal && !found.has_doubtful_feedthrough()) {
         warning = "the poles are inside the region, but one by only " + to_text(found.depth, 2) +
                   ", and the search found no gain that does better";
     } else if (has_regions && found.grade == Grade::fragile) {
