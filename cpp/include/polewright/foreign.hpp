@@ -27,6 +27,8 @@ inline constexpr bool needs_evaluation<Source, std::enable_if_t<!Foreign<Source>
 template <class Source, class T>
 using IfCopyable = std::enable_if_t<std::is_same_v<typename Foreign<Source>::Entry, T>, int>;
 template <class Source, class T>
+using IfWidened = std::enable_if_t<!std::is_same_v<T, double>, IfCopyable<Source, double>>;
+template <class Source, class T>
 using IfViewable = std::enable_if_t<Foreign<Source>::is_in_memory, IfCopyable<Source, T>>;
 
 /// Selects an overload that converts its arguments only where the plain function cannot take them.

@@ -131,6 +131,13 @@ public:
     template <class Source, detail::IfCopyable<Source, T> = 0>
     BasicMatrix(const Source& source) : BasicMatrix(BasicMatrixView<T>(detail::held(source))) {}
 
+    /// A complex copy of a real one.
+    template <class Source, detail::IfWidened<Source, T> = 0, class = void>
+    BasicMatrix(const Source& source) : BasicMatrix(source.rows(), source.cols()) {
+        const BasicMatrix<double> real = source;
+        std::copy_n(real.data(), rows_ * cols_, data());
+    }
+
     T* data() { return entries_.data(); }
     const T* data() const { return entries_.data(); }
     Index rows() const { return rows_; }
