@@ -3,13 +3,32 @@
 #include <atomic>
 #include <chrono>
 #include <future>
+#include <list>
 #include <system_error>
+#include <thread>
 
 namespace polewright::detail {
 namespace {
 
 /// Unwinds a thread after another has failed.
 struct Stopped : std::exception {};
+
+/// Not `std::async`: that of libc++ waits for ever on a thread that it could not start.
+class Helper {
+public:
+    explicit Helper(std::packaged_task<void()> task)
+        : outcome(task.get_future()), thread_(std::move(task)) {}
+    Helper(const Helper&) = delete;
+    Helper& operator=(const Helper&) = delete;
+    Helper(Helper&&) = delete;
+    Helper& operator=(Helper&&) = delete;
+    ~Helper() { thread_.join(); }
+
+    std::future<void> outcome;
+
+private:
+    std::thread thread_;
+};
 
 }  // namespace
 
@@ -41,22 +60,24 @@ void for_each_piece(Index count, Index workers, const Interrupt& interrupt, cons
         }
     };
 
-    std::vector<std::future<void>> others;  // whose destructors wait
-    others.reserve(workers);
+    std::list<Helper> others;
     try {
         for (Index worker = 1; worker < workers; ++worker) {
             try {
-                others.push_back(std::async(std::launch::async, work, worker));
+                others.emplace_back(std::packaged_task<void()>([&work, worker] { work(worker); }));
             } catch (const std::system_error&) {
+                break;
+            } catch (const std::bad_alloc&) {
                 break;
             }
         }
         work(0);
-        for (std::future<void>& other : others) {
-            while (other.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+        for (Helper& other : others) {
+            while (other.outcome.wait_for(std::chrono::milliseconds(50)) !=
+                   std::future_status::ready) {
                 if (interrupt) interrupt();
             }
-            other.get();
+            other.outcome.get();
         }
     } catch (...) {
         stop = true;
