@@ -72,6 +72,32 @@ def test_so_does_any_number_of_python_threads():
     assert run(code) == "200"
 
 
+def test_threads_may_all_make_their_first_calls_at_once():
+    """Without the GIL they truly do, while the collector stops them and their list changes."""
+    code = """
+        import gc
+        A, B, poles = problem(6, 2)
+        poles, start, found = poles.tolist(), threading.Barrier(9), []
+        def answers():
+            placed = pw.place(A, B, poles)
+            return repr([
+                placed, placed.eigenvector_condition, pw.controllability(A, B), pw.staircase(A, B),
+                pw.count_eigenvalues(A), pw.place_batch([A] * 40, B, poles).gain.sum(),
+                pw.minimal_realization(A, B, B.T), pw.solve_stein(A, A), pw.jordan_structure(A),
+            ])
+        work = lambda: (start.wait(), found.extend([answers() for _ in range(5)]))
+        threads = [threading.Thread(target=work) for _ in range(8)]
+        [t.start() for t in threads], start.wait()
+        while any(t.is_alive() for t in threads):
+            gc.collect(0)
+            for k, z in enumerate(poles):
+                poles[k] = complex(z.real, z.imag)
+            time.sleep(1e-4)
+        print(found.count(answers()))
+    """
+    assert run(code) == "40"
+
+
 @pytest.mark.parametrize("blas_threads", [1, 2])
 def test_python_exits_cleanly_with_daemon_threads_inside_calls(blas_threads):
     code = """

@@ -4,8 +4,11 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -28,6 +31,37 @@ def test_threads_get_the_same_gains():
         together = list(pool.map(lambda problem: pw.place(*problem).gain, problems))
     for found, expected in zip(together, alone, strict=True):
         np.testing.assert_array_equal(found, expected)
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="needs free threading")
+def test_importing_leaves_the_gil_off():
+    done = run_python("import sys, polewright; print(sys._is_gil_enabled())")
+    assert (done.stdout, done.stderr) == ("False\n", "")
+
+
+def test_every_build_keeps_to_the_tested_releases_of_pybind11():
+    root = Path(__file__).parents[1]
+    required = tomllib.loads((root / "pyproject.toml").read_text())["build-system"]["requires"]
+    (allowed,) = (line for line in required if line.startswith("pybind11"))
+    assert ",<" in allowed
+    assert allowed in (root / "requirements" / "build.txt").read_text().split()
+
+
+def test_what_the_bindings_read_and_write_in_an_arrays_own_fields():
+    A, B, poles = (np.asarray(x) for x in known_gain_problem(5, m=2)[:3])
+    fields = _core.place(A[::-1, ::-1], np.asfortranarray(B[::-1]), poles, None)
+    gain, (a, b, _) = fields["gain"], fields["_loop"]
+    assert (type(gain), gain.dtype, gain.shape) == (np.ndarray, float, (2, 5))
+    assert (gain.flags.writeable, gain.flags.owndata, gain.flags.f_contiguous) == (
+        False,
+        True,
+        True,
+    )
+    assert (a == A[::-1, ::-1]).all()
+    assert (b == B[::-1]).all()
+    misaligned = np.frombuffer(b"\0" + A.tobytes(), offset=1).reshape(A.shape)
+    for other in (misaligned, A.astype(A.dtype.newbyteorder()), A.astype(int), np.ma.array(A)):
+        assert _core.place(other, B, poles, None) is None
 
 
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="needs POSIX signals")

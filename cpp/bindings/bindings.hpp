@@ -6,6 +6,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <atomic>
+
 #include "polewright/polewright.hpp"
 #include "threads.hpp"
 
@@ -25,6 +27,8 @@ inline std::vector<Complex> as_vector(const ComplexArray& a) {
     return {a.data(), a.data() + a.size()};
 }
 
+/// This and `placed.cpp` use pybind11's private table of NumPy's functions, since its public
+/// constructors allocate. So `pyproject.toml` allows only the releases of it that were tested.
 template <class T>
 py::array new_array(std::initializer_list<Py_intptr_t> shape, bool by_rows = false) {
     const auto& api = py::detail::npy_api::get();
@@ -71,12 +75,15 @@ public:
     template <class... Values>
     py::object operator()(Values&&... values) const {
         // Not in the constructor: Python may switch threads here, and that would hold a C++ lock.
-        if (type_ == nullptr) {
+        // Threads that come at once each make a type, and any of those serves.
+        PyTypeObject* type = type_;
+        if (type == nullptr) {
             PyStructSequence_Desc description{name_, nullptr, fields_.data(), sizeof...(values)};
-            type_ = PyStructSequence_NewType(&description);
-            if (type_ == nullptr) throw py::error_already_set();
+            type = PyStructSequence_NewType(&description);
+            if (type == nullptr) throw py::error_already_set();
+            type_ = type;
         }
-        auto record = py::reinterpret_steal<py::object>(PyStructSequence_New(type_));
+        auto record = py::reinterpret_steal<py::object>(PyStructSequence_New(type));
         if (!record) throw py::error_already_set();
         Py_ssize_t position = 0;
         (PyStructSequence_SetItem(record.ptr(), position++,
@@ -97,7 +104,7 @@ private:
 
     const char* name_;
     mutable std::vector<PyStructSequence_Field> fields_;
-    mutable PyTypeObject* type_ = nullptr;
+    mutable std::atomic<PyTypeObject*> type_{nullptr};
 };
 
 /// Method, precision, check, sensitivity, tol, gain weight, workers, basis, time base and

@@ -10,11 +10,11 @@ py::tuple count_fields(const Count& count) {
 }
 
 template <class T>
-py::list call_count_parts(const py::array_t<T, 0>& a, const Region& region) {
-    const Interrupt interrupt = signal_check(a.shape(0));
+py::list call_count_parts(const py::array_t<T, 0>& a, const Region& region, const py::object& e) {
+    const CountOptions options{signal_check(a.shape(0)), optional_matrix(e)};
     py::list parts;
     for (const auto& part :
-         without_gil([&, a = as_view(a)] { return detail::count_parts(a, region, interrupt); }))
+         without_gil([&, a = as_view(a)] { return detail::count_parts(a, region, options); }))
         parts.append(py::make_tuple(part.states, count_fields(part.count)));
     return parts;
 }

@@ -4,6 +4,8 @@
 #include "kernels/kernels.hpp"
 #include "lapack/gate.hpp"
 #include "lapack/lapack.hpp"
+#include "placed.hpp"
+#include "placement/problem/request.hpp"
 #include "reduction/controller_form.hpp"
 
 namespace polewright::bindings {
@@ -50,13 +52,21 @@ void translate(std::exception_ptr thrown) {
 
 /// Does now what could not safely be done first on a daemon thread, or with memory short.
 void prepare_for_threads() {
-    py::detail::npy_api::get();
+    prepare_placement_fields();  // and with its first array, the table of NumPy's functions
     // OpenBLAS maps a buffer at its first call, and ends the process if it cannot.
     Matrix unit = detail::identity(2);
     lapack::invert(unit);
     lapack::guard_forks();
     // It unmaps that buffer at exit, under any daemon thread that is still inside.
     Py_AtExit([] { lapack::close_gate(std::chrono::seconds(2)); });
+}
+
+/// The real values, and the upper one of each pair.
+py::object one_of_each_pair(const ComplexArray& values) {
+    std::vector<Complex> halves;
+    for (const auto [real, imag] : detail::pair_conjugates(as_vector(values)))
+        halves.emplace_back(real, std::abs(imag));
+    return as_array(halves);
 }
 
 /// The orders at which the code changes path, so that tests can stand on both sides of each.
@@ -72,7 +82,7 @@ py::dict block_sizes() {
 }  // namespace
 }  // namespace polewright::bindings
 
-PYBIND11_MODULE(_core, module) {
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     namespace bindings = polewright::bindings;
     bindings::load_lapack_from_scipy();
     bindings::errors_module() = pybind11::module_::import("polewright._errors").release();
@@ -86,6 +96,7 @@ PYBIND11_MODULE(_core, module) {
     module.def("available_instruction_sets", polewright::available_instruction_sets);
     module.def("usable_cores", polewright::detail::usable_cores);
     module.def("block_sizes", bindings::block_sizes);
+    module.def("one_of_each_pair", bindings::one_of_each_pair);
     bindings::bind_batch(module);
     bindings::bind_classical(module);
     bindings::bind_controllability(module);

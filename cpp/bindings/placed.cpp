@@ -69,6 +69,27 @@ py::object blocks_of(const Placement& result) {
     return py::tuple(blocks);
 }
 
+struct Constants {
+    static constexpr std::size_t field_count = 18;
+
+    // In the order of the enumerations.
+    std::array<py::handle, 8> methods = interned<8>(
+        {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru", "search"});
+    std::array<py::handle, 3> precisions = interned<3>({"auto", "double", "extended"});
+    std::array<py::handle, 6> objectives =
+        interned<6>({"auto", "conditioning", "fragility", "gain", "near", "eigenvectors"});
+    std::array<py::handle, field_count> names = interned<field_count>(
+        {"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method", "precision",
+         "sensitivity", "basis", "jordan_blocks", "_search", "_loop", "_poles", "_pole_error",
+         "_discrete", "_warning", "objective", "eigenvector_errors", "_trace"});
+    py::handle no_poles = frozen(as_array(std::vector<Complex>())).release();
+};
+
+const Constants& constants() {
+    static const Constants made;
+    return made;
+}
+
 }  // namespace
 
 py::object frozen(py::object array) {
@@ -93,11 +114,14 @@ std::optional<std::vector<Complex>> plain_poles(const py::handle& value) {
         auto poles = poles_in_array<Complex>(value);
         return poles ? std::move(poles) : poles_in_array<double>(value);
     }
-    const Index count = PyList_GET_SIZE(value.ptr());
+    // A copy, since without the GIL another thread could change the list meanwhile.
+    const auto items = py::reinterpret_steal<py::object>(PyList_AsTuple(value.ptr()));
+    if (!items) throw py::error_already_set();
+    const Index count = PyTuple_GET_SIZE(items.ptr());
     if (count > max_order) return {};
     std::vector<Complex> poles(count);
     for (Index i = 0; i < count; ++i) {
-        PyObject* const item = PyList_GET_ITEM(value.ptr(), i);
+        PyObject* const item = PyTuple_GET_ITEM(items.ptr(), i);
         if (PyFloat_CheckExact(item) != 0) {
             poles[i] = PyFloat_AS_DOUBLE(item);
         } else if (PyComplex_CheckExact(item) != 0) {
@@ -113,38 +137,29 @@ std::optional<std::vector<Complex>> plain_poles(const py::handle& value) {
     return poles;
 }
 
+void prepare_placement_fields() { constants(); }
+
 py::dict placement_fields(const Placement& result, MatrixView a, MatrixView other, bool is_observer,
                           const PlaceOptions& options) {
-    // In the order of the enumerations.
-    static const auto methods = interned<8>(
-        {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru", "search"});
-    static const auto precisions = interned<3>({"auto", "double", "extended"});
-    static const auto objectives =
-        interned<6>({"auto", "conditioning", "fragility", "gain", "near", "eigenvectors"});
-    static const auto names = interned<18>(
-        {"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method", "precision",
-         "sensitivity", "basis", "jordan_blocks", "_search", "_loop", "_poles", "_pole_error",
-         "_discrete", "_warning", "objective", "eigenvector_errors", "_trace"});
-    static const py::handle no_poles = frozen(as_array(std::vector<Complex>())).release();
-
+    const Constants& shared = constants();
     const auto held = [](const py::handle& object) {
         return py::reinterpret_borrow<py::object>(object);
     };
     const auto listed = [&](const std::vector<Complex>& poles) {
-        return poles.empty() ? held(no_poles) : frozen(as_array(poles));
+        return poles.empty() ? held(shared.no_poles) : frozen(as_array(poles));
     };
     const py::object none = py::none();
     const py::object gain = frozen(as_array(result.gain));
     const py::object factor = private_copy(other);
     const std::optional<Diagnostics>& found = result.diagnostics;
     const Optimization search = result.optimization.value_or(Optimization{});
-    const std::array<py::object, names.size()> values{
+    const std::array<py::object, Constants::field_count> values{
         gain,
         listed(result.requested_poles),
         listed(result.uncontrollable_poles),
         listed(result.kept_poles),
-        held(methods[static_cast<int>(result.method)]),
-        held(precisions[static_cast<int>(result.precision)]),
+        held(shared.methods[static_cast<int>(result.method)]),
+        held(shared.precisions[static_cast<int>(result.precision)]),
         py::cast(result.sensitivity),
         options.basis ? frozen(as_array(result.basis)) : none,
         options.basis ? blocks_of(result) : none,
@@ -156,12 +171,12 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
         found && !found->warning.empty() ? py::cast(found->warning) : none,
         result.objective == Objective::automatic
             ? none
-            : held(objectives[static_cast<int>(result.objective)]),
+            : held(shared.objectives[static_cast<int>(result.objective)]),
         options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none,
         trace_text(result)};
     py::dict fields;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-        if (PyDict_SetItem(fields.ptr(), names[i].ptr(), values[i].ptr()) != 0)
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (PyDict_SetItem(fields.ptr(), shared.names[i].ptr(), values[i].ptr()) != 0)
             throw py::error_already_set();
     }
     if (result.method == Method::search) fields["free_poles"] = listed(result.free_poles);

@@ -17,6 +17,10 @@ std::optional<std::vector<Complex>> plain_poles(const py::handle& value);
 /// Makes an array read-only.
 py::object frozen(py::object array);
 
+/// Makes what all results share, at import. Without the GIL, a thread that waited for another to do
+/// so could hold up the garbage collector, and with it that other thread.
+void prepare_placement_fields();
+
 /// The fields of a Placement, by name. It keeps its own copies of the user's `a` and `other`.
 py::dict placement_fields(const Placement& result, MatrixView a, MatrixView other, bool is_observer,
                           const PlaceOptions& options);

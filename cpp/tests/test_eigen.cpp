@@ -35,6 +35,7 @@ TEST_CASE("what Eigen has in memory is read in place") {
         require_read_in_place(m.row(2));
         require_read_in_place(m.col(3));
         require_read_in_place(m.diagonal());
+        require_read_in_place(m.template reshaped<Eigen::AutoOrder>(3, 10));
     };
     in_every_way(big);
     in_every_way(by_rows);
@@ -43,6 +44,106 @@ TEST_CASE("what Eigen has in memory is read in place") {
     using Strides = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
     require_read_in_place(Eigen::Map<const MatrixXd, 0, Strides>(big.data(), 2, 3, {10, 2}));
     require_read_in_place(Eigen::Matrix2cd{{{1, 2}, {3, 4}}, {{5, 6}, {7, 8}}});
+}
+
+void require_same_answer(const char* code, const pw::Matrix& found, const pw::Matrix& expected) {
+    INFO(code);
+    REQUIRE(found.rows() == expected.rows());
+    REQUIRE(found.cols() == expected.cols());
+    CHECK(support::relative_error(found, expected) == 0);
+}
+
+/// Through a call, for which the answer is its last argument, and through a copy.
+template <class Source>
+void check_like_its_value(const char* code, const Source& source, const MatrixXd& value) {
+    const pw::Matrix left(value.rows(), value.rows());
+    const pw::Matrix right = MatrixXd(MatrixXd::Identity(value.cols(), value.cols()));
+    require_same_answer(code, pw::solve_sylvester(left, right, source).x,
+                        pw::solve_sylvester(left, right, value).x);
+    require_same_answer(code, source, value);
+}
+
+#define CHECK_FORM(...) check_like_its_value(#__VA_ARGS__, __VA_ARGS__, (__VA_ARGS__).eval())
+#define CHECK_VALUE(form, ...) check_like_its_value(#form, form, MatrixXd{__VA_ARGS__})
+
+/// `m` is 4 by 6.
+template <class Source>
+void check_each_part(Source&& m) {
+    using Eigen::seq;
+    CHECK_FORM(m);
+    CHECK_FORM(m.transpose());
+    CHECK_FORM(m.block(1, 2, 3, 2));
+    CHECK_FORM(m.row(2));
+    CHECK_FORM(m.col(1));
+    CHECK_FORM(m.diagonal(1));
+    CHECK_FORM(m.reshaped(3, 8));
+    CHECK_FORM(m.template reshaped<Eigen::RowMajor>(3, 8));
+    CHECK_FORM(m(seq(0, 2, 2), seq(1, 5, 2)));
+}
+
+template <class Plain>
+void check_each_form(Plain& m) {
+    using Eigen::fix;
+    using Eigen::seq;
+    using Eigen::seqN;
+    using Eigen::indexing::all;
+    check_each_part(m);
+    CHECK_FORM(m.template block<2, 3>(1, 2));
+    CHECK_FORM(m.middleRows(1, 2));
+    CHECK_FORM(m.middleCols(1, 2));
+    CHECK_FORM(m.row(1).segment(1, 3));
+    CHECK_FORM(m.col(1).tail(3).transpose());
+    CHECK_FORM(m.array().matrix());
+    CHECK_FORM(m.reverse());
+
+    CHECK_FORM(m(1, seq(0, 2, 2)));
+    CHECK_FORM(m(all, seq(0, 4, 2)));
+    CHECK_FORM(m(seq(3, 0, -1), all));
+    CHECK_FORM(m(seq(1, 2), seq(2, 4)));
+    CHECK_FORM(m(seqN(0, fix<2>, fix<2>), seqN(1, fix<3>, fix<2>)));
+    CHECK_FORM(m(std::vector<int>{3, 0}, all));
+    CHECK_FORM(m.row(1)(seq(0, 4, 2)));
+    CHECK_FORM(m.col(1)(seq(0, 3, 2)));
+    CHECK_VALUE(m(1, seq(0, 2, 2)), {m(1, 0), m(1, 2)});
+    // Eigen's own `eval` does not compile for these two.
+    CHECK_VALUE(m(seq(0, 2, 2), 1), {m(0, 1)}, {m(2, 1)});
+    CHECK_VALUE(m(1, seq(0, 2, 2)).transpose(), {m(1, 0)}, {m(1, 2)});
+
+    CHECK_FORM(m.reshaped());
+    CHECK_FORM(m.reshaped(fix<2>, fix<12>));
+    CHECK_FORM(m.template reshaped<Eigen::AutoOrder>(1, 24));
+    CHECK_FORM(m.template reshaped<Eigen::AutoOrder>(3, 8).block(1, 1, 2, 3));
+    CHECK_FORM(m.col(1).reshaped(2, 2));
+    CHECK_VALUE(m.col(1).reshaped(2, 2), {m(0, 1), m(2, 1)}, {m(1, 1), m(3, 1)});
+    CHECK_FORM(m.col(1).reshaped(2, 2).transpose());
+    CHECK_FORM(m.row(1).template reshaped<Eigen::RowMajor>(2, 3));
+    CHECK_FORM(m.middleCols(1, 2).template reshaped<Eigen::AutoOrder>(2, 4));
+    CHECK_FORM(m.middleRows(1, 2).template reshaped<Eigen::AutoOrder>(4, 3));
+    CHECK_FORM(m.diagonal().reshaped(2, 2));
+    CHECK_FORM(m.diagonal().segment(1, 2).transpose());
+    CHECK_FORM(m.transpose().template reshaped<Eigen::AutoOrder>(3, 8));
+
+    CHECK_FORM(Eigen::Map<Plain>(m.data(), 3, 5));
+    CHECK_FORM(Eigen::Map<Plain, 0, Eigen::OuterStride<>>(m.data(), 2, 3, {5}));
+    CHECK_FORM(Eigen::Map<Plain, 0, Eigen::InnerStride<2>>(m.data(), 2, 3));
+    CHECK_FORM(Eigen::Ref<const Plain>(m.block(1, 1, 2, 3)));
+}
+
+TEMPLATE_TEST_CASE_SIG("every block, slice, map, transpose and reshape is read as its value", "",
+                       ((int Order), Order), Eigen::ColMajor, Eigen::RowMajor) {
+    using Plain = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Order>;
+    std::mt19937 random = support::seeded(Order);
+    const Plain big = pw::to_eigen(support::random_matrix(random, 12, 12));
+    Plain m = big.topLeftCorner(4, 6);
+    check_each_form(m);
+    check_each_part(big.block(1, 2, 4, 6));
+    using Strides = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
+    check_each_part(Eigen::Map<const Plain, 0, Strides>(big.data(), 4, 6, {20, 3}));
+
+    Eigen::Matrix<pw::Complex, Eigen::Dynamic, Eigen::Dynamic, Order> z(2, 3);
+    std::copy_n(big.data(), 12, reinterpret_cast<double*>(z.data()));
+    CHECK_FORM(z.real());
+    CHECK_FORM(z.imag());
 }
 
 TEST_CASE("a view cannot outlive an expression or be assigned a temporary") {
@@ -84,6 +185,11 @@ TEST_CASE("options copy Eigen's matrices") {
     const pw::Matrix twice = 2 * pendulum();
     const pw::Placement result = pw::place(twice, Vector2d(0, 2), {-1, -2}, options);
     REQUIRE(pw::to_eigen(result.gain).isApprox(Eigen::RowVector2d(102, 3)));
+
+    options.eigenvectors = pendulum();
+    REQUIRE(pw::to_eigen(*options.eigenvectors) == pendulum().cast<pw::Complex>());
+    options.eigenvectors = Vector2d(1, 2).asDiagonal();
+    REQUIRE((*options.eigenvectors)(1, 1) == 2.0);
 }
 
 TEST_CASE("each kind of call takes expressions") {
@@ -114,6 +220,7 @@ TEST_CASE("each kind of call takes expressions") {
     REQUIRE(pw::inertia(a.selfadjointView<Eigen::Lower>()).negative == 1);
     REQUIRE(pw::jordan_structure(eye).is_diagonalizable);
     REQUIRE(pw::controllability(-a, b).is_controllable);
+    REQUIRE(pw::generalized_observability(a, c, 2 * eye).is_observable);
     REQUIRE(pw::classical::krylov_test(-a, b).rank == 2);
     REQUIRE(pw::to_eigen(pw::solve_lyapunov(-eye, 2 * eye).x).isIdentity());
     REQUIRE(pw::to_eigen(pw::solve_sylvester(a, eye, a + eye).x).isIdentity());

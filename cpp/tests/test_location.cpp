@@ -31,6 +31,23 @@ TEST_CASE("counts of known eigenvalues are proved") {
     }
 }
 
+TEST_CASE("a pencil is counted though its E is nearly singular") {
+    // One rotation of diag(-1, 2, -1) and diag(1, 1, 1e-11).
+    std::mt19937 random = support::seeded(0);
+    std::mt19937 same = random;
+    const Matrix a = reflected({{-1, 0, 0}, {0, 2, 0}, {0, 0, -1}}, random);
+    CountOptions options;
+    options.e = reflected({{1, 0, 0}, {0, 1, 0}, {0, 0, 1e-11}}, same);
+    REQUIRE(is_proved_to_be(count_eigenvalues(a, Region::left_half_plane(), options), 2, 1));
+    REQUIRE(is_proved_to_be(count_eigenvalues(a, Region::disk(2, 1), options), 1, 2));
+    REQUIRE(stability(a, false, options) == Stability::unstable);
+    REQUIRE_THROWS_MATCHES(count_zeros({1, 2, 3, 4}, Region::unit_disk(), options), InputError,
+                           support::Says("takes no E"));
+    options.e = Matrix(3, 3);
+    REQUIRE_THROWS_MATCHES(stability(a, false, options), InputError,
+                           support::Says("E is singular"));
+}
+
 TEST_CASE("an eigenvalue on the boundary is undecided") {
     const Matrix undamped{{0, 1}, {-1, 0}};
     const Count count = count_eigenvalues(undamped);

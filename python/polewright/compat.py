@@ -55,7 +55,8 @@ class FullStateFeedback:
     ----------
     gain_matrix : ndarray, shape (m, n)
     computed_poles, requested_poles : ndarray, shape (n,)
-        The real poles in increasing order, then the pairs. They are real if every pole is.
+        The real poles in increasing order, then the pairs. They are real if every pole is, but
+        for `computed_poles` from NumPy 2.5 on.
     X : ndarray of complex, shape (n, n)
         The eigenvectors of A - B K, in that order.
     rtol, nb_iter
@@ -98,9 +99,11 @@ def place_poles(
     result = _place.place(A, B, poles)
     order = _scipys_order(result.requested_poles)
     iterations, last_decrease = result._search
+    # SciPy's come from NumPy's `eig`, whose eigenvalues are always complex from NumPy 2.5 on.
+    computed = _real_if_possible(result.poles[order])
     return FullStateFeedback(
         result.gain.copy(),
-        _real_if_possible(result.poles[order]),
+        computed.astype(np.result_type(computed, np.linalg.eigvals([[0.0]]))),
         _real_if_possible(result.requested_poles[order]),
         result.eigenvectors[:, order].astype(np.complex128),
         last_decrease,
@@ -229,7 +232,7 @@ def minreal(sys: Any, tol: float | None = None, verbose: bool = True) -> Any:
             [[getattr(g, name)[0][0] for g in row] for row in entries] for name in ("num", "den")
         )
         return control.tf(*polynomials, sys.dt, inputs=sys.input_labels, outputs=sys.output_labels)
-    found = minimal_realization(control.ss(sys, method="scipy") if is_quotient else sys, tol=tol)
+    found = minimal_realization(sys, tol=tol)
     if verbose:
         print(f"states removed: {len(found.removed_poles)}")
     names = {"inputs": sys.input_labels, "outputs": sys.output_labels}

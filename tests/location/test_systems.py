@@ -38,12 +38,13 @@ def test_python_controls_denominators():
     assert pw.is_stable(control.tf(1, [1, -0.5], 0.1))
 
 
-def test_several_channels_are_refused():
+def test_several_channels_are_not_counted():
     system = control.tf([[[1]], [[1]]], [[[1, 2]], [[1, 3, 2]]])
     for given in (system, system.den, signal.lti([[1, 1], [1, 2]], [1, 3, 5])):
-        for function in (pw.count_zeros, pw.is_stable):
+        function = pw.is_stable if isinstance(given, list) else pw.count_eigenvalues
+        for call in (pw.count_zeros, function):
             with pytest.raises(pw.InputError, match=r"1 input\(s\) and 2 output"):
-                function(given)
+                call(given)
 
 
 def test_weakly_coupled_oscillators_on_which_lapack_may_stall():

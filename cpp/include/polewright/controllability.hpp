@@ -76,4 +76,13 @@ POLEWRIGHT_API Controllability controllability(MatrixView a, MatrixView b,
 POLEWRIGHT_API Observability observability(MatrixView a, MatrixView c,
                                            const ControllabilityOptions& options = {});
 
+/// For E x' = A x + B u. The directions have w^H A = pole w^H E and w^H B = 0.
+/// \throws InputError also if E is singular to rounding.
+POLEWRIGHT_API Controllability generalized_controllability(
+    MatrixView a, MatrixView b, MatrixView e, const ControllabilityOptions& options = {});
+
+/// The same for (A', C', E'). The directions have A v = pole E v and C v = 0.
+POLEWRIGHT_API Observability generalized_observability(MatrixView a, MatrixView c, MatrixView e,
+                                                       const ControllabilityOptions& options = {});
+
 }  // namespace polewright

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,9 @@ namespace polewright {
 
 struct CountOptions {
     Interrupt interrupt;
+    /// A nonsingular E, for the eigenvalues of the pencil A - s E. A proof then covers the last
+    /// digits of E too. `count_zeros` takes none.
+    std::optional<Matrix> e = std::nullopt;
 };
 
 /// Eigenvalues or zeros, with multiplicity.

@@ -1,3 +1,4 @@
+#include "controllability/standard_pair.hpp"
 #include "controllability/witness.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
@@ -7,12 +8,19 @@ namespace {
 
 using namespace detail;
 
-void judge_stability(const Decomposition& parts, bool discrete, Controllability& result) {
-    const double on_edge = 4 * epsilon * parts.fixed_norm;
-    const double rounding = default_tolerance(parts.basis.rows()) * parts.fixed_norm;
+/// `origin` is where the pair came from, if the plant has an E.
+void judge_stability(const Decomposition& parts, const StandardPair* origin, bool discrete,
+                     Controllability& result) {
+    const double noise = origin == nullptr ? 0 : origin->noise();
+    const double rounding =
+        std::max(default_tolerance(parts.basis.rows()), noise) * parts.fixed_norm;
     bool doubtful = false;
-    for (const Complex pole : result.uncontrollable_poles) {
-        const double uncertainty = std::max(rounding, uncertainty_of(pole, parts.uncertain_poles));
+    for (const Complex z : result.uncontrollable_poles) {
+        const Complex pole = origin == nullptr ? z : origin->plant_pole(z);
+        const double growth = origin == nullptr ? 1 : origin->magnification(pole);
+        const double on_edge = growth * 4 * epsilon * parts.fixed_norm;
+        const double uncertainty =
+            growth * std::max(rounding, uncertainty_of(z, parts.uncertain_poles));
         if (stability_depth(pole, discrete) > uncertainty) continue;
         result.is_stabilizable = false;
         if (std::abs(stability_depth(pole, discrete)) <= on_edge ||
@@ -29,7 +37,7 @@ void judge_stability(const Decomposition& parts, bool discrete, Controllability&
 
 /// `other` is the name of the pair's second matrix.
 Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& options,
-                      const std::string& other) {
+                      const std::string& other, const StandardPair* origin = nullptr) {
     require_tolerance(options.tol, "tol");
     const Decomposition parts = decompose(a, b, options.tol, options.interrupt);
     Controllability result;
@@ -54,20 +62,40 @@ Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& 
                                        "they are rounding errors, set them to zero");
     }
 
-    judge_stability(parts, options.discrete, result);
+    judge_stability(parts, origin, options.discrete, result);
     return result;
 }
 
-}  // namespace
-
-Controllability controllability(MatrixView a, MatrixView b, const ControllabilityOptions& options) {
-    require_pair(a, b);
-    return judge(a, b, options, "B");
+Controllability judge_pencil(MatrixView a, MatrixView b, MatrixView e,
+                             const ControllabilityOptions& options, const std::string& other) {
+    if (equals_identity(e)) return judge(a, b, options, other);
+    require_tolerance(options.tol, "tol");
+    require_nonsingular(e);
+    const Index n = a.rows();
+    const double tol = options.tol.value_or(default_tolerance(n));
+    const StandardPair pair(a, b, e, tol, options.interrupt);
+    // Balancing would take what rounding leaves of a zero for a link.
+    const auto verdict = [&](double share, double tolerance) {
+        const Matrix both = pair.matrices(share);
+        return judge(part(both, 0, 0, n, n), part(both, 0, n, n, b.cols()),
+                     {options.discrete, tolerance, options.interrupt}, other, &pair);
+    };
+    // If the last digits weigh more than the tolerance, the data are judged with and without them.
+    Controllability result = verdict(pair.noise() <= tol ? 1 : 0x1p-30, tol);
+    if (pair.noise() > tol && verdict(1, std::min(pair.noise(), 0.5)).indices != result.indices) {
+        result.margin = 1;
+        add_reason(result.warning, "the last digits of A, " + other +
+                                       " and E could change the dimension or the indices: solving "
+                                       "with E magnifies them to " +
+                                       to_text(pair.noise(), 2));
+    }
+    for (Complex& pole : result.uncontrollable_poles) pole = pair.plant_pole(pole);
+    require_in_range(result.uncontrollable_poles, "a pole of A and E");
+    result.uncontrollable_directions = pair.plant_directions(result.uncontrollable_directions);
+    return result;
 }
 
-Observability observability(MatrixView a, MatrixView c, const ControllabilityOptions& options) {
-    require_output_pair(a, c);
-    Controllability dual = judge(a.transposed(), c.transposed(), options, "C");
+Observability from_dual(Controllability dual) {
     ComplexMatrix& vectors = dual.uncontrollable_directions;
     std::for_each_n(vectors.data(), vectors.rows() * vectors.cols(),
                     [](Complex& z) { z = std::conj(z); });
@@ -79,6 +107,32 @@ Observability observability(MatrixView a, MatrixView c, const ControllabilityOpt
             dual.is_stabilizable,
             dual.margin,
             std::move(dual.warning)};
+}
+
+}  // namespace
+
+Controllability controllability(MatrixView a, MatrixView b, const ControllabilityOptions& options) {
+    require_pair(a, b);
+    return judge(a, b, options, "B");
+}
+
+Observability observability(MatrixView a, MatrixView c, const ControllabilityOptions& options) {
+    require_output_pair(a, c);
+    return from_dual(judge(a.transposed(), c.transposed(), options, "C"));
+}
+
+Controllability generalized_controllability(MatrixView a, MatrixView b, MatrixView e,
+                                            const ControllabilityOptions& options) {
+    require_pair(a, b);
+    require_matrix(e, "E", a.rows(), a.rows());
+    return judge_pencil(a, b, e, options, "B");
+}
+
+Observability generalized_observability(MatrixView a, MatrixView c, MatrixView e,
+                                        const ControllabilityOptions& options) {
+    require_output_pair(a, c);
+    require_matrix(e, "E", a.rows(), a.rows());
+    return from_dual(judge_pencil(a.transposed(), c.transposed(), e.transposed(), options, "C"));
 }
 
 }  // namespace polewright

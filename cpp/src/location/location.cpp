@@ -12,11 +12,11 @@ namespace {
 using namespace detail;
 
 std::vector<CountedPart> parts_of(ComplexMatrixView a, const Region& region,
-                                  const Interrupt& interrupt) {
+                                  const CountOptions& options) {
     const DefaultArithmetic arithmetic;
     require_square(a, "A");
-    return is_real(a) ? count_parts(component(a, 0), region, interrupt)
-                      : count_parts(a, region, interrupt);
+    return is_real(a) ? count_parts(component(a, 0), region, options)
+                      : count_parts(a, region, options);
 }
 
 Count total(const std::vector<CountedPart>& parts) {
@@ -71,25 +71,26 @@ ComplexMatrix companion(const std::vector<Complex>& coefficients) {
 }  // namespace
 
 Count count_eigenvalues(MatrixView a, const Region& region, const CountOptions& options) {
-    return total(count_parts(a, region, options.interrupt));
+    return total(count_parts(a, region, options));
 }
 
 Count count_eigenvalues(ComplexMatrixView a, const Region& region, const CountOptions& options) {
-    return total(parts_of(a, region, options.interrupt));
+    return total(parts_of(a, region, options));
 }
 
 Count count_zeros(const std::vector<Complex>& coefficients, const Region& region,
                   const CountOptions& options) {
     const DefaultArithmetic arithmetic;
+    if (options.e) throw InputError("count_zeros takes no E");
     return count_eigenvalues(companion(coefficients), region, options);
 }
 
 Stability stability(MatrixView a, bool discrete, const CountOptions& options) {
-    return verdict(count_parts(a, stable_region(discrete), options.interrupt));
+    return verdict(count_parts(a, stable_region(discrete), options));
 }
 
 Stability stability(ComplexMatrixView a, bool discrete, const CountOptions& options) {
-    return verdict(parts_of(a, stable_region(discrete), options.interrupt));
+    return verdict(parts_of(a, stable_region(discrete), options));
 }
 
 }  // namespace polewright

@@ -11,9 +11,9 @@ struct CountedPart {
     Count count;
 };
 
-/// One for each set of states that all reach each other through nonzero entries.
+/// One for each set of states that all reach each other through nonzero entries, of A or of E.
 template <class T>
 std::vector<CountedPart> count_parts(BasicMatrixView<T> a, const Region& region,
-                                     const Interrupt& interrupt);
+                                     const CountOptions& options);
 
 }  // namespace polewright::detail

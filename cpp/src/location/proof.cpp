@@ -8,6 +8,7 @@
 #include "core/rounding.hpp"
 #include "equations/triangular.hpp"
 #include "lapack/lapack.hpp"
+#include "location/quotient.hpp"
 #include "location/residual.hpp"
 #include "location/zones.hpp"
 #include "reduction/units.hpp"
@@ -126,8 +127,9 @@ Count estimate(BasicMatrix<T>& a, const std::vector<Complex>& values, const Zone
     return count;
 }
 
+/// `error` bounds the norm of what A lacks, besides its last digits.
 template <class T>
-Count count_from(BasicMatrix<T> a, SchurForm<T> form, const Zones& zones,
+Count count_from(BasicMatrix<T> a, double error, SchurForm<T> form, const Zones& zones,
                  const Interrupt& interrupt) {
     Count estimated = estimate(a, form.values, zones);
     if (estimated.boundary > 0) return estimated;
@@ -142,7 +144,8 @@ Count count_from(BasicMatrix<T> a, SchurForm<T> form, const Zones& zones,
     // E is V^-1 times the residual, for any matrix within the input's uncertainty.
     const double inverse_size = separate(form, groups, interrupt);
     const double allowed =
-        (margin / inverse_size) - (input_uncertainty * norm_bound<T>(a) * norm_bound<T>(form.z));
+        (margin / inverse_size) -
+        (((input_uncertainty * norm_bound<T>(a)) + error) * norm_bound<T>(form.z));
     const bool is_proved =
         allowed > 0 &&
         (residual_bound(a, form.z, form.t, groups) < allowed ||
@@ -154,27 +157,99 @@ Count count_from(BasicMatrix<T> a, SchurForm<T> form, const Zones& zones,
     return count;
 }
 
-}  // namespace
+/// The norm of a quotient's error, in these units and divided by 2^exponent.
+double error_bound(QuotientError error, const std::vector<int>& units, int exponent) {
+    change_entry_units(error.residual, units, -1, units, 1, -exponent);
+    change_entry_units(error.defect, units, -1, units, 1, 0);
+    const double defect = bound_margin * norm_bound<double>(error.defect);
+    return defect > 0.5 ? infinity
+                        : bound_margin * norm_bound<double>(error.residual) / (1 - defect);
+}
 
 template <class T>
-Count prove_count(BasicMatrix<T> a, const Region& region, const Interrupt& interrupt) {
-    const std::vector<int> units = balancing_units(a, interrupt);
+Count count_in_units(BasicMatrix<T> a, std::optional<QuotientError> known,
+                     const std::vector<int>& units, const Region& region,
+                     const Interrupt& interrupt) {
     const int exponent = std::max(
         {exponent_in_units(a, units, -1, units, 1), Zones::exponent_of_size(region), -2000});
     change_entry_units(a, units, -1, units, 1, -exponent);
+    const double error = known ? error_bound(std::move(*known), units, exponent) : 0;
     const Zones zones(region, exponent);
     SchurForm<T> form = schur_form(a, true);
     if (interrupt) interrupt();
     if constexpr (std::is_same_v<T, double>) {
         if (!zones.are_real()) {
             SchurForm<Complex> split = triangular_form(std::exchange(form, {}));
-            return count_from(as_complex(std::exchange(a, {})), std::move(split), zones, interrupt);
+            return count_from(as_complex(std::exchange(a, {})), error, std::move(split), zones,
+                              interrupt);
         }
     }
-    return count_from(std::move(a), std::move(form), zones, interrupt);
+    return count_from(std::move(a), error, std::move(form), zones, interrupt);
+}
+
+/// For F^-1 G. If that overflows, nothing is known, and every eigenvalue is left on the boundary.
+template <class T>
+Count count_quotient(UncertainMatrix<T> g, UncertainMatrix<T> f, const Region& region,
+                     const Interrupt& interrupt) {
+    std::optional<QuotientError> error = divide(g, std::move(f), input_uncertainty, interrupt);
+    if (!error) return {0, g.value.rows(), 0, false, {}};
+    // The errors take part, or balancing could magnify them where the quotient has zeros.
+    Matrix sizes = absolute_entries(g.value);
+    add_multiple(1, error->residual, sizes);
+    if (largest_entry(sizes) == infinity) return {0, g.value.rows(), 0, false, {}};
+    return count_in_units(std::move(g.value), std::move(error), balancing_units(sizes, interrupt),
+                          region, interrupt);
+}
+
+/// By the eigenvalues of (A - z E)^-1 E for a z on the boundary, which an ill-conditioned E does
+/// not spoil.
+template <class T>
+Count count_inverted(UncertainMatrix<T> a, const UncertainMatrix<T>& e, const Inversion& inversion,
+                     const Interrupt& interrupt) {
+    a.add(narrowed<T>(-inversion.center), e);
+    a.add(inversion.offset, e);
+    UncertainMatrix<T> scaled(BasicMatrix<T>(e.value.rows(), e.value.rows()));
+    scaled.add(inversion.scale, e);
+    return count_quotient(std::move(scaled), std::move(a), inversion.region, interrupt);
+}
+
+template <class T, class From>
+UncertainMatrix<T> as_uncertain(const BasicMatrix<From>& m) {
+    if constexpr (std::is_same_v<T, From>) {
+        return UncertainMatrix<T>(m);
+    } else {
+        return UncertainMatrix<T>(as_complex(m));
+    }
+}
+
+}  // namespace
+
+template <class T>
+Count prove_count(BasicMatrix<T> a, const Region& region, const Interrupt& interrupt) {
+    const std::vector<int> units = balancing_units(a, interrupt);
+    return count_in_units(std::move(a), {}, units, region, interrupt);
+}
+
+template <class T>
+Count prove_count(BasicMatrix<T> a, Matrix e, const Region& region, const Interrupt& interrupt) {
+    const PencilUnits units = descriptor_units(absolute_entries(a), e);
+    change_entry_units(a, units.rows, -1, units.columns, 1, 0);
+    e = units.of(e);
+    Count direct = count_quotient(as_uncertain<T>(a), as_uncertain<T>(e), region, interrupt);
+    if (direct.proved) return direct;
+
+    const Inversion inversion = Zones::inversion(region);
+    Count inverted =
+        inversion.center.imag() == 0
+            ? count_inverted(as_uncertain<T>(a), as_uncertain<T>(e), inversion, interrupt)
+            : count_inverted(as_uncertain<Complex>(a), as_uncertain<Complex>(e), inversion,
+                             interrupt);
+    return inverted.proved ? inverted : direct;
 }
 
 template Count prove_count(Matrix, const Region&, const Interrupt&);
 template Count prove_count(ComplexMatrix, const Region&, const Interrupt&);
+template Count prove_count(Matrix, Matrix, const Region&, const Interrupt&);
+template Count prove_count(ComplexMatrix, Matrix, const Region&, const Interrupt&);
 
 }  // namespace polewright::detail

@@ -9,4 +9,8 @@ namespace polewright::detail {
 template <class T>
 Count prove_count(BasicMatrix<T> a, const Region& region, const Interrupt& interrupt);
 
+/// The same for the pencil A - s E, with E nonsingular.
+template <class T>
+Count prove_count(BasicMatrix<T> a, Matrix e, const Region& region, const Interrupt& interrupt);
+
 }  // namespace polewright::detail

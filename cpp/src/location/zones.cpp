@@ -38,6 +38,12 @@ int Zones::exponent_of_size(const Region& region) {
     return exponent_or_absent(std::max(rough_size(region.origin_), region.size_));
 }
 
+Inversion Zones::inversion(const Region& region) {
+    if (region.shape_ == Region::Shape::disk)
+        return {region.origin_, region.size_, region.size_, Region::half_plane(0.5, 1)};
+    return {region.origin_, 0, 1, {region.shape_, 0, std::conj(region.axis_), region.size_}};
+}
+
 Index Zones::label(Complex z) const {
     if (zones_[0].depth(z) > 0) return 0;
     // Where two zones overlap they are divided off the axis, on which eigenvalues tend to cluster.

@@ -28,6 +28,14 @@ struct Zone {
     double depth(Complex z) const;
 };
 
+/// A region as seen by w = scale / (z - center + offset).
+struct Inversion {
+    Complex center;
+    double offset;
+    double scale;
+    Region region;
+};
+
 class Zones {
 public:
     /// A zero within this many radians of a sector's edge is on it.
@@ -38,6 +46,9 @@ public:
 
     /// The exponent of the largest length that defines the region, or `absent`.
     static int exponent_of_size(const Region& region);
+
+    /// About a point of its boundary, where a count that can be proved has no eigenvalue.
+    static Inversion inversion(const Region& region);
 
     const Zone& operator[](Index label) const { return zones_[label]; }
     /// The zone that suits z best.

@@ -17,6 +17,7 @@ from .._exact.gaussian import from_real
 from .._exact.locks import precision
 from .._exact.modular import pivot_columns, primes
 from .._exact.rationals import rational_matrix, to_float
+from .._input.arrays import real_matrix, require_finite_entries
 from .._input.float_mode import in_default_mode
 from .._input.regions import stable_region
 from .._location.exact import count_zeros
@@ -35,6 +36,7 @@ class _Chains:
     a: fmpq_mat
     inputs: fmpz_mat  # transposed, like every vector here, since FLINT lists matrices by rows
     lengths: list[int]
+    e_inverse: fmpq_mat | None  # by which both have been multiplied
 
     def ranks(self) -> list[int]:
         """The rank of the first k blocks of the Krylov matrix, for each k."""
@@ -69,26 +71,31 @@ def verdict(
     rounded: tuple[RealArray, RealArray],
     other: str,
     discrete: bool,
+    E: MatrixLike,
 ) -> _Verdict:
     """The fields of a Controllability, for (A, B) or, if `other` is "C", for (A', C')."""
     n = len(rounded[0])
     if n > MAX_ORDER:
         raise InputError(f"A has order {n}, but exact=True goes up to {MAX_ORDER}")
 
-    readings: list[tuple[fmpq_mat, fmpq_mat]] = []
+    readings: list[tuple[fmpq_mat, fmpq_mat, fmpq_mat | None]] = []
     for binary in (False, True):
         a = rational_matrix(given[0], rounded[0], "A", binary=binary)
         b = rational_matrix(given[1], rounded[1], other, binary=binary)
-        pair = (a, b.transpose()) if other == "B" else (a.transpose(), b)
-        if pair not in readings:
-            readings.append(pair)
-    chains = min((_find_chains(*pair) for pair in readings), key=lambda c: c.ranks()[::-1])
+        e = None if E is None else _descriptor(E, n, binary)
+        if other == "C":
+            a, b, e = a.transpose(), b.transpose(), None if e is None else e.transpose()
+        if (a, b, e) not in readings:
+            readings.append((a, b, e))
+    chains = min((_find_chains(*plant) for plant in readings), key=lambda c: c.ranks()[::-1])
 
     dimension = sum(chains.lengths)
     indices = tuple(sorted(filter(None, chains.lengths), reverse=True))
     if dimension == n:
         return True, n, indices, np.empty(0, complex), np.empty((n, 0), complex), True, math.inf
     basis, fixed, polynomial = _fixed_part(chains)
+    if chains.e_inverse is not None:
+        basis *= chains.e_inverse
     with precision(64):
         found: list[Any] = polynomial.complex_roots()  # with multiplicities, whatever its stub says
         roots = [(complex(root), count) for root, count in found]
@@ -98,9 +105,23 @@ def verdict(
     return False, dimension, indices, poles, directions, is_stable, math.inf
 
 
-def _find_chains(a: fmpq_mat, inputs: fmpq_mat) -> _Chains:
-    step, starts = a.numer_denom()[0], inputs.numer_denom()[0]
-    candidates = (_Chains(a, starts, _lengths_modulo(step, starts, p)) for p in primes())
+def _descriptor(E: MatrixLike, n: int, binary: bool) -> fmpq_mat:
+    e = real_matrix(E, "E")
+    if e.shape != (n, n):
+        raise InputError(f"E must have shape {(n, n)}, but has shape {e.shape}")
+    require_finite_entries(e, "E")
+    return rational_matrix(E, e, "E", binary=binary)
+
+
+def _find_chains(a: fmpq_mat, b: fmpq_mat, e: fmpq_mat | None) -> _Chains:
+    try:
+        inverse = None if e is None else e.inv()
+    except ZeroDivisionError:
+        raise InputError("E is singular; this call needs a nonsingular E") from None
+    if inverse is not None:
+        a, b = inverse * a, inverse * b
+    step, starts = a.numer_denom()[0], b.transpose().numer_denom()[0]
+    candidates = (_Chains(a, starts, _lengths_modulo(step, starts, p), inverse) for p in primes())
     return next(chains for chains in candidates if chains.is_confirmed())
 
 

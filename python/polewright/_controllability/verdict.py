@@ -14,7 +14,9 @@ from .._input.arguments import (
     is_discrete,
     optional_number,
     output_pair,
+    split_descriptor,
 )
+from .._input.arrays import real_matrix
 from .._results import Result
 from .._types import ComplexArray, MatrixLike
 
@@ -33,7 +35,8 @@ class Controllability(Result):
     uncontrollable_poles : ndarray of complex, shape (n - dimension,)
     uncontrollable_directions : ndarray of complex, shape (n, n - dimension)
         For each of those poles a unit column w with w^H A = pole w^H and w^H B = 0, so that no
-        input acts on w^H x. The poles of one Jordan block share a direction.
+        input acts on w^H x. The poles of one Jordan block share a direction. With E it is
+        w^H A = pole w^H E, and no input acts on w^H E x.
     is_stabilizable : bool
         Whether all those poles are strictly stable.
     margin : float
@@ -58,7 +61,7 @@ class Observability(Result):
     """What the outputs reveal. Its truth value is `is_observable`.
 
     The attributes are the duals of those of `Controllability`. Each column v of
-    `unobservable_directions` has A v = pole v and C v = 0.
+    `unobservable_directions` has A v = pole v, or pole E v, and C v = 0.
     """
 
     is_observable: bool
@@ -77,6 +80,7 @@ def controllability(
     A: MatrixLike,
     B: MatrixLike = None,
     *,
+    E: MatrixLike = None,
     discrete: bool | None = None,
     tol: float | None = None,
     exact: bool = False,
@@ -87,6 +91,8 @@ def controllability(
     ----------
     A : array_like, shape (n, n), or a state-space system
     B : array_like, shape (n, m) or (n,)
+    E : array_like, shape (n, n), optional
+        For E x' = A x + B u, with a nonsingular E.
     discrete : bool, optional
         Whether stable means inside the unit circle. The default is a system's `dt`, or False.
     tol : float, optional
@@ -119,15 +125,17 @@ def controllability(
     >>> bool(found), found.uncontrollable_poles.round(12), found.is_stabilizable
     (False, array([-2.5+0.j]), True)
     """
+    A, E = split_descriptor(A, E)
     a, b = input_pair(A, B)
+    e = None if E is None else real_matrix(E, "E")
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
         with IMPORTING:
             from .exact import verdict
 
         _core.require_pair(a, b)
-        return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps))
-    found = _core.controllability(a, b, in_steps, optional_number(tol, "tol"))
+        return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps, E))
+    found = _core.controllability(a, b, in_steps, optional_number(tol, "tol"), e)
     warn_if_doubtful(found.warning)
     return Controllability(*found[:-1])
 
@@ -136,6 +144,7 @@ def observability(
     A: MatrixLike,
     C: MatrixLike = None,
     *,
+    E: MatrixLike = None,
     discrete: bool | None = None,
     tol: float | None = None,
     exact: bool = False,
@@ -155,16 +164,18 @@ def observability(
     (array([[1.],
            [0.]]), False)
     """
+    A, E = split_descriptor(A, E)
     a, c = output_pair(A, C)
+    e = None if E is None else real_matrix(E, "E")
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
         with IMPORTING:
             from .exact import verdict
 
         _core.require_output_pair(a, c)
-        fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps)
+        fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps, E)
         return Observability(*fields[:4], np.conj(fields[4]), *fields[5:])
-    found = _core.observability(a, c, in_steps, optional_number(tol, "tol"))
+    found = _core.observability(a, c, in_steps, optional_number(tol, "tol"), e)
     warn_if_doubtful(found.warning)
     return Observability(*found[:-1])
 

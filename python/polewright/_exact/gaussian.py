@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat
 
+from .._errors import InputError
 from .._input.rationals import Array, Exact, exact_number
 from .modular import lifted, primes
 from .rationals import to_flint
@@ -98,7 +99,11 @@ def characteristic_polynomial(matrix: Array) -> Gaussian:
 
     found, modulus = [fmpz_poly(), fmpz_poly()], 1
     for p in primes():
-        residues = [nmod_mat(real, p).charpoly()] if not is_complex else _split(real, imag, p)
+        residues = (
+            [nmod_mat(real, p).charpoly()]
+            if not is_complex
+            else _split(nmod_mat(real, p), nmod_mat(imag, p), p)
+        )
         for k, residue in enumerate(residues):
             found[k] = lifted(found[k], modulus, residue, p)
         modulus *= p
@@ -107,9 +112,36 @@ def characteristic_polynomial(matrix: Array) -> Gaussian:
     return Gaussian(*(part(fmpz_poly([0, scale])) for part in found))
 
 
-def _split(real: fmpz_mat, imag: fmpz_mat, p: int) -> list[Any]:
+def pencil_polynomial(matrix: Array, e: Array) -> Gaussian:
+    """A multiple of det(s E - A), for a real, nonsingular E. E^-1 A is formed only modulo primes,
+    since its fractions are n times as long."""
+    n = len(matrix)
+    (x, z, y, _), _ = _cleared(matrix.ravel(), e.ravel())
+    squares = [a * a + b * b + c * c for a, b, c in zip(x, y, z, strict=True)]
+    # On the unit circle, Hadamard's inequality bounds the determinant, and so its coefficients.
+    bound = math.prod(1 + math.isqrt(2 * sum(squares[i * n : (i + 1) * n])) for i in range(n))
+    real, imag, divisor = (fmpz_mat(n, n, entries) for entries in (x, y, z))
+
+    found, modulus, skipped = [fmpz_poly(), fmpz_poly()], 1, 1
+    for p in primes():
+        reduced = nmod_mat(divisor, p)
+        if not (lead := int(reduced.det())):
+            if (skipped := skipped * p) > bound:
+                raise InputError("E is singular; this call needs a nonsingular E")
+            continue
+        parts = [reduced.solve(nmod_mat(part, p)) for part in ((real, imag) if any(y) else (real,))]
+        residues = _split(parts[0], parts[1], p) if any(y) else [parts[0].charpoly()]
+        for k, residue in enumerate(residues):
+            found[k] = lifted(found[k], modulus, residue * lead, p)
+        modulus *= p
+        if modulus > 2 * bound:
+            break
+    return Gaussian(*found)
+
+
+def _split(real: Any, imag: Any, p: int) -> list[Any]:
     """The two parts of the polynomial modulo p, where i is either square root of -1."""
     i = pow(2, p // 4, p)
-    x, y = nmod_mat(real, p), nmod_mat(imag, p) * i
+    x, y = real, imag * i
     plus, minus = (x + y).charpoly(), (x - y).charpoly()
     return [(plus + minus) * pow(2, -1, p), (plus - minus) * pow(2 * i, -1, p)]

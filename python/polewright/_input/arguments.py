@@ -4,13 +4,15 @@ import numbers
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
+from types import SimpleNamespace
 from typing import SupportsFloat, TypeGuard, TypeVar
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, warn_if_doubtful
 from .._types import MatrixLike, RealArray
 from .arrays import real_matrix
+from .realize import realize
 
 Function = TypeVar("Function")
 
@@ -22,29 +24,79 @@ def is_system(value: object) -> bool:
     return hasattr(value, "dt")
 
 
+def is_transfer_function(value: object) -> bool:
+    return is_system(value) and hasattr(value, "den")
+
+
+def is_factored(value: object) -> bool:
+    """Whether it is SciPy's ZerosPolesGain."""
+    return is_system(value) and hasattr(value, "gain") and hasattr(value, "poles")
+
+
+def lacks_states(value: object) -> bool:
+    """Whether it is a transfer function, in either form."""
+    return is_transfer_function(value) or is_factored(value)
+
+
 def is_state_space(value: object) -> bool:
     """A system of any other kind is an error."""
     if not is_system(value):
         return False
     if not all(hasattr(value, name) for name in "ABC"):
         raise InputError(
-            f"A is a {type(value).__name__}, which has no state matrices; convert it to a "
-            "state-space system first"
+            f"A is a {type(value).__name__}, which has no state matrices, and the answer depends "
+            "on the choice of states; convert it to a state-space system first"
         )
     return True
 
 
+def split_descriptor(A: MatrixLike, E: MatrixLike) -> tuple[MatrixLike, MatrixLike]:
+    """For a call that takes E: the system without its own E, and the E that applies."""
+    if E is not None and lacks_states(A):
+        raise InputError("E must be left out when A is a transfer function")
+    if not _has_descriptor(A):
+        return A, E
+    if (
+        E is not None
+        and E is not A.E
+        and not np.array_equal(real_matrix(E, "E"), real_matrix(A.E, "E"))
+    ):
+        warn_if_doubtful("E is used in place of the system's own E, from which it differs")
+    parts = {name: getattr(A, name) for name in (*"ABCD", "isdtime") if hasattr(A, name)}
+    rest = SimpleNamespace(**parts, dt=A.dt or (True if declared_discrete(A) else A.dt))
+    return rest, A.E if E is None else E
+
+
+def _has_descriptor(A: MatrixLike) -> bool:
+    """An empty E stands for the identity, as in MATLAB."""
+    if not is_system(A) or (E := getattr(A, "E", None)) is None:
+        return False
+    shape = getattr(E, "shape", None) or (len(E) if isinstance(E, list | tuple) else 1,)
+    return 0 not in shape
+
+
 def state_matrix(A: MatrixLike) -> MatrixLike:
-    return A.A if is_state_space(A) else A
+    if not is_state_space(A):
+        return A
+    if _has_descriptor(A) and not np.array_equal(e := real_matrix(A.E, "E"), np.eye(len(e))):
+        warn_if_doubtful(
+            "the system has an E, which this call does not read: the answer is for E = I"
+        )
+    return A.A
 
 
 def given_pair(A: MatrixLike, other: MatrixLike, name: str) -> tuple[MatrixLike, MatrixLike]:
     """A and the matrix called `name`, unconverted, given apart or as one state-space system."""
     if not is_state_space(A):
         return A, other
-    if other is not None:
-        raise InputError(f"{name} must be left out when A is a state-space system")
-    return A.A, getattr(A, name)
+    _require_left_out(**{name: other})
+    return state_matrix(A), getattr(A, name)
+
+
+def _require_left_out(**given: MatrixLike) -> None:
+    for name, value in given.items():
+        if value is not None:
+            raise InputError(f"{name} must be left out when A is a system")
 
 
 def input_pair(A: MatrixLike, B: MatrixLike) -> tuple[RealArray, RealArray]:
@@ -58,11 +110,15 @@ def output_pair(A: MatrixLike, C: MatrixLike) -> tuple[RealArray, RealArray]:
 
 
 def whole_system(
-    A: MatrixLike, B: MatrixLike, C: MatrixLike, D: MatrixLike
+    A: MatrixLike, B: MatrixLike, C: MatrixLike, D: MatrixLike, *, states_matter: bool = False
 ) -> tuple[RealArray, RealArray, RealArray, RealArray]:
-    """The four matrices, given apart or as one state-space system. D may be None or 0."""
-    (a, b), c = input_pair(A, B), real_matrix(given_pair(A, C, "C")[1], "C", vector_as="row")
-    D = given_pair(A, D, "D")[1]
+    """The four matrices, given apart or as one system. D may be None or 0."""
+    if is_system(A):
+        _require_left_out(B=B, C=C, D=D)
+        if lacks_states(A) and not states_matter:
+            return realize(A)
+        A, B, C, D = state_matrix(A), A.B, A.C, getattr(A, "D", None)
+    (a, b), c = input_pair(A, B), real_matrix(C, "C", vector_as="row")
     d = None if D is None else real_matrix(D, "D", vector_as="row" if len(c) == 1 else "column")
     if d is None or (d.shape == (1, 1) and d[0, 0] == 0):
         d = np.zeros((len(c), b.shape[1]))

@@ -10,6 +10,7 @@ import numpy as np
 from .._errors import InputError
 from .._types import ComplexArray, MatrixLike
 from . import series
+from .arguments import lacks_states
 from .arrays import numbers, require_finite_entries, require_vector
 from .float_mode import in_default_mode
 from .rationals import (
@@ -22,7 +23,7 @@ from .rationals import (
     underflows,
     without_floats,
 )
-from .transfer import is_factored, is_transfer_function, untabled
+from .transfer import untabled
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def highest_first(value: MatrixLike, name: str) -> MatrixLike:
         if getattr(expression, "free_symbols", None) or _generators(expression):
             return _from_sympy(expression, name)
         return expression
-    if is_transfer_function(value) or is_factored(value):
+    if lacks_states(value):
         raise InputError(f"{name} is a transfer function; pass its numerator or its denominator")
     return untabled(value, name)
 

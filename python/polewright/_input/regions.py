@@ -2,11 +2,12 @@
 
 import math
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, Self, TypeAlias
 
 from .. import _core
-from .._errors import InputError
+from .._errors import InputError, warn_if_doubtful
 from .arguments import complex_number, real_number
 from .float_mode import in_default_mode
 from .floats import as_stored
@@ -137,6 +138,27 @@ def read_regions(value: object, name: str) -> tuple[Shape, ...]:
 
 def stable_region(discrete: bool) -> Shape:
     return _NAMED["unit-disk" if discrete else "left"]
+
+
+def warn_if_for_s_plane(shapes: Iterable[Shape], discrete: bool | None) -> bool:
+    """A region within the left half-plane was hardly meant for a sampled plant."""
+    is_misread = bool(discrete) and any(map(_is_on_the_left, shapes))
+    if is_misread:
+        warn_if_doubtful(
+            "time is discrete, so regions are read in the z-plane, but one lies in the left "
+            'half-plane, as if meant for s. For stability pass "unit-disk", and for a decay rate r '
+            "Disk(0, exp(-r * dt)); a Sector does not bound the damping there"
+        )
+    return is_misread
+
+
+def _is_on_the_left(shape: Shape) -> bool:
+    if isinstance(shape, Disk):
+        return complex(shape.center).real + float(shape.radius) <= 0
+    if isinstance(shape, Sector):
+        return not any(z in shape for z in (1, 1j, -1j)) and math.cos(shape.direction) < 0
+    normal = complex(shape.normal)
+    return normal.imag == 0 and normal.real < 0 and complex(shape.point).real <= 0
 
 
 def core_region(region: object, name: str) -> _core.Region:

@@ -6,16 +6,14 @@ import numpy as np
 
 from .._errors import InputError
 from .._types import MatrixLike
-from .arguments import is_system
+from .arguments import is_factored, is_transfer_function
 
 
-def is_transfer_function(value: object) -> bool:
-    return is_system(value) and hasattr(value, "den")
-
-
-def is_factored(value: object) -> bool:
-    """Whether it is SciPy's ZerosPolesGain."""
-    return is_system(value) and hasattr(value, "gain") and hasattr(value, "poles")
+def denominators(value: Any) -> list[MatrixLike] | None:
+    """Those of all entries of a transfer function, or the one `den` given. None for a matrix."""
+    if not is_transfer_function(value):
+        return [value] if is_table(value) else None
+    return [entry for row in value.den for entry in row] if is_table(value.den) else [value.den]
 
 
 def part_of(system: Any, part: str, name: str) -> MatrixLike:

@@ -10,8 +10,14 @@ from .. import _core
 from .._errors import ConvergenceError, InputError, ResultOverflowError, warn_if_doubtful
 from .._exact.locks import IMPORTING
 from .._input import series, transfer
-from .._input.arguments import state_matrix
-from .._input.arrays import any_matrix, for_core, numbers, require_finite_entries
+from .._input.arguments import (
+    declared_discrete,
+    is_factored,
+    is_transfer_function,
+    split_descriptor,
+    state_matrix,
+)
+from .._input.arrays import any_matrix, for_core, numbers, real_matrix, require_finite_entries
 from .._input.float_mode import in_default_mode
 from .._input.polynomials import read_polynomial
 from .._input.rationals import (
@@ -23,9 +29,9 @@ from .._input.rationals import (
     rationals,
     underflows,
 )
-from .._input.regions import RegionLike, Shape, read_region
+from .._input.regions import RegionLike, Shape, read_region, warn_if_for_s_plane
 from .._results import Result
-from .._types import MatrixLike
+from .._types import MatrixLike, RealArray
 
 # Exact arithmetic settles an undecided count up to these sizes.
 _MAX_DEGREE = 400
@@ -94,9 +100,10 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
       proved    True
     """
     shape, name = read_region(region, "region"), "coefficients"
-    if transfer.is_factored(coefficients):
+    warn_if_for_s_plane([shape], declared_discrete(coefficients))
+    if is_factored(coefficients):
         return count_listed(transfer.part_of(coefficients, "zeros", name), shape, name)
-    if transfer.is_transfer_function(coefficients):
+    if is_transfer_function(coefficients):
         coefficients = transfer.part_of(coefficients, "num", name)
     return count_polynomial(coefficients, shape, name)
 
@@ -166,7 +173,7 @@ def count_listed(zeros: MatrixLike, shape: Shape, name: str) -> Count:
 
 
 @in_default_mode
-def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
+def count_eigenvalues(A: MatrixLike, region: RegionLike = "left", *, E: MatrixLike = None) -> Count:
     """Count a matrix's eigenvalues inside a region, on its boundary and outside it.
 
     It is as `count_zeros`. Exact arithmetic serves up to order 200. Where a permutation makes A
@@ -174,9 +181,12 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
 
     Parameters
     ----------
-    A : array_like, shape (n, n), or state-space system
+    A : array_like, shape (n, n), or a system
+        Of a transfer function with one input and one output, the poles are counted.
     region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
-        A system's `dt` has no effect on it.
+        For a system in discrete time it is in the z-plane, and one on the left brings a warning.
+    E : array_like, shape (n, n), optional
+        Real and nonsingular. The eigenvalues are then those of the pencil A - s E.
 
     Examples
     --------
@@ -184,20 +194,24 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left") -> Count:
     >>> pw.count_eigenvalues([[0, 1], [-4, -2]], pw.Sector.from_damping(0.4)).inside
     2
     """
-    return count_of_matrix(A, read_region(region, "region"), verdict_only=False)
+    shape = read_region(region, "region")
+    A, E = split_descriptor(A, E)
+    warn_if_for_s_plane([shape], declared_discrete(A))
+    if is_factored(A):
+        return count_listed(transfer.part_of(A, "poles", "A"), shape, "A")
+    if is_transfer_function(A):
+        return count_polynomial(transfer.part_of(A, "den", "A"), shape, "A")
+    return count_of_matrix(A, E, shape, verdict_only=False)
 
 
-def count_of_matrix(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
+def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
     """With `verdict_only` it may stop at the first part that has an eigenvalue outside."""
     given = state_matrix(A)
     array = numbers(given, "A")
     a = _square_matrix(array)
-    parts = _estimates(a, shape)
-    # Objects, which may be sympy's, are always read as complex.
-    may_be_symbolic = array.dtype.kind == "c" and str(getattr(given, "dtype", "object")) == "object"
-    if underflows(given, a) or (
-        may_be_symbolic and any(map(lacks_digits, given_items(given, a.shape).flat))
-    ):
+    e = None if E is None else real_matrix(E, "E")
+    parts = _estimates(a, e, shape)
+    if _is_misread(given, array, a) or (e is not None and _is_misread(E, numbers(E, "E"), e)):
         # Even the blocks are in doubt, since an entry may be zero only as a double.
         counts = [_Part(count) for _, count in parts if count]
         whole = _total(counts) if len(counts) == len(parts) else None
@@ -211,14 +225,21 @@ def count_of_matrix(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
         return unstable[0]
 
     items = given_items(given, a.shape)
+    e_items = None if e is None else given_items(E, a.shape)
+    if e_items is not None and (e_items == np.eye(len(a), dtype=int)).all():
+        e_items = None
+    read, name = (items, "A") if e_items is None else (np.array([items, e_items]), "A and E")
 
     def settled(states: list[int], estimate: Count | None) -> _Part:
         if estimate and estimate.proved:
             return _Part(estimate)
         if len(states) <= MAX_EXACT_ORDER:
-            block = items[np.ix_(states, states)]
-            found = Count(*_exact().count_eigenvalues_and_judge(rationals(block), shape))
-            return _as_read(found, block, shape, "A")
+            block = read.take(states, -1).take(states, -2)
+            if e_items is None:
+                found = _exact().count_eigenvalues_and_judge(rationals(block), shape)
+            else:
+                found = _exact().count_pencil(*rationals(block), shape)
+            return _as_read(Count(*found), block, shape, name)
         if estimate is None:
             raise ConvergenceError(
                 f"the eigenvalues of A did not converge, and the order is above "
@@ -226,7 +247,16 @@ def count_of_matrix(A: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
             )
         return _too_large(estimate, f"the order is above {MAX_EXACT_ORDER}")
 
-    return _judged([settled(*part) for part in parts], items, "A")
+    return _judged([settled(*part) for part in parts], read, name)
+
+
+def _is_misread(given: MatrixLike, array: Array, rounded: Array) -> bool:
+    """Whether an entry has lost more than its last digits on the way to a double."""
+    # Objects, which may be sympy's, are always read as complex.
+    may_be_symbolic = array.dtype.kind == "c" and str(getattr(given, "dtype", "object")) == "object"
+    return underflows(given, rounded) or (
+        may_be_symbolic and any(map(lacks_digits, given_items(given, rounded.shape).flat))
+    )
 
 
 def _square_matrix(array: Array) -> Array:
@@ -237,22 +267,28 @@ def _square_matrix(array: Array) -> Array:
     return for_core(any_matrix(array, "A"))
 
 
-def _estimates(a: Array, shape: Shape) -> list[tuple[list[int], Count | None]]:
+def _estimates(a: Array, e: RealArray | None, shape: Shape) -> list[tuple[list[int], Count | None]]:
     """The states of each diagonal block, and its count in floating point if that converged."""
     routine = _core.count_complex_parts if a.dtype.kind == "c" else _core.count_real_parts
     with suppress(ConvergenceError):
-        return [(states, Count(*found, found[3])) for states, found in routine(a, shape._in_core())]
+        return [
+            (states, Count(*found, found[3])) for states, found in routine(a, shape._in_core(), e)
+        ]
     with IMPORTING:
         from scipy.sparse.csgraph import connected_components
 
     # One block has spoilt the call for all, so each is tried alone.
-    count, labels = connected_components(a != 0, connection="strong")
+    count, labels = connected_components(
+        a != 0 if e is None else (a != 0) | (e != 0), connection="strong"
+    )
     if count == 1:
         return [(list(range(len(a))), None)]
     return [
         (block[states].tolist(), found)
         for block in (np.flatnonzero(labels == k) for k in range(count))
-        for states, found in _estimates(for_core(a[np.ix_(block, block)]), shape)
+        for states, found in _estimates(
+            for_core(a[np.ix_(block, block)]), None if e is None else e[np.ix_(block, block)], shape
+        )
     ]
 
 

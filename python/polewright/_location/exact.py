@@ -16,11 +16,12 @@ from .._exact.gaussian import (
     Gaussian,
     characteristic_polynomial,
     from_real,
+    pencil_polynomial,
     substitute,
     to_integers,
 )
 from .._exact.modular import minimal_polynomial
-from .._exact.rationals import real_form, to_flint
+from .._exact.rationals import flint_matrix, real_form, to_flint
 from .._exact.sturm import cauchy_index, distinct_real_zeros
 from .._input.float_mode import in_default_mode
 from .._input.rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
@@ -56,9 +57,22 @@ def count_eigenvalues(matrix: Array, region: Shape) -> Counts:
     return count_zeros(characteristic_polynomial(matrix), region)
 
 
-def count_defective(matrix: Array, region: Shape) -> Counts:
+def count_pencil(matrix: Array, e: Array, region: Shape) -> tuple[int, int, int, bool]:
+    """The counts, which are not shown to be robust."""
+    return *count_zeros(pencil_polynomial(matrix, e), region), False
+
+
+def count_defective(matrix: Array, region: Shape, e: Array | None = None) -> Counts:
     """Of the repeated zeros of the minimal polynomial, for a region that holds their conjugates."""
-    a, scale = real_form(matrix).numer_denom()
+    form = real_form(matrix)
+    if e is not None:
+        # The quotient has long fractions, and is needed only if a zero on the boundary is repeated.
+        f = pencil_polynomial(matrix, e)
+        if not f.imag and not count_zeros(from_real(f.real.gcd(f.real.derivative())), region)[1]:
+            return 0, 0, 0
+        blocks = np.eye(form.nrows() // len(e), dtype=int).astype(object)
+        form = flint_matrix(np.kron(e, blocks)).solve(form)
+    a, scale = form.numer_denom()
     minimal = minimal_polynomial(a)(fmpz_poly([0, scale]))
     repeated = minimal.gcd(minimal.derivative())
     return count_zeros(from_real(repeated), region) if repeated.degree() else (0, 0, 0)

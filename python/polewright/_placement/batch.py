@@ -12,6 +12,7 @@ from .. import _core
 from .._errors import InputError, warn_if_doubtful
 from .._input.arguments import flag, time_base
 from .._input.arrays import numbers, real_array
+from .._input.systems import holds_systems, stacked_systems
 from .._progress import progress_bar
 from .._results import Result
 from .._types import MatrixLike, RealArray
@@ -67,8 +68,8 @@ def _index(k: int, shape: tuple[int, ...]) -> tuple[int, ...]:
 
 def place_batch(
     A: MatrixLike,
-    B: MatrixLike,
-    poles: MatrixLike,
+    B: MatrixLike = None,
+    poles: MatrixLike = None,
     *,
     discrete: bool | None = None,
     objective: Objective = "auto",
@@ -92,7 +93,9 @@ def place_batch(
 
     Parameters
     ----------
-    A : array_like, shape (..., n, n)
+    A : array_like, shape (..., n, n), or a list of state-space systems
+        A list, which may be nested, stands for A and B and gives the time base:
+        ``place_batch(systems, poles)``.
     B : array_like, shape (..., n, m) or (n,)
     poles : array_like, shape (..., n)
         The leading dimensions of the three are broadcast together, as in ``numpy.linalg``.
@@ -122,7 +125,7 @@ def place_batch(
     array([[ 2.,  3.],
            [12.,  7.]])
     """
-    time = time_base(None, discrete)
+    A, B, E, poles, time = _as_stacks(A, B, E, poles, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, discrete=time, objective=objective
     )
@@ -132,8 +135,8 @@ def place_batch(
 
 def place_schedule(
     A: MatrixLike,
-    B: MatrixLike,
-    poles: MatrixLike,
+    B: MatrixLike = None,
+    poles: MatrixLike = None,
     *,
     discrete: bool | None = None,
     objective: Objective = "auto",
@@ -183,12 +186,24 @@ def place_schedule(
     >>> result.gain.shape, bool(result.midpoint_error.max() < 0.01)
     ((21, 2, 3), True)
     """
-    time = time_base(None, discrete)
+    A, B, E, poles, time = _as_stacks(A, B, E, poles, discrete)
     options = read_options(
         "auto", "auto", check, tol, 0.0, None, discrete=time, objective=objective
     )
     options = with_guides(options, near, eigenvectors, pattern, "row")
     return _run(A, B, E, poles, options, check, progress, is_schedule=True)
+
+
+def _as_stacks(
+    A: MatrixLike, B: MatrixLike, E: MatrixLike, poles: MatrixLike, discrete: object
+) -> tuple[MatrixLike, MatrixLike, MatrixLike, MatrixLike, bool | None]:
+    """After a list of systems, the second argument is the poles."""
+    if not holds_systems(A):
+        return A, B, E, poles, time_base(None, discrete)
+    if B is not None and poles is not None:
+        raise InputError("B must be left out when A holds systems")
+    a, b, e, time = stacked_systems(A, E, discrete)
+    return a, b, e, B if poles is None else poles, time
 
 
 def _run(

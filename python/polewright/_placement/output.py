@@ -6,18 +6,20 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._errors import InputError
+from .._errors import InputError, warn_if_doubtful
 from .._input.arguments import (
     input_pair,
-    is_state_space,
+    is_system,
+    lacks_states,
     optional_function,
     optional_number,
+    split_descriptor,
     time_base,
     whole_number,
     whole_system,
 )
 from .._input.arrays import complex_vector, real_matrix
-from .._input.regions import RegionLike, read_regions, stable_region
+from .._input.regions import RegionLike, read_regions, stable_region, warn_if_for_s_plane
 from .._types import MatrixLike, RealArray
 from .loops import DenseLoop
 from .options import read_gain, read_pattern
@@ -49,8 +51,9 @@ def place_output(
 
     Parameters
     ----------
-    A : array_like, shape (n, n), or a state-space system
-        A system stands for all four matrices: ``place_output(system, poles)``.
+    A : array_like, shape (n, n), or a system
+        A state-space system or a transfer function stands for all four matrices:
+        ``place_output(system, poles)``.
     B : array_like, shape (n, m) or (n,)
     C : array_like, shape (p, n) or (n,)
     poles : array_like
@@ -98,8 +101,9 @@ def place_output(
     >>> result.gain.round(12), result.free_poles.real.round(12)
     (array([[2.]]), array([-2.]))
     """
-    if poles is None and is_state_space(A):
+    if poles is None and is_system(A):
         B, poles = None, B
+    A, E = split_descriptor(A, E)
     a, b, c, d = whole_system(A, B, C, D)
     request = complex_vector(poles, "poles").tolist()
     e = None if E is None else real_matrix(E, "E")
@@ -131,10 +135,11 @@ def place_in_region(
     Parameters
     ----------
     A, B : array_like
-        A state-space system stands for these two only: ``place_in_region(system, region)`` feeds
-        back its states, and ``C=system.C, D=system.D`` its outputs.
+        ``place_in_region(system, region)`` feeds back the states of a state-space system, or with
+        ``C=system.C`` its outputs, D included. Of a transfer function it feeds back the outputs.
     region : {"left", "unit-disk", ...}, HalfPlane, Disk, Sector, or a list of them
-        A list means their intersection. The default is the region of stability.
+        A list means their intersection. The default is the region of stability. In discrete time
+        they are regions of the z-plane.
     C : array_like, shape (p, n), optional
         Feed back these outputs instead of the states.
     D, E, pattern, near, seed, discrete, tol, max_evaluations, progress
@@ -158,7 +163,8 @@ def place_in_region(
     Warns
     -----
     AccuracyWarning
-        If the computed poles are inside, but so sensitive that this cannot be proved.
+        If the computed poles are inside, but so sensitive that this cannot be proved. In discrete
+        time, if a region seems meant for the s-plane, or the loop is not stable.
 
     Examples
     --------
@@ -168,22 +174,48 @@ def place_in_region(
     >>> all(pole in region for pole in result.poles for region in wanted)
     True
     """
-    if region is None and is_state_space(A):
+    if region is None and is_system(A):
         B, region = None, B
+    A, E = split_descriptor(A, E)
+    time = time_base(A, discrete)
+    shapes = read_regions(stable_region(bool(time)) if region is None else region, "region")
     if C is None and D is not None:
         raise InputError("D belongs to the outputs, so it needs C")
-    a, b = input_pair(A, B)
-    a, b, c, d = whole_system(
-        a, b, np.eye(len(a) if a.shape == a.shape[::-1] else 0) if C is None else C, D
-    )
-    if region is None:
-        region = stable_region(bool(time_base(A, discrete)))
-    shapes = read_regions(region, "region")
+    if lacks_states(A):
+        a, b, c, d = whole_system(A, B, C, D)
+    elif C is None:
+        a, b = input_pair(A, B)
+        a, b, c, d = whole_system(a, b, np.eye(len(a) if a.shape == a.shape[::-1] else 0), None)
+    else:
+        a, b, c, d = whole_system(*input_pair(A, B), C, _feedthrough(A, C) if D is None else D)
     e = None if E is None else real_matrix(E, "E")
     options = _options(A, b, d, e, pattern, near, seed, discrete, tol, max_evaluations, progress)
+    has_warned = warn_if_for_s_plane(shapes, time)
     fields, on_states = _core.place_in_region(a, b, c, [s._in_core() for s in shapes], options)
     fields["region"] = shapes
-    return as_placement(fields, e) if C is None else _with_outputs(fields, on_states, c, d, e)
+    has_outputs = C is not None or lacks_states(A)
+    result = _with_outputs(fields, on_states, c, d, e) if has_outputs else as_placement(fields, e)
+    if time and not has_warned and (largest := abs(result.poles).max(initial=0)) >= 1:
+        warn_if_doubtful(
+            f"time is discrete, and the region admits a pole of modulus {largest:.3g}, so the loop "
+            'is not stable; add "unit-disk" to the regions'
+        )
+    return result
+
+
+def _feedthrough(A: MatrixLike, C: MatrixLike) -> RealArray | None:
+    """The D of a system, if C is that of its own outputs."""
+    if not is_system(A):
+        return None
+    *_, c, d = whole_system(A, None, None, None)
+    if np.array_equal(real_matrix(C, "C", vector_as="row"), c):
+        return d
+    if d.any():
+        warn_if_doubtful(
+            "the system has a D, but C is not its own, so these outputs are taken to have no "
+            "feedthrough; pass D to say what they have, or D=0"
+        )
+    return None
 
 
 def _options(

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._errors import InputError, MissingDependencyError, warn_if_doubtful
-from .._input.arguments import is_state_space, optional_number, time_base, whole_system
+from .._input.arguments import is_system, optional_number, time_base, whole_system
 from .._input.arrays import require_finite_entries
 from .._results import Result
 from .._types import ComplexArray, MatrixLike, RealArray
@@ -120,7 +120,7 @@ class KalmanDecomposition(_System):
 
 def _step_of(A: MatrixLike, discrete: object) -> float | bool | None:
     time = time_base(A, discrete)
-    if is_state_space(A) and (time is None or A.dt):
+    if is_system(A) and (time is None or A.dt):
         return A.dt  # type: ignore[no-any-return]
     return True if time else 0
 
@@ -195,7 +195,7 @@ def kalman_decomposition(
     >>> pw.kalman_decomposition([[-1, 1], [0, -2]], [1, 0], [1, 0]).sizes
     (0, 1, 0, 1)
     """
-    a, b, c, d = whole_system(A, B, C, None)
+    a, b, c, d = whole_system(A, B, C, None, states_matter=True)
     found = _core.kalman_decomposition(a, b, c, optional_number(tol, "tol"))
     warn_if_doubtful(found.warning)
     return KalmanDecomposition(
