@@ -24,8 +24,8 @@ CONFIGURE = "$(BIN)/cmake" -G Ninja --log-level=WARNING
 SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
 
 .PHONY: example test test-python test-cpp test-seeds sanitize test-packages test-cmake-package \
-	test-python-package test-windows test-oldest test-other-lapack lint format manual pictures \
-	tables benchmark tools clean
+	test-python-package test-windows test-oldest test-other-lapack test-newest test-free-threaded \
+	test-eigen5 lint format manual pictures tables benchmark tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -71,6 +71,23 @@ test-oldest:
 
 test-other-lapack: .venv/polewright.stamp
 	bash .ci/other-lapack $(PYTEST)
+
+test-newest:
+	bash .ci/newest newest python-gil $(PYTEST)
+
+test-free-threaded:
+	bash .ci/newest free-threaded python-freethreading $(PYTEST)
+
+# Only the tests that include Eigen are compiled again. PyPI has no Eigen 5.
+test-eigen5: .venv/polewright.stamp .venv/test.stamp .venv/headers.stamp build/eigen5
+	$(CONFIGURE) -B build/python $(LAPACK) $(TESTS) \
+		"-DPOLEWRIGHT_OTHER_EIGEN=$(CURDIR)/build/eigen5/include/eigen3"
+	"$(BIN)/cmake" --build build/python --target polewright_other_eigen_tests
+	build/python/cpp/tests/polewright_other_eigen_tests
+
+build/eigen5:
+	micromamba create --quiet --yes --prefix "$(CURDIR)/$@" --override-channels \
+		--channel conda-forge 'eigen=5'
 
 lint: .venv/lint.stamp .venv/test.stamp .venv/headers.stamp
 	"$(BIN)/ruff" check
