@@ -108,7 +108,7 @@ def test_the_proof_never_passes_a_wrong_count(region):
             jordan_matrix([(edge + offset, size), (-0.5 - 0.25j * (edge == 2), 1), (1 + 3j, 1)]),
             rng,
         )
-        ((_, (*found, proved)),) = _core.count_complex_parts(A, core_region(region, ""))
+        ((_, (*found, proved)),) = _core.count_complex_parts(A, core_region(region, ""), None)
         outcomes.add(proved)
         if proved:
             changed = A * (1 + 2.0**-51 * rng.choice([-1, 1], A.shape))
