@@ -175,6 +175,13 @@ def test_a_systems_e_is_used_or_reported():
     assert pw.observability(system).unobservable_poles == [0.5]
     with pytest.warns(pw.AccuracyWarning, match="in place of the system's own E"):
         assert pw.is_stable(system, E=1)
+    system.B = system.C = [[1.0]]
+    for result in (
+        pw.place(system, [-1]),
+        pw.place_observer(system, [-1]),
+        pw.place_partial(system, [-1], keep="left"),
+    ):
+        np.testing.assert_allclose(result.gain, np.add(system.A, system.E))
     for call in (pw.staircase, pw.jordan_structure, pw.transmission_zeros):
         with pytest.warns(pw.AccuracyWarning, match="the system has an E"):
             call(system)

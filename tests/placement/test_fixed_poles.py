@@ -150,8 +150,7 @@ def test_a_gain_that_works_is_returned_though_the_pair_is_uncontrollable_in_norm
 
 def test_a_slow_pole_is_not_measured_against_a_fast_one():
     A, b, poles = np.diag([1e-7, -2e-7, -1e9]), np.ones(3), [-1e-7, -2e-7, -1e9]
-    with pytest.warns(pw.AccuracyWarning, match="controllability counts 1 pole of A as fixed"):
-        result = pw.place(A, b, poles)
+    result = pw.place(A, b, poles)
     assert pole_error(exact_poles(A, b, result.gain), np.array(poles)) < 1e-12
     assert result.uncontrollable_poles.size == 0
 

@@ -4,9 +4,16 @@ import sys
 
 from .. import _core
 from .._errors import InputError, warn_if_doubtful
-from .._input.arguments import flag, given_pair, input_pair, is_state_space, time_base
+from .._input.arguments import (
+    flag,
+    given_pair,
+    input_pair,
+    is_state_space,
+    split_descriptor,
+    time_base,
+)
 from .._input.arrays import complex_vector, real_matrix
-from .._input.regions import RegionLike, Shape, read_region
+from .._input.regions import RegionLike, Shape, read_region, warn_if_for_s_plane
 from .._types import ComplexArray, MatrixLike
 from .options import Method, Objective, Precision, read_options, with_guides
 from .place import as_placement, converted
@@ -81,6 +88,7 @@ def place_partial(
     >>> pw.place_partial([[-1, 0], [0, 2]], [1, 1], [-3], move=[-0.9]).kept_poles.real
     array([2.])
     """
+    A, E = split_descriptor(A, E)
     time = time_base(A, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective
@@ -88,6 +96,8 @@ def place_partial(
     if (keep is None) == (move is None) and (keep is not None or left_basis is None):
         raise InputError("exactly one of keep and move must be given, to say which poles of A move")
     selection = _read_selection(keep, move)
+    if isinstance(selection, Shape) and keep is not None:
+        warn_if_for_s_plane([selection], time)
     more = complex_vector([] if shifts is None else shifts, "shifts")
     shown = None if progress is None else flag(progress, "progress")
     if left_basis is not None or _is_large_and_sparse(A):

@@ -11,6 +11,7 @@ from .._input.arguments import (
     input_pair,
     is_state_space,
     output_pair,
+    split_descriptor,
     time_base,
 )
 from .._input.arrays import complex_vector, real_matrix
@@ -141,6 +142,8 @@ def place(
     >>> result.pole_error < 1e-14
     True
     """
+    if type(A) is not ndarray:
+        A, E = split_descriptor(A, E)
     time = None if discrete is None and type(A) is ndarray else time_base(A, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, basis, time, objective
@@ -186,6 +189,7 @@ def place_observer(
     array([[5.],
            [6.]])
     """
+    A, E = split_descriptor(A, E)
     time = time_base(A, discrete)
     options = read_options(
         method, precision, check, tol, gain_weight, workers, sensitivity, False, time, objective

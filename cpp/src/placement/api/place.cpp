@@ -9,6 +9,7 @@
 #include "placement/reduce/subspace.hpp"
 #include "placement/solve/small.hpp"
 #include "placement/solve/strategies.hpp"
+#include "reduction/descriptor.hpp"
 
 namespace polewright {
 namespace {
@@ -78,7 +79,8 @@ Placement place_by_search(MatrixView a, MatrixView b, MatrixView c,
     if (search.feedthrough && detail::largest_entry(*search.feedthrough) > 0)
         problem.d = *search.feedthrough;
     // Outputs that are the states, with every pole asked for, make the problem of `place`.
-    if (problem.d.rows() > 0 || detail::length(poles) < a.rows() || !detail::is_identity(c))
+    if (problem.d.rows() > 0 || detail::length(poles) < a.rows() || c.rows() != c.cols() ||
+        !detail::equals_identity(c))
         problem.c = c;
     Placement result = detail::solve(problem);
     if (search.progress && !problem.needs_search())

@@ -1,8 +1,8 @@
 #include "placement/problem/problem.hpp"
 
-#include "core/entries.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "reduction/descriptor.hpp"
 
 namespace polewright::detail {
 
@@ -13,17 +13,11 @@ Problem::Problem(MatrixView plant_a, MatrixView plant_b, std::vector<Complex> re
       poles(std::move(request)),
       options(std::move(given)),
       observer(is_observer) {
-    if (options.e && is_identity(*options.e)) options.e.reset();
+    if (options.e && equals_identity(*options.e)) options.e.reset();
     if (options.pattern && !restricts(*options.pattern)) options.pattern.reset();
     for (std::optional<Matrix>* m : {&options.e, &options.near_gain, &options.pattern}) {
         if (observer && *m) *m = Matrix((*m)->view().transposed());
     }
-}
-
-bool is_identity(MatrixView m) {
-    Matrix rest(m);
-    if (m.rows() == m.cols()) add_to_diagonal(rest, -1.0);
-    return m.rows() == m.cols() && largest_entry(rest) == 0;
 }
 
 bool restricts(const Matrix& pattern) {

@@ -75,7 +75,6 @@ struct Problem {
     bool needs_search() const { return c || options.pattern || !regions.empty(); }
 };
 
-bool is_identity(MatrixView m);
 /// Whether a pattern forbids some entry.
 bool restricts(const Matrix& pattern);
 

@@ -206,6 +206,27 @@ MovingModes select_changed_modes(const Modes& modes, const std::vector<Complex>&
     return chosen;
 }
 
+std::vector<Complex> poles_that_move(const std::vector<Complex>& rough, const Modes& modes,
+                                     ModeSet moving) {
+    const std::vector<Complex> own = poles_of(modes, first_indices(length(moving)));
+    const std::vector<Index> nearest = match_poles(rough, own);
+    std::vector<Complex> moved;
+    for (Index k = 0; k < length(rough); ++k) {
+        const auto distance = [&](Index i) { return std::abs(own[i] - rough[k]); };
+        Index stays = nearest[k];
+        for (Index i = 0; i < length(own); ++i) {
+            if (moving[i] == 0 && (moving[stays] != 0 || distance(i) < distance(stays))) stays = i;
+        }
+        if (moving[stays] != 0 ||
+            distance(stays) > (2 * distance(nearest[k])) + modes.list()[stays].uncertainty) {
+            moved.push_back(rough[k]);
+        } else {
+            moving[stays] = 1;  // it stands for one only
+        }
+    }
+    return moved;
+}
+
 std::vector<Complex> staying_poles(const Modes& modes, const ModeSet& moving,
                                    const ModeSet& among) {
     std::vector<Complex> poles;

@@ -207,13 +207,12 @@ void Solver::settle_fixed_poles(const Decomposition& split) {
     fixed_ = split.fixed_poles();
     if (!candidates.was_refused() && !(has_split_failed && candidates.grade() < Grade::missed))
         return;
+    if (!modes) find_modes();
+    const ModeSet changed =
+        select_changed_modes(modes.value(), candidates.poles, tolerance()).moving;
     const std::vector<Complex> moved =
-        missing_poles(candidates.poles,
-                      without_nearest(clean_fixed_poles(split, problem.poles, options.interrupt),
-                                      split.cut_off_poles()),
-                      tolerance());
-    if (moved.empty()) return;
-    remark_ = describe_overruling(moved, split, tolerance(), problem.observer);
+        poles_that_move(without_nearest(fixed_, split.cut_off_poles()), modes.value(), changed);
+    if (!moved.empty()) remark_ = describe_overruling(moved, split, tolerance(), problem.observer);
     fixed_ = split.cut_off_poles();
 }
 
