@@ -25,6 +25,7 @@ SUITES = [
     "parallel",
     "equations",
     "realization",
+    "hard_systems",
     "location",
     "structure",
 ]

@@ -47,6 +47,7 @@ STRUCTURED = {
     "nearly real": (np.array([[-1, 1], [-1e-20, -1]]), np.array([[1.0], [1e-9]]), False),
     "cut off": (block_diag(*damped(chain(1))[:1] * 2), np.eye(4)[:, :1], False),
     "light": (*damped(chain(3), 1e-5), False),
+    "faint": (*damped(chain(3), 1e-12), False),
     "units": (*rescaled(*damped(chain(2)), np.array([40, -30, 3, -9])), False),
     "dust": (with_dust(seeded(0), damped(MOTOR)[0], 1e-19), MOTOR[1], False),
     "stiff": (np.diag([-1e-4, -1, -1e6]) + np.eye(3, k=1), np.ones((3, 1)), False),
@@ -108,8 +109,6 @@ def test_errors_and_warnings():
     for horizon, discrete in ((-1, False), (np.inf, False), (np.nan, False), (2.5, True)):
         with pytest.raises(pw.InputError, match="horizon must be"):
             pw.gramian(0.5, 1, horizon=horizon, discrete=discrete)
-    with pytest.warns(pw.AccuracyWarning, match="by so little"):
-        pw.gramian(*damped(chain(3), 1e-12))
 
 
 def test_hankel_values_depend_on_neither_units_nor_hidden_modes():

@@ -36,7 +36,7 @@ struct MinimalRealization {
     /// The modes removed. The second are those that are controllable.
     std::vector<Complex> uncontrollable_poles;
     std::vector<Complex> unobservable_poles;
-    /// The largest relative change in an entry of the transfer matrix, at a few frequencies.
+    /// The largest relative change in an entry of the transfer matrix, near the poles.
     double response_error = 0;
     double margin = 0;
     /// Of a close call, a changed response, or a removed mode that is not stable.
@@ -54,8 +54,9 @@ struct Zeros {
 
 /// The finite points at which the transfer matrix loses rank: the invariant zeros of the minimal
 /// realization. It may have any shape and rank, and `d` may be empty. The system pencil is
-/// balanced, and reduced as by Emami-Naeini and Van Dooren, "Computation of zeros of linear
-/// multivariable systems".
+/// balanced, and reduced by the steps of Emami-Naeini and Van Dooren ("Computation of zeros of
+/// linear multivariable systems"), taken by elimination in double-double. It warns of a zero that
+/// may be off by over 1e-6.
 POLEWRIGHT_API Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d = {},
                                         const ControllabilityOptions& options = {});
 
@@ -66,6 +67,9 @@ struct GramianOptions {
     /// Integrate up to this time, or sum over this many steps. A need not then be stable.
     std::optional<double> horizon;
     Interrupt interrupt;
+    /// A nonsingular E in E x' = A x + B u. W is then that of E^-1 A and E^-1 B, which are formed in
+    /// double-double.
+    std::optional<Matrix> e = std::nullopt;
 };
 
 struct Gramian {
@@ -75,7 +79,7 @@ struct Gramian {
 
 /// W, the integral of exp(A t) B B' exp(A' t), or in discrete time the sum of A^k B B' A'^k. For
 /// observability pass A' and C'. The method is Hammarling's ("Numerical solution of the stable,
-/// non-negative definite Lyapunov equation"), blocked.
+/// non-negative definite Lyapunov equation"), blocked. It warns if fewer than seven digits are sure.
 ///
 /// \throws NoSolutionError if A is not stable and there is no horizon.
 /// \throws ResultOverflowError

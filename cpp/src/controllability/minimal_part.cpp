@@ -1,8 +1,11 @@
 #include "controllability/minimal_part.hpp"
 
+#include "core/entries.hpp"
 #include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "reduction/paths.hpp"
+#include "reduction/rates.hpp"
 #include "reduction/system_units.hpp"
 
 namespace polewright::detail {
@@ -81,20 +84,22 @@ Matrix reached_space(const Decomposition& verdict, const std::vector<int>& units
     return whole;
 }
 
-void select_states(MatrixView a, MatrixView b, MatrixView c, const Decomposition& inputs,
-                   const Decomposition& outputs, MinimalPart& result) {
-    const std::vector<int> seen = marks(outputs.reached, a.rows());
+/// Returns the states that are `reached` and not `revealed`.
+std::vector<Index> select_states(MatrixView a, MatrixView b, MatrixView c, const std::vector<Index>& reached,
+                   const std::vector<Index>& revealed, MinimalPart& result) {
+    const std::vector<int> seen = marks(revealed, a.rows());
     std::vector<Index> kept;
     std::vector<Index> unseen;
-    for (const Index i : inputs.reached) (seen[i] != 0 ? kept : unseen).push_back(i);
+    for (const Index i : reached) (seen[i] != 0 ? kept : unseen).push_back(i);
     std::sort(kept.begin(), kept.end());
     const Matrix all = identity(a.rows());
     const std::vector<Index> rows = first_indices(a.rows());
     result.spaces = {std::vector<int>(a.rows()), submatrix(all, rows, kept),
-                     submatrix(all, rows, unseen), submatrix(all, rows, outputs.reached)};
+                     submatrix(all, rows, unseen), submatrix(all, rows, revealed)};
     result.a = submatrix(a, kept, kept);
     result.b = submatrix(b, kept, first_indices(b.cols()));
     result.c = submatrix(c, first_indices(c.rows()), kept);
+    return unseen;
 }
 
 /// Splits `reached` by its angles with the revealed space.
@@ -142,11 +147,28 @@ std::vector<Complex> MinimalPart::hidden_poles() const {
     return poles;
 }
 
+MinimalPart linked_part(MatrixView a, MatrixView b, MatrixView c) {
+    const auto poles_of = [&](const std::vector<Index>& states) {
+        Matrix block = submatrix(a, states, states);
+        return lapack::eigenvalues(block);
+    };
+    const Reach inputs = follow_paths(a, b);
+    const Reach outputs = follow_paths(a.transposed(), c.transposed());
+    MinimalPart result;
+    result.unobservable = poles_of(select_states(a, b, c, inputs.reached, outputs.reached, result));
+    result.uncontrollable = poles_of(inputs.cut_off);
+    return result;
+}
+
 MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional<double> tol,
-                         const Interrupt& interrupt) {
-    Decomposition inputs = decompose(a, b, tol, interrupt);
-    Decomposition outputs = decompose(a.transposed(), c.transposed(), tol, interrupt);
-    if (!inputs.is_structural() || !outputs.is_structural()) {
+                         const Interrupt& interrupt, bool computed) {
+    const auto verdict = [&](MatrixView states, MatrixView links) {
+        return computed ? decompose_once(states, links, tol, Balancing::none, interrupt)
+                        : decompose(states, links, tol, interrupt);
+    };
+    Decomposition inputs = verdict(a, b);
+    Decomposition outputs = verdict(a.transposed(), c.transposed());
+    if (!computed && (!inputs.is_structural() || !outputs.is_structural())) {
         // A projection is accurate only beside the norm, so it needs units that suit B and C too.
         const std::vector<int> first = fit_system_units(a, b, c, Matrix(c.rows(), b.cols())).states;
         repeat_in_units(a, b, first, interrupt, inputs);
@@ -163,15 +185,19 @@ MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional
         spaces.revealed = reached_space(outputs, negated(spaces.units));
         split_by_angles(reached_space(inputs, spaces.units), result);
     } else {
-        select_states(a, b, c, inputs, outputs, result);
+        select_states(a, b, c, inputs.reached, outputs.reached, result);
     }
 
-    const Matrix scaled = in_units(a, spaces.units, spaces.units);
+    // The center of a sampled plant stays out of the products, which would round beside it.
+    Matrix scaled = in_units(a, spaces.units, spaces.units);
+    const double center = dominant_diagonal(a);
+    add_to_diagonal(scaled, -center);
     const auto restricted = [&](const Matrix& basis) {
         Matrix block = lapack::product(basis.view().transposed(), lapack::product(scaled, basis));
-        require_in_range(block, "the reduced system");
         if (result.is_projected && largest_entry(block) <= 8 * epsilon * largest_entry(scaled))
             set_to_zero(block);
+        add_to_diagonal(block, center);
+        require_in_range(block, "the reduced system");
         return block;
     };
     if (result.is_projected) {

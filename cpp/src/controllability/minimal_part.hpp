@@ -32,7 +32,12 @@ struct MinimalPart {
     std::vector<Complex> hidden_poles() const;
 };
 
+/// If the matrices are `computed`, their errors are small only beside their norms, and they are not
+/// balanced.
 MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional<double> tol,
-                         const Interrupt& interrupt);
+                         const Interrupt& interrupt, bool computed = false);
+
+/// The states that lie on a path of nonzero entries from an input to an output.
+MinimalPart linked_part(MatrixView a, MatrixView b, MatrixView c);
 
 }  // namespace polewright::detail

@@ -1,152 +1,199 @@
-// Gramians and Hankel singular values, from factors.
+// Gramians and Hankel singular values, from factors, in the first basis that gives enough digits.
 #include "controllability/uncertainty.hpp"
 #include "core/arithmetic.hpp"
+#include "core/entries.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "equations/hammarling.hpp"
 #include "lapack/lapack.hpp"
 #include "polewright/realization.hpp"
 #include "realization/horizon.hpp"
-#include "reduction/units.hpp"
+#include "realization/stable_equation.hpp"
+#include "reduction/pencil.hpp"
 
 namespace polewright {
 namespace {
 
 using namespace detail;
 
-/// Units in which the couplings of A are not inflated.
-std::vector<int> units_for(MatrixView a, const Interrupt& interrupt) {
-    Matrix rest(a);
-    add_to_diagonal(rest, -dominant_diagonal(a));
-    return balancing_units(rest, interrupt);
-}
+constexpr int most_bases = 4;
+constexpr double doubtful_error = 1e-7;
 
-/// J M' J for the J that reverses the states, which keeps M upper triangular.
-Matrix mirrored(MatrixView m) {
-    Matrix result(m.transposed());
-    std::reverse(result.data(), result.data() + (m.rows() * m.cols()));
-    return result;
-}
-
-Matrix upside_down(Matrix m) {
-    for (Index j = 0; j < m.cols() && m.rows() > 0; ++j)
-        std::reverse(&m(0, j), &m(0, j) + m.rows());
-    return m;
-}
-
-/// A matrix times 2^exponent, which might not fit in one.
-struct Scaled {
+/// A matrix in balanced units, or a list of values, and its relative error.
+struct Estimate {
     Matrix matrix;
-    int exponent = 0;
+    double error = infinity;
+    std::string cause;
+
+    std::string warning() const {
+        if (error <= doubtful_error) return {};
+        return cause + " that the result may be " +
+               (error < 1 ? "off by " + percent(error) : "wrong in every digit");
+    }
 };
 
-/// A stable A in Schur form. In discrete time it is taken on to the continuous plant with the same
-/// Gramians, by Cayley's transform.
-class StableForm {
-public:
-    StableForm(MatrixView a, bool discrete, const char* remedy, const Interrupt& interrupt)
-        : units_(units_for(a, interrupt)),
-          s_(in_units(a, units_, units_)),
-          z_(a.rows(), a.rows()),
-          interrupt_(interrupt) {
-        const Index n = a.rows();
-        require_in_range(s_, "A, once balanced,");
-        // -A has the same Gramians, and the transform suffers only from poles near -1.
-        double trace = 0;
-        for (Index i = 0; i < n; ++i) trace += s_(i, i) / static_cast<double>(n);
-        const double sign = discrete && trace < 0 ? -1 : 1;
-        multiply_entries(Block(s_), sign);
-        if (discrete) add_to_diagonal(s_, -1.0);
-        const double largest = largest_entry(s_);
-        time_ = largest == 0 ? 0 : 2 * (exponent_of(largest) / 2);
-        scale_binary(s_, -time_);
-        const double size = frobenius_norm(s_);
-        std::vector<Complex> poles = lapack::schur(s_, z_);
-        const bool is_exact = std::count(z_.data(), z_.data() + (n * n), 0.0) == n * (n - 1);
-        require_stable(poles, discrete, sign, is_exact ? 0 : epsilon * size, remedy);
-        if (!discrete) return;
-        inverse_ = s_;
-        scale_binary(inverse_, time_);
-        add_to_diagonal(inverse_, 2.0);
-        if (!lapack::invert(inverse_)) inverse_(0, 0) = infinity;
-        require_in_range(inverse_, "the Gramian");
-        s_ = lapack::product(inverse_, s_);
-        multiply_entries(Block(inverse_), std::sqrt(2.0));
+/// (E^-1 A, E^-1 B) in double-double, which keeps the digits that the pencil has.
+std::pair<Wide, Wide> without_e(MatrixView a, MatrixView b, const GramianOptions& options) {
+    std::pair<Wide, Wide> pair(Matrix{a}, Matrix{b});
+    if (!options.e) return pair;
+    require_matrix(*options.e, "E", a.rows(), a.rows());
+    if (is_singular_to_rounding(*options.e))
+        throw InputError("E is singular to working precision, but a Gramian needs a nonsingular E");
+    const PencilUnits units({}, *options.e, 1);
+    std::vector<int> back = units.columns;
+    for (int& unit : back) unit = -unit;
+    pair.first.rescale({}, units.columns);
+    for (Wide* m : {&pair.first, &pair.second}) {
+        m->rescale(units.rows, {});
+        *m = wide_quotient(units.of(*options.e), *m, options.interrupt);
+        m->rescale(back, m == &pair.first ? back : std::vector<int>());
+        require_in_range(m->high, "the plant, once divided by E,");
     }
+    return pair;
+}
 
-    const std::string& warning() const { return warning_; }
-    const std::vector<int>& units() const { return units_; }
-    const Matrix& basis() const { return z_; }
+/// In discrete time -A has the same Gramians, and Cayley's transform suffers only from poles near
+/// -1. Returns the sign that A now has.
+double face_right(Wide& a, bool discrete) {
+    double trace = 0;
+    for (Index i = 0; i < a.rows(); ++i) trace += a.high(i, i) / static_cast<double>(a.rows());
+    if (!discrete || trace >= 0) return 1;
+    for (Matrix* plane : {&a.high, &a.low}) multiply_entries(Block(*plane), -1.0);
+    return -1;
+}
 
-    /// Of the Gramian for B, or with `is_dual` for C', in the Schur basis.
-    Scaled factor(MatrixView given, bool is_dual) const {
-        Matrix b(given);
-        const std::vector<int> none(b.cols());
-        const int sign = is_dual ? 1 : -1;
-        const int size = std::max(exponent_in_units(b, units_, sign, none, 0), -5000);
-        change_entry_units(b, units_, sign, none, 0, -size);
-        b = lapack::product(z_.view().transposed(), b.cols() > b.rows() ? triangular_factor(b) : b);
-        if (inverse_.rows() > 0)
-            b = lapack::product(is_dual ? inverse_.view().transposed() : inverse_.view(), b);
-        Matrix u = is_dual ? upside_down(hammarling_factor(mirrored(s_), upside_down(std::move(b)),
-                                                           interrupt_))
-                           : hammarling_factor(s_, std::move(b), interrupt_);
-        require_in_range(u, "the Gramian");
-        const int exponent = size - (time_ / 2) + normalize(u);
-        return {std::move(u), exponent};
-    }
+/// The least stable pole. Its depth is in the system's unit of time.
+struct Edge {
+    Complex value;
+    double depth = infinity;
 
-private:
-    /// `poles` are of `s_`, and may be off by `rounding`.
-    void require_stable(const std::vector<Complex>& poles, bool discrete, double sign,
-                        double rounding, const char* remedy) {
-        double least = infinity;
-        Complex worst;
-        for (const Complex pole : poles) {
-            const Complex rate = scale_binary(pole, time_);
-            const double depth = discrete
-                                     ? scale_binary(-rate.real() - (std::norm(rate) / 2), -time_)
-                                     : -pole.real();
-            if (depth >= least) continue;
-            least = depth;
-            worst = sign *
-                    (without_dust(rate, scale_binary(4 * rounding, time_)) + (discrete ? 1.0 : 0));
-        }
-        require_in_range(std::vector{worst}, "a pole of A");
-        const std::string where =
-            std::string(discrete ? "inside the unit circle" : "left of the imaginary axis");
-        if (!(least > 4 * rounding)) {
-            throw NoSolutionError("A has the pole " + to_text(worst, discrete ? 9 : 6) +
-                                  ", which is not " + where +
-                                  (least > 0 ? " by more than rounding" : "") +
-                                  ", so the Gramian is infinite" + remedy);
-        }
-        if (least < 1e7 * rounding) {
-            warning_ = "the pole " + to_text(worst, 13) + " is " + where +
-                       " by so little that the result may be off by " + percent(rounding / least);
+    Edge(const SimilarSystem& system, bool discrete) {
+        for (const Complex own : system.values) {
+            const Complex rate = scale_binary(own, system.time);
+            const double inside =
+                discrete ? scale_binary(-rate.real() - (std::norm(rate) / 2), -system.time)
+                         : -own.real();
+            if (inside >= depth) continue;
+            depth = inside;
+            value = {own.real(), std::abs(own.imag())};
         }
     }
-
-    std::vector<int> units_;
-    Matrix s_;
-    Matrix z_;
-    /// In discrete time, sqrt(2) (A + I)^-1.
-    Matrix inverse_;
-    int time_ = 0;
-    std::string warning_;
-    const Interrupt& interrupt_;
 };
 
-Matrix factor_to_horizon(MatrixView a, MatrixView b, const std::vector<int>& units,
-                         const GramianOptions& options) {
+/// How messages speak of a plant that should be stable.
+struct StablePlant {
+    bool discrete;
+    double sign;
+    const char* name;
+    const char* remedy;
+
+    const char* where() const {
+        return discrete ? "inside the unit circle" : "left of the imaginary axis";
+    }
+
+    std::string pole(const SimilarSystem& system, const Edge& edge, int digits) const {
+        const Complex z = system.pole(without_dust(edge.value, 4 * system.rounding()));
+        require_in_range(std::vector{z}, "a pole of A");
+        return to_text(Complex(sign * z.real(), z.imag()), digits);
+    }
+};
+
+/// Runs `solve` in better and better bases. A pole counts as unstable once two of them agree on it.
+template <class Solve>
+Estimate in_best_basis(SimilarSystem& system, const StablePlant& plant, const Solve& solve) {
+    Estimate best;
+    Complex before = infinity;
+    for (int pass = 1;; ++pass) {
+        system.find_schur_form();
+        const Edge edge(system, plant.discrete);
+        const double rounding = system.rounding();
+        const double moved = std::abs(edge.value - std::exchange(before, edge.value));
+        const bool is_settled =
+            rounding == 0 || moved <= std::max(std::abs(edge.depth) / 100, 1e3 * rounding);
+        if (edge.depth > 4 * rounding) {
+            Estimate found = solve(pass > 1);
+            found.cause = edge.depth * found.error < 100 * rounding
+                              ? "the pole " + plant.pole(system, edge, 13) + " is " +
+                                    plant.where() + " by so little"
+                              : std::string("the poles are so sensitive to rounding");
+            if (!(found.error > best.error)) best = std::move(found);
+            if (best.error <= (pass > 1 ? 10 : 1) * negligible_error || pass == most_bases)
+                return best;
+        } else if (is_settled || pass == most_bases) {
+            const std::string pole = plant.pole(system, edge, plant.discrete ? 9 : 6);
+            throw NoSolutionError(
+                plant.name +
+                (is_settled ? " has the pole " + pole + ", which is not " + plant.where() +
+                                  (edge.depth > 0 ? " by more than rounding" : "") +
+                                  ", so the Gramian is infinite"
+                            : " has poles near " + pole +
+                                  " that are too sensitive to rounding to tell whether they are " +
+                                  plant.where()) +
+                plant.remedy);
+        }
+        system.improve_basis(plant.discrete);
+    }
+}
+
+/// Units in which each state of the Gramian F F' has about the same size, unless it is tiny.
+std::vector<int> units_of_states(const Matrix& f) {
+    const double least = std::max(1e-4 * largest_entry(f), 0x1p-900);
+    std::vector<int> units(f.rows());
+    for (Index i = 0; i < f.rows(); ++i)
+        units[i] = exponent_of(std::max(largest_entry(part(f, i, 0, 1, f.cols())), least));
+    return units;
+}
+
+Estimate stable_factor(SimilarSystem& system, const StablePlant& plant,
+                       const Interrupt& interrupt) {
+    return in_best_basis(system, plant, [&](bool may_refine) {
+        StableEquation equation(system, plant.discrete, false, interrupt);
+        const Matrix basis = system.in_first_basis(system.z);
+        const std::vector<int> units = units_of_states(lapack::product(basis, equation.factor()));
+        const double error = equation.check(in_units(basis, units, {}), may_refine);
+        return Estimate{lapack::product(basis, equation.factor()), error, {}};
+    });
+}
+
+/// The relative distance between F F' and G G'.
+double gramian_gap(const Matrix& f, const Matrix& g) {
+    const std::vector<int> units = units_of_states(f);
+    const Matrix first = in_units(f, units, {});
+    const Matrix second = in_units(g, units, {});
+    Matrix gap = lapack::product(first, first.view().transposed());
+    const double size = largest_entry(gap);
+    lapack::multiply(-1, second, second.view().transposed(), 1, gap);
+    return size == 0 ? 0 : largest_entry(gap) / size;
+}
+
+/// In double if a bound allows it. Otherwise in double-double, until two bases agree.
+Estimate factor_to_horizon(SimilarSystem& system, const GramianOptions& options) {
     const double horizon = options.horizon.value_or(0);
-    const Matrix balanced = in_units(a, units, units);
-    const Matrix inputs = in_units(b, units, {});
-    require_in_range(side_by_side(balanced, inputs), "the Gramian");
-    if (horizon == 0 || a.rows() == 0) return Matrix(a.rows(), 0);
-    return options.discrete
-               ? factor_over_steps(balanced, inputs, static_cast<Index>(horizon), options.interrupt)
-               : factor_over_time(balanced, triangular_factor(inputs), horizon, options.interrupt);
+    if (horizon == 0 || system.a.rows() == 0) return {Matrix(system.a.rows(), 0), 0, {}};
+    Estimate result{{}, infinity, "rounding errors grow so much over this horizon"};
+    for (int pass = 0; pass <= most_bases && result.error > negligible_error; ++pass) {
+        if (pass > 1) {
+            system.find_schur_form();
+            system.improve_basis(options.discrete);
+        }
+        Wide a = system.a;
+        a.rescale({}, {}, system.time);
+        HorizonFactor found;
+        try {
+            found = (options.discrete ? factor_over_steps : factor_over_time)(
+                std::move(a), system.b.high, horizon, pass > 0, options.interrupt);
+        } catch (const ResultOverflowError&) {
+            // Rounding errors alone can overflow in a poor basis.
+            if (pass > 2) throw;
+            continue;
+        }
+        found.factor = system.in_first_basis(std::move(found.factor));
+        // The same basis shares some of its errors.
+        const bool has_rival = pass > 1 && result.matrix.rows() > 0;
+        result.error =
+            std::min(found.bound, has_rival ? gramian_gap(found.factor, result.matrix) : infinity);
+        result.matrix = std::move(found.factor);
+    }
+    return result;
 }
 
 }  // namespace
@@ -155,9 +202,6 @@ Gramian gramian(MatrixView a, MatrixView b, const GramianOptions& options) {
     const DefaultArithmetic arithmetic;
     require_pair(a, b);
     const Index n = a.rows();
-    Gramian result{Matrix(), {}};
-    std::vector<int> units;
-    Matrix factor;
     if (const std::optional<double> horizon = options.horizon) {
         const bool is_count = *horizon == std::floor(*horizon) && *horizon < 0x1p62;
         if (!(*horizon >= 0 && *horizon < infinity) || (options.discrete && !is_count)) {
@@ -165,22 +209,24 @@ Gramian gramian(MatrixView a, MatrixView b, const GramianOptions& options) {
                              (options.discrete ? "a whole number of steps" : "a finite time") +
                              " that is not negative, but is " + to_text(*horizon));
         }
-        units = units_for(a, options.interrupt);
-        factor = factor_to_horizon(a, b, units, options);
-    } else {
-        const StableForm form(a, options.discrete, "; give a horizon", options.interrupt);
-        const Scaled found = form.factor(b, false);
-        factor = lapack::product(form.basis(), found.matrix);
-        units = form.units();
-        for (int& unit : units) unit += found.exponent;
-        result.warning = form.warning();
     }
+    auto [states, inputs] = without_e(a, b, options);
+    const StablePlant plant{options.discrete, face_right(states, options.discrete),
+                            options.e ? "(A, E)" : "A", "; give a horizon"};
+    SimilarSystem system(std::move(states), std::move(inputs), Wide(Matrix(n, 0)),
+                         options.discrete ? 1 : 0, options.interrupt);
+    Estimate found = options.horizon ? factor_to_horizon(system, options)
+                                     : stable_factor(system, plant, options.interrupt);
+    Matrix& factor = found.matrix;
     if (options.factor) factor = triangular_factor(factor);
-    for (int& unit : units) unit = -unit;
+    std::vector<int> units = system.units;
+    for (int& unit : units)
+        unit = (options.horizon ? 0 : system.time / 2) - unit - system.b_exponent;
     factor = in_units(factor, units, {});
     require_in_range(factor, "the Gramian");
-    result.matrix = options.factor ? side_by_side(factor, Matrix(n, n - factor.cols()))
-                                   : lapack::product(factor, factor.view().transposed());
+    Gramian result{options.factor ? side_by_side(factor, Matrix(n, n - factor.cols()))
+                                  : lapack::product(factor, factor.view().transposed()),
+                   found.warning()};
     require_in_range(result.matrix, "the Gramian");
     if (!options.factor) keep_hermitian_part<double>(result.matrix);
     return result;
@@ -190,16 +236,27 @@ HankelValues hankel_singular_values(MatrixView a, MatrixView b, MatrixView c, bo
                                     const Interrupt& interrupt) {
     const DefaultArithmetic arithmetic;
     require_system(a, b, c);
-    const StableForm form(a, discrete, "", interrupt);
-    const Scaled reached = form.factor(b, false);
-    const Scaled seen = form.factor(c.transposed(), true);
-    Matrix hankel = lapack::product(seen.matrix.view().transposed(), reached.matrix);
-    HankelValues result{lapack::singular_values(hankel), form.warning()};
-    for (double& value : result.values)
-        value = scale_binary(value, reached.exponent + seen.exponent);
-    require_in_range(MatrixView::column_major(result.values.data(), a.rows(), 1),
-                     "a Hankel singular value");
-    return result;
+    Wide states(Matrix{a});
+    const StablePlant plant{discrete, face_right(states, discrete), "A", ""};
+    SimilarSystem system(std::move(states), Wide(Matrix(b)), Wide(Matrix(c.transposed())),
+                         discrete ? 1 : 0, interrupt);
+    const Estimate found = in_best_basis(system, plant, [&](bool may_refine) {
+        StableEquation reached(system, discrete, false, interrupt);
+        StableEquation seen(system, discrete, true, interrupt);
+        double error = reached.check(Matrix(seen.factor().view().transposed()), may_refine);
+        error += seen.check(Matrix(reached.factor().view().transposed()), may_refine);
+        Matrix left(seen.factor().view().transposed());
+        Matrix right = reached.factor();
+        const int exponent = normalize(left) + normalize(right) + system.b_exponent +
+                             system.c_exponent - system.time;
+        Matrix hankel = lapack::product(left, right);
+        const std::vector<double> values = lapack::singular_values(hankel);
+        Matrix list(MatrixView::column_major(values.data(), a.rows(), 1));
+        scale_binary(list, exponent);
+        return Estimate{std::move(list), error, {}};
+    });
+    require_in_range(found.matrix, "a Hankel singular value");
+    return {{found.matrix.data(), found.matrix.data() + a.rows()}, found.warning()};
 }
 
 }  // namespace polewright

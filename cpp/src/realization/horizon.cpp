@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "core/entries.hpp"
+#include "core/rounding.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 
@@ -13,22 +13,48 @@ namespace {
 /// P - I, which keeps the digits of modes that hardly move.
 class Transition {
 public:
-    explicit Transition(Matrix change) : change_(std::move(change)) {}
+    Transition(Wide change, bool precise, const Interrupt& interrupt)
+        : change_(std::move(change)),
+          precise_(precise),
+          error_(unit() * norm_bound<double>(change_.high)),
+          interrupt_(interrupt) {}
 
     Matrix carry(Matrix states) const {
-        add_multiple(1, lapack::product(change_, states), states);
+        add_multiple(1, lapack::product(change_.high, states), states);
         require_in_range(states, "the Gramian");
         return states;
     }
 
     void square() {
-        Matrix next = lapack::product(change_, change_);
-        add_multiple(2, change_, next);
-        change_ = std::move(next);
+        if (interrupt_) interrupt_();
+        Matrix whole = change_.high;
+        add_to_diagonal(whole, 1.0);
+        const double size = norm_bound<double>(whole);
+        // A squaring doubles the error until the mode has decayed. Its own rounding grows with the
+        // square of the largest P so far.
+        largest_ = std::max(largest_, size);
+        error_ = (error_ * 2 * std::min(size, 1.0)) + (unit() * norm_bound<double>(change_.high));
+        worst_ = std::max(worst_, error_);
+        if (precise_) {
+            change_ = plus_product(plus_multiple(change_, 1, change_), 1, change_, change_, interrupt_);
+            return;
+        }
+        Matrix next = lapack::product(change_.high, change_.high);
+        add_multiple(2, change_.high, next);
+        change_ = Wide(std::move(next));
     }
 
+    double bound() const { return (worst_ + epsilon) * largest_ * largest_; }
+
 private:
-    Matrix change_;
+    double unit() const { return precise_ ? epsilon * epsilon : epsilon; }
+
+    Wide change_;
+    bool precise_;
+    double error_;
+    double worst_ = 0;
+    double largest_ = 1;
+    const Interrupt& interrupt_;
 };
 
 /// (exp(A) - I) X, by Taylor's series, for a small A.
@@ -40,6 +66,18 @@ Matrix change_under(const Matrix& a, double share, const Matrix& x) {
         multiply_entries(Block(sum), share / term);
     }
     return sum;
+}
+
+/// exp(A) - I in double-double. The series is summed times 18!, which makes its coefficients exact.
+Wide precise_change(const Wide& a, const Interrupt& interrupt) {
+    Wide sum(Matrix(a.rows(), a.rows()));
+    double coefficient = 1;
+    for (int term = 18; term >= 1; --term) {
+        sum.shift_diagonal(coefficient);
+        sum = wide_product(sum, a, interrupt);
+        coefficient *= term;
+    }
+    return divided_by(sum, Wide(Matrix{{coefficient}}));
 }
 
 }  // namespace
@@ -59,14 +97,17 @@ Matrix triangular_factor(MatrixView f) {
     return factor;
 }
 
-Matrix factor_over_time(Matrix a, const Matrix& b, double time, const Interrupt& interrupt) {
+HorizonFactor factor_over_time(Wide a, const Matrix& b, double time, bool precise,
+                               const Interrupt& interrupt) {
     const Index n = a.rows();
     // The first step is short beside A, and enough steps follow for the factor to have full rank.
-    const int size = normalize(a);
-    const double norm = std::max(frobenius_norm(a), 1.0);
+    const int size = normalize(a.high);
+    scale_binary(a.low, -size);
+    const double norm = std::max(frobenius_norm(a.high), 1.0);
     const int doublings = std::max(exponent_of(time) + size + exponent_of(norm) + 5,
                                    exponent_of(static_cast<double>(n)) + 1);
-    multiply_entries(Block(a), scale_binary(time, size - doublings));
+    a = plus_multiple(Wide(Matrix(n, n)), scale_binary(time, size - doublings), a);
+    const Matrix inputs = triangular_factor(b);
 
     // Gauss and Legendre's rule with six points.
     constexpr std::array<double, 3> nodes{0.23861918608319690863, 0.66120938646626451366,
@@ -76,35 +117,33 @@ Matrix factor_over_time(Matrix a, const Matrix& b, double time, const Interrupt&
     const double root = std::sqrt(time) * std::exp2(-0.5 * doublings);
     Matrix factor(n, 0);
     for (std::size_t k = 0; k < 2 * nodes.size(); ++k) {
-        Matrix sample = change_under(a, (1 + (k % 2 == 0 ? nodes[k / 2] : -nodes[k / 2])) / 2, b);
-        add_multiple(1, b, sample);
+        Matrix sample = change_under(a.high, (1 + (k % 2 == 0 ? nodes[k / 2] : -nodes[k / 2])) / 2, inputs);
+        add_multiple(1, inputs, sample);
         multiply_entries(Block(sample), root * std::sqrt(weights[k / 2] / 2));
         factor = side_by_side(factor, sample);
     }
-    Transition step(change_under(a, 1, identity(n)));
+    Transition step(
+        precise ? precise_change(a, interrupt) : Wide(change_under(a.high, 1, identity(n))),
+        precise, interrupt);
     for (int k = 0; k < doublings; ++k) {
-        if (interrupt) interrupt();
         if (k > 0) step.square();
         factor = triangular_factor(side_by_side(factor, step.carry(factor)));
     }
-    return factor;
+    return {std::move(factor), step.bound()};
 }
 
-Matrix factor_over_steps(const Matrix& a, const Matrix& b, Index steps,
-                         const Interrupt& interrupt) {
-    Matrix change = a;
-    add_to_diagonal(change, -1.0);
-    Transition step(std::move(change));
+HorizonFactor factor_over_steps(Wide change, const Matrix& b, double count, bool precise,
+                                const Interrupt& interrupt) {
+    Transition step(std::move(change), precise, interrupt);
     Matrix power = b;  // over 1, 2, 4, ... steps
-    Matrix factor(a.rows(), 0);
-    for (; steps > 0; steps /= 2) {
-        if (interrupt) interrupt();
+    Matrix factor(b.rows(), 0);
+    for (auto steps = static_cast<Index>(count); steps > 0; steps /= 2) {
         if (steps % 2 == 1) factor = triangular_factor(side_by_side(power, step.carry(factor)));
         if (steps == 1) break;
         power = triangular_factor(side_by_side(power, step.carry(power)));
         step.square();
     }
-    return factor;
+    return {std::move(factor), step.bound()};
 }
 
 }  // namespace polewright::detail

@@ -1,8 +1,7 @@
 // Factors of Gramians over a finite time, for any A.
 #pragma once
 
-#include "core/block.hpp"
-#include "polewright/options.hpp"
+#include "realization/wide.hpp"
 
 namespace polewright::detail {
 
@@ -10,8 +9,18 @@ namespace polewright::detail {
 /// which L L' = F F'.
 Matrix triangular_factor(MatrixView f);
 
+struct HorizonFactor {
+    Matrix factor;
+    /// About the most that rounding can do to it, relatively.
+    double bound = infinity;
+};
+
+/// If they are `precise`, the matrices that carry a state on are in double-double.
 /// \throws ResultOverflowError
-Matrix factor_over_time(Matrix a, const Matrix& b, double time, const Interrupt& interrupt);
-Matrix factor_over_steps(const Matrix& a, const Matrix& b, Index steps, const Interrupt& interrupt);
+HorizonFactor factor_over_time(Wide a, const Matrix& b, double time, bool precise,
+                               const Interrupt& interrupt);
+/// For `change` = A - I.
+HorizonFactor factor_over_steps(Wide change, const Matrix& b, double count, bool precise,
+                                const Interrupt& interrupt);
 
 }  // namespace polewright::detail

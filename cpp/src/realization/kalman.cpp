@@ -1,10 +1,10 @@
 // The four parts of a system (Kalman, "Mathematical description of linear dynamical systems").
-#include "controllability/minimal_part.hpp"
 #include "core/arithmetic.hpp"
 #include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "polewright/realization.hpp"
+#include "realization/checked_part.hpp"
 #include "realization/close_calls.hpp"
 
 namespace polewright {
@@ -39,7 +39,8 @@ KalmanDecomposition kalman_decomposition(MatrixView a, MatrixView b, MatrixView 
     const DefaultArithmetic arithmetic;
     require_system(a, b, c);
     require_tolerance(options.tol, "tol");
-    const MinimalPart minimal = minimal_part(a, b, c, options.tol, options.interrupt);
+    const CheckedPart checked = checked_minimal_part(a, b, c, {}, options, true);
+    const MinimalPart& minimal = checked.part;
     const auto& [units, kept, unseen, revealed] = minimal.spaces;
     const Matrix neither = complement(side_by_side(revealed, unseen), !minimal.is_projected);
     Matrix basis = side_by_side(side_by_side(unseen, kept), neither);
@@ -63,6 +64,7 @@ KalmanDecomposition kalman_decomposition(MatrixView a, MatrixView b, MatrixView 
         warn_of_margin(minimal.margin, minimal.tol, "the sizes of the parts")};
     for (const Matrix* m : {&both, &result.c, &result.t}) require_in_range(*m, "the decomposition");
     warn_of_dust(a, b, c, result.warning);
+    if (!checked.warning.empty()) add_reason(result.warning, checked.warning);
 
     const auto size = [&](Index k) { return starts[k + 1] - starts[k]; };
     const auto block = [&](Index i, Index j) {

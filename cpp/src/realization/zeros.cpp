@@ -1,35 +1,98 @@
-// Zeros, by orthogonal reduction of the pencil [A - s, B; C, D].
-#include "controllability/minimal_part.hpp"
+// Zeros, as the eigenvalues of what elimination leaves of the pencil [A - s, B; C, D].
 #include "core/arithmetic.hpp"
-#include "core/entries.hpp"
 #include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "polewright/realization.hpp"
+#include "realization/checked_eigenvalues.hpp"
+#include "realization/checked_part.hpp"
 #include "realization/close_calls.hpp"
-#include "reduction/rates.hpp"
+#include "realization/elimination.hpp"
 #include "reduction/system_units.hpp"
+#include "reduction/units.hpp"
+#include "spectrum/accurate.hpp"
 
 namespace polewright {
 namespace {
 
 using namespace detail;
 
-/// A system that loses states and outputs, but never a finite zero.
+constexpr double doubtful_zero = 1e-6;
+
+/// Zeros, the relative error of each, and the margin of the ranks that gave their number.
+struct FoundZeros {
+    std::vector<Complex> values;
+    std::vector<double> errors;
+    double margin = infinity;
+    /// If so, every hidden mode is among them.
+    bool is_regular = false;
+
+    void add(Complex value, double error) {
+        values.push_back(value);
+        errors.push_back(error);
+    }
+    double worst() const {
+        return errors.empty() ? 0 : *std::max_element(errors.begin(), errors.end());
+    }
+};
+
+/// In a unit of time that suits the plant. A zero that its error does not tell from the origin has
+/// no size of its own.
+double relative_error(Complex zero, double error) {
+    return error / (std::abs(zero) > 10 * error ? std::abs(zero) : std::max(std::abs(zero), 1.0));
+}
+
+/// From LAPACK if their residuals allow it. Otherwise in double-double, where the error is what
+/// `other`(), the same matrix with other rounding, makes of them.
+template <class Other>
+FoundZeros eigenvalues_of(const Wide& a, const Other& other, const Interrupt& interrupt) {
+    const Index n = a.rows();
+    const std::vector<int> units = balancing_units(a.high, interrupt);
+    const Matrix balanced = in_units(a.high, units, units);
+    Matrix scratch = balanced;
+    FoundZeros found{lapack::eigenvalues(scratch), {}};
+    require_in_range(found.values, "a zero");
+    found.errors = eigenvalue_errors(balanced, found.values, interrupt);
+    bool is_exact = true;
+    for (Index i = 0; i < n; ++i) {
+        is_exact = is_exact && found.errors[i] <= 1e-13 * std::abs(found.values[i]);
+        found.errors[i] = relative_error(found.values[i], found.errors[i]);
+    }
+    if (n > largest_accurate_order ? found.worst() <= doubtful_zero / 100 : is_exact) return found;
+
+    const Wide second = other().transposed();
+    const auto values = accurate_eigenvalues(a.high, a.low, interrupt);
+    const auto rivals = accurate_eigenvalues(second.high, second.low, interrupt);
+    if (!values || !rivals) return found;
+    const std::vector<Index> partner = match_poles(*values, *rivals, interrupt);
+    found = {};
+    for (Index i = 0; i < n; ++i) {
+        const Complex zero = (*values)[i];
+        found.add(zero, relative_error(zero, std::abs(zero - (*rivals)[partner[i]])));
+    }
+    return found;
+}
+
+/// The pencil less its center, in units that bring its entries near 1.
 class SystemPencil {
 public:
     SystemPencil(MatrixView a, MatrixView b, MatrixView c, MatrixView d, Balancing balancing,
                  double tol, const Interrupt& interrupt)
-        : a_(a), b_(b), center_(dominant_diagonal(a)), decisions_(tol), interrupt_(interrupt) {
-        remove_center(a_, center_);
+        : order_(a.rows()),
+          center_(dominant_diagonal(a)),
+          tol_(tol),
+          is_computed_(balancing == Balancing::none),
+          interrupt_(interrupt) {
+        Matrix rest(a);
+        remove_center(rest, center_);
         auto [first, rate] = fit_system_units(a, b, c, d);
         if (balancing == Balancing::none) first.assign(a.rows(), 0);
-        a_ = in_units(a_, first, first);
-        b_ = in_units(b, first, {});
-        Scaling scaling = balance(a_, b_, {rate}, interrupt, balancing);
+        rest = in_units(rest, first, first);
+        Matrix inputs = in_units(b, first, {});
+        Scaling scaling = balance(rest, inputs, {rate}, interrupt, balancing);
         for (Index i = 0; i < a.rows(); ++i) scaling.states[i] += first[i];
         // Bare integrators have no rate but that of their zeros.
-        time_ = largest_entry(a_) == 0 ? exponent_of(rate) : scaling.time;
+        time_ = largest_entry(rest) == 0 ? exponent_of(rate) : scaling.time;
         // Each row of [C D] gets unit size, without overflow on the way.
         std::vector<int> units = scaling.states;
         for (const int input : scaling.inputs) units.push_back(time_ - input);
@@ -40,147 +103,149 @@ public:
                 sizes[i] = std::max(sizes[i], exponent_or_absent(outputs(i, j)) + units[j]);
         }
         for (int& size : sizes) size = size < absent / 2 ? 0 : size;
-        const Matrix scaled = in_units(outputs, sizes, units);
-        c_ = Matrix(part(scaled, 0, 0, c.rows(), a.rows()));
-        d_ = Matrix(part(scaled, 0, a.rows(), c.rows(), b.cols()));
+        system_ = stacked(side_by_side(rest, inputs), in_units(outputs, sizes, units));
         for (Index k = 0; k < b.cols(); ++k) {
             if (largest_entry(part(b, 0, k, b.rows(), 1)) == 0)
-                normalize(Block(d_).part(0, k, c.rows(), 1));
+                normalize(Block(system_).part(order_, order_ + k, c.rows(), 1));
         }
-        // The entries of a sampled plant were rounded beside its center.
-        norm_ = std::max(frobenius_norm(a_), 1.0) + (std::abs(scale_binary(center_, -time_)) / 100);
     }
 
     double rate() const { return scale_binary(1.0, time_); }
-    double margin() const { return std::min(margin_, decisions_.margin()); }
 
-    std::vector<Complex> zeros() {
-        if (b_.cols() > c_.rows()) transpose();
-        std::optional<std::vector<Complex>> found = reduce();
-        if (!found) {
-            transpose();
-            found = reduce();
-        }
-        if (!found) found = zeros_of_regular();
-        for (Complex& zero : *found) zero = scale_binary(zero, time_) + center_;
-        require_in_range(*found, "a zero");
-        return std::move(*found);
+    FoundZeros zeros() const {
+        FoundZeros found = settled_zeros();
+        for (Complex& zero : found.values) zero = scale_binary(zero, time_) + center_;
+        require_in_range(found.values, "a zero");
+        return found;
     }
 
 private:
-    void transpose() {
-        std::swap(b_, c_);
-        for (Matrix* m : {&a_, &b_, &c_, &d_}) *m = Matrix(m->view().transposed());
+    /// Each entry that is not zero is doubted beside the norm, or else beside itself.
+    Elimination eliminated(bool beside_norm) const {
+        Matrix doubt = system_;
+        std::for_each_n(doubt.data(), doubt.rows() * doubt.cols(), [&](double& x) {
+            x = tol_ * (beside_norm && (x != 0 || is_computed_) ? 1 : std::abs(x));
+        });
+        // The diagonal of a sampled plant was rounded beside its center.
+        for (Index i = 0; i < order_; ++i)
+            doubt(i, i) += tol_ * std::abs(scale_binary(center_, -time_)) / 100;
+        Elimination rest(Wide(system_), order_, doubt, interrupt_);
+        rest.run();
+        return rest;
     }
 
-    Index rank_of(const std::vector<double>& values) {
-        return std::count_if(values.begin(), values.end(),
-                             [this](double x) { return !decisions_.is_zero(x, norm_); });
-    }
-
-    /// A - B D^-1 C for a square D, unless forming it would magnify the rounding much.
-    std::optional<Matrix> zero_dynamics(Matrix c, Matrix d) const {
-        if (!lapack::solve(d, c) || !(largest_entry(c) < 1e3 * norm_)) return {};
-        Matrix result = a_;
-        lapack::multiply(-1, b_, c, 1, result);
-        return result;
-    }
-
-    /// Until D has full row rank. It may come upon the zeros earlier.
-    std::optional<std::vector<Complex>> reduce() {
-        while (true) {
-            if (interrupt_) interrupt_();
-            const Index n = a_.rows();
-            const Index p = c_.rows();
-            const Index m = b_.cols();
-            if (n == 0) return std::vector<Complex>{};
-            // The last outputs become those that no input reaches directly.
-            Matrix scratch = side_by_side(d_, Matrix(p, std::max<Index>(p - m, 0)));
-            Matrix turn;
-            const Index direct = rank_of(lapack::singular_values(scratch, &turn));
-            if (direct == p) return {};
-            const Matrix c = lapack::product(turn.view().transposed(), c_);
-            c_ = Matrix(part(c, 0, 0, direct, n));
-            d_ = lapack::product(part(turn, 0, 0, p, direct).transposed(), d_);
-            scratch = Matrix(part(c, direct, 0, p - direct, n));
-            const Index seen = rank_of(lapack::singular_values(scratch, nullptr, &turn));
-            if (seen == 0) return {};
-            Matrix rows(part(turn, 0, 0, seen, n).transposed());
-
-            // What is left is a test of observability, at which a staircase alone is poor.
-            if (const std::optional<Matrix> rest =
-                    direct == m ? zero_dynamics(c_, d_) : std::nullopt) {
-                const Decomposition verdict =
-                    decompose_once(rest->view().transposed(), rows, decisions_.tol(),
-                                   Balancing::none, interrupt_, Wanted::fixed_poles);
-                margin_ = std::min(margin_, verdict.margin);
-                return verdict.fixed_poles();
-            }
-
-            // Those outputs hold the first states at zero, so the equations of these become
-            // outputs.
-            std::vector<double> tau(seen);
-            lapack::factor_qr(rows, tau.data());
-            for (Matrix* left : {&a_, &b_})
-                lapack::apply_q(lapack::Side::left, rows, tau.data(), *left);
-            for (Matrix* right : {&a_, &c_})
-                lapack::apply_q(lapack::Side::right, rows, tau.data(), *right);
-            c_ = stacked(part(a_, 0, seen, seen, n - seen), part(c_, 0, seen, direct, n - seen));
-            d_ = stacked(part(b_, 0, 0, seen, m), d_);
-            a_ = Matrix(part(a_, seen, seen, n - seen, n - seen));
-            b_ = Matrix(part(b_, seen, 0, n - seen, m));
+    FoundZeros zeros_of(const Elimination& rest) const {
+        const Wide a = rest.a();
+        FoundZeros found;
+        found.margin = rest.margin();
+        if (a.rows() == 0) return found;
+        std::vector<Complex> unseen;
+        if (rest.output_count() > 0) {
+            // A staircase alone is poor at this test of observability.
+            const Decomposition verdict =
+                decompose_once(a.high.view().transposed(), rest.c().view().transposed(), tol_,
+                               Balancing::none, interrupt_, Wanted::fixed_poles);
+            found.margin = std::min(found.margin, verdict.margin);
+            unseen = verdict.fixed_poles();
+            if (unseen.empty()) return found;
         }
+        FoundZeros all = eigenvalues_of(a, [&] { return rest.other_a(); }, interrupt_);
+        all.margin = found.margin;
+        all.is_regular = rest.is_regular();
+        if (rest.output_count() == 0) return all;
+        // The verdict's values are those of a nearby system, and their distance is their doubt.
+        const std::vector<Index> partner = match_poles(unseen, all.values, interrupt_);
+        for (Index k = 0; k < length(unseen); ++k) {
+            const double gap = std::abs(unseen[k] - all.values[partner[k]]);
+            found.add(unseen[k], relative_error(unseen[k], gap));
+        }
+        return found;
     }
 
-    /// For a square, regular D.
-    std::vector<Complex> zeros_of_regular() const {
-        const Index n = a_.rows();
-        const Index m = b_.cols();
-        if (m != c_.rows())
-            throw ConvergenceError("the rank of the system could not be settled; try another tol");
-        if (std::optional<Matrix> rest = zero_dynamics(c_, d_)) return lapack::eigenvalues(*rest);
-        Matrix rows(side_by_side(c_, d_).view().transposed());
-        std::vector<double> tau(m);
-        lapack::factor_qr(rows, tau.data());
-        Matrix a = side_by_side(a_, b_);
-        Matrix e = side_by_side(identity(n), Matrix(n, m));
-        for (Matrix* side : {&a, &e}) lapack::apply_q(lapack::Side::right, rows, tau.data(), *side);
-        std::vector<Complex> values =
-            lapack::pencil_eigenvalues(Block(a).part(0, m, n, n), Block(e).part(0, m, n, n));
-        values.erase(std::remove(values.begin(), values.end(), Complex(infinity)), values.end());
-        return values;
+    /// Entries that are small beside the norm are rounding errors if all that they do is to bring
+    /// zeros in from infinity. If they move the others too, as in a sampled plant, they are data.
+    FoundZeros settled_zeros() const {
+        const Elimination coarse = eliminated(true);
+        FoundZeros few = zeros_of(coarse);
+        if (is_computed_ || (!coarse.has_dropped() && coarse.margin() >= least_safe_margin))
+            return few;
+        const Elimination fine = eliminated(false);
+        if (fine.order() == coarse.order() && fine.output_count() == coarse.output_count()) {
+            few.margin = fine.output_count() == 0 ? fine.margin() : few.margin;
+            return few;
+        }
+        FoundZeros many = zeros_of(fine);
+        if (many.values.size() <= few.values.size()) return few;
+        const std::vector<Index> partner = match_poles(few.values, many.values, interrupt_);
+        for (Index k = 0; k < length(few.values); ++k) {
+            const double gap = std::abs(few.values[k] - many.values[partner[k]]);
+            if (gap > (doubtful_zero * std::abs(few.values[k])) + tol_) return many;
+        }
+        return center_ == 0 ? few : many;
     }
 
-    Matrix a_;
-    Matrix b_;
-    Matrix c_;
-    Matrix d_;
+    Matrix system_;
+    Index order_;
     double center_;
     int time_ = 0;
-    double norm_ = 1;
-    double margin_ = infinity;
-    RankDecisions decisions_;
+    double tol_;
+    /// Its errors are small only beside its norm.
+    bool is_computed_;
     const Interrupt& interrupt_;
 };
 
+/// Whether the `hidden` modes are among the zeros of the whole. Rounding scatters multiple ones, so
+/// it is their polynomials that are compared.
+bool are_cancelled(const std::vector<Complex>& hidden, const std::vector<Complex>& zeros,
+                   const std::vector<Complex>& points) {
+    if (hidden.size() > zeros.size()) return false;
+    const std::vector<Index> partner = match_poles(hidden, zeros);
+    return std::all_of(points.begin(), points.end(), [&](Complex z) {
+        Complex ratio = 1;
+        for (Index k = 0; k < length(hidden); ++k) ratio *= (z - zeros[partner[k]]) / (z - hidden[k]);
+        return !(std::abs(ratio - 1.0) > doubtful_zero);
+    });
+}
+
 /// Each invariant zero of the whole is a hidden mode or one of `reduced`, the zeros of the minimal
 /// part. Those only say which: the errors of a projection can bring zeros in from infinity.
-std::vector<Complex> without_hidden(const std::vector<Complex>& invariant,
-                                    const std::vector<Complex>& reduced,
-                                    const std::vector<Complex>& hidden, double rate) {
-    std::vector<Complex> both = reduced;
-    both.insert(both.end(), hidden.begin(), hidden.end());
-    if (both.size() < invariant.size()) return without_nearest(invariant, hidden);
-    const std::vector<Index> partner = match_poles(invariant, both);
-    std::vector<Complex> zeros;
-    for (Index i = 0; i < length(reduced); ++i) {
+FoundZeros without_hidden(const FoundZeros& whole, const FoundZeros& reduced,
+                          const std::vector<Complex>& hidden, double rate) {
+    const std::vector<Complex> both = joined(reduced.values, hidden);
+    const Index excess = length(both) - length(whole.values);
+    FoundZeros zeros;
+    zeros.margin = reduced.margin;
+    if (excess < 0 || (excess > 0 && whole.is_regular && hidden.size() <= whole.values.size())) {
+        const std::vector<Index> taken = match_poles(hidden, whole.values);
+        for (Index i = 0; i < length(whole.values); ++i) {
+            if (std::find(taken.begin(), taken.end(), i) == taken.end())
+                zeros.add(whole.values[i], whole.errors[i]);
+        }
+        return zeros;
+    }
+    const std::vector<Index> partner = match_poles(whole.values, both);
+    for (Index i = 0; i < length(reduced.values); ++i) {
         // Beside a hidden mode the whole has a multiple zero, which it may show once, or blurred.
-        const auto is_near = [&](Complex z) { return std::abs(z - reduced[i]) <= 1e-3 * rate; };
-        const auto own = std::find(partner.begin(), partner.end(), i);
-        const bool is_beside = std::any_of(hidden.begin(), hidden.end(), is_near);
-        if (own != partner.end() || is_beside) zeros.push_back(reduced[i]);
+        const Index own = std::find(partner.begin(), partner.end(), i) - partner.begin();
+        const bool is_shown = own < length(partner);
+        const double blur = is_shown ? std::abs(whole.values[own] - both[i]) : 1e-3 * rate;
+        const auto is_near = [&](Complex z) { return std::abs(z - both[i]) <= 2 * blur; };
+        if (std::any_of(hidden.begin(), hidden.end(), is_near)) {
+            zeros.add(both[i], reduced.errors[i]);
+        } else if (is_shown) {
+            zeros.add(whole.values[own], whole.errors[own]);
+        }
     }
     return zeros;
+}
+
+std::string warn_of_error(const FoundZeros& found) {
+    const double error = found.worst();
+    if (error <= doubtful_zero) return {};
+    const auto worst = std::find(found.errors.begin(), found.errors.end(), error);
+    return "the zero " + to_text(found.values[worst - found.errors.begin()], 9) +
+           " is so sensitive to rounding that it may be off by " + percent(error) +
+           ", as a multiple zero is";
 }
 
 }  // namespace
@@ -195,27 +260,37 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
     require_tolerance(options.tol, "tol");
     const double tol =
         options.tol.value_or(default_tolerance(a.rows() + std::max(b.cols(), c.rows())));
-    SystemPencil whole(a, b, c, d, Balancing::firm, tol, options.interrupt);
-    Zeros result{whole.zeros(), {}};
-    double margin = whole.margin();
+    const SystemPencil whole(a, b, c, d, Balancing::firm, tol, options.interrupt);
+    FoundZeros found = whole.zeros();
+    std::string doubt;
     // The zeros of the minimal part are among those of the whole.
-    if (!result.values.empty()) {
-        const MinimalPart minimal = minimal_part(a, b, c, options.tol, options.interrupt);
-        if (minimal.a.rows() < a.rows()) {
-            SystemPencil least(minimal.a, minimal.b, minimal.c, d,
-                               minimal.is_projected ? Balancing::none : Balancing::firm, tol,
-                               options.interrupt);
-            const std::vector<Complex> hidden = minimal.hidden_poles();
-            const std::size_t count = result.values.size();
-            result.values = minimal.is_projected
-                                ? without_hidden(result.values, least.zeros(), hidden, whole.rate())
-                                : least.zeros();
-            // Unless the two counts confirm each other.
-            if (result.values.size() + hidden.size() != count) margin = least.margin();
+    if (!found.values.empty()) {
+        const CheckedPart checked = checked_minimal_part(a, b, c, {}, options);
+        const MinimalPart& minimal = checked.part;
+        const std::vector<Complex>& hidden = checked.hidden;
+        doubt = checked.warning;
+        if (minimal.is_projected && found.is_regular && !options.tol &&
+            !are_cancelled(hidden, found.values, checked.points)) {
+            const MinimalPart linked = linked_part(a, b, c);
+            doubt = "rounding could hide " + counted(linked.a.rows() - minimal.a.rows(), "mode") +
+                    ", but no zeros cancel them, so all are given; give a tol to remove them";
+            found = SystemPencil(linked.a, linked.b, linked.c, d, Balancing::firm, tol, options.interrupt).zeros();
+        } else if (!hidden.empty()) {
+            const SystemPencil least(minimal.a, minimal.b, minimal.c, d,
+                                     minimal.is_projected ? Balancing::none : Balancing::firm, tol,
+                                     options.interrupt);
+            const FoundZeros invariant = std::exchange(found, least.zeros());
+            if (minimal.is_projected) found = without_hidden(invariant, found, hidden, whole.rate());
+            // The two counts may confirm each other.
+            if (found.values.size() + hidden.size() == invariant.values.size())
+                found.margin = std::max(found.margin, invariant.margin);
         }
-        margin = std::min(margin, minimal.margin);
+        found.margin = std::min(found.margin, minimal.margin);
     }
-    result.warning = warn_of_margin(margin, tol, "the number of zeros");
+    Zeros result{found.values, warn_of_margin(found.margin, tol, "the number of zeros")};
+    for (const std::string& reason : {doubt, warn_of_error(found)}) {
+        if (!reason.empty()) add_reason(result.warning, reason);
+    }
     warn_of_dust(a, b, c, result.warning);
     std::sort(result.values.begin(), result.values.end(), [](Complex x, Complex y) {
         return std::pair(x.real(), x.imag()) < std::pair(y.real(), y.imag());

@@ -98,14 +98,13 @@ bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
     return true;
 }
 
-std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m,
-                                                          const Interrupt& interrupt) {
+std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m, const Interrupt& interrupt, Index largest = largest_accurate_order) {
     const auto& [high, low] = m;
     if (largest_entry(high) == infinity) return {};
 
     const std::vector<std::vector<Index>> blocks = irreducible_blocks(high.view());
     if (std::any_of(blocks.begin(), blocks.end(),
-                    [](const auto& states) { return length(states) > largest_accurate_order; }))
+                    [=](const auto& states) { return length(states) > largest; }))
         return {};
     std::vector<Complex> values;
     for (const std::vector<Index>& states : blocks) {
@@ -139,6 +138,13 @@ std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixVie
     if (!values) return {};
     for (Complex& z : *values) z = rough_size(z) < 0x1p-1000 ? infinity : shift + (1.0 / z);
     return values;
+}
+
+std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView high, MatrixView low,
+                                                         const Interrupt& interrupt) {
+    Planes sum(high, {}, {}, {});
+    sum.low = Matrix(low);
+    return eigenvalues_by_blocks(sum, interrupt, high.rows());
 }
 
 Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e,

@@ -22,6 +22,10 @@ std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixVie
                                                          MatrixView e, double shift,
                                                          const Interrupt& interrupt);
 
+/// Those of `high` + `low`, at any order. Empty if the iteration fails.
+std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView high, MatrixView low,
+                                                         const Interrupt& interrupt);
+
 /// E^-1 (`high` + `low`), rounded once. Not finite if E is singular.
 Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e, const Interrupt& interrupt);
 

@@ -3,6 +3,7 @@
 from .. import _core
 from .._errors import warn_if_doubtful
 from .._input.arguments import flag, input_pair, is_discrete, optional_number, whole_system
+from .._input.arrays import real_matrix
 from .._types import MatrixLike, RealArray
 
 
@@ -13,6 +14,7 @@ def gramian(
     discrete: bool | None = None,
     factor: bool = False,
     horizon: float | None = None,
+    E: MatrixLike = None,
 ) -> RealArray:
     """Find W, the integral of exp(A t) B B' exp(A' t), or the sum of A^k B B' A'^k.
 
@@ -28,6 +30,9 @@ def gramian(
         singular values have twice the digits that Cholesky's method would leave.
     horizon : float, optional
         Integrate up to this time, or sum over this many steps. A need not then be stable.
+    E : array_like, optional
+        A nonsingular E in E x' = A x + B u. W is then that of E^-1 A and E^-1 B, so that
+        A W E' + E W A' + B B' = 0, or A W A' - E W E' + B B' = 0. For observability pass E' too.
 
     Raises
     ------
@@ -39,7 +44,7 @@ def gramian(
     Warns
     -----
     AccuracyWarning
-        If a pole is so near the edge of stability that fewer than seven digits are sure.
+        If fewer than seven digits are sure, even after refinement.
 
     Examples
     --------
@@ -50,7 +55,8 @@ def gramian(
     """
     a, b = input_pair(A, B)
     end = optional_number(horizon, "horizon")
-    matrix, warning = _core.gramian(a, b, is_discrete(A, discrete), flag(factor, "factor"), end)
+    e = None if E is None else real_matrix(E, "E")
+    matrix, warning = _core.gramian(a, b, is_discrete(A, discrete), flag(factor, "factor"), end, e)
     warn_if_doubtful(warning)
     return matrix
 

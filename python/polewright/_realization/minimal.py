@@ -52,7 +52,7 @@ class MinimalRealization(_System):
     uncontrollable_poles, unobservable_poles : ndarray of complex
         The modes removed. One that is both is among the first.
     response_error : float
-        The largest relative change in an entry of the transfer matrix, at five frequencies.
+        The largest relative change in an entry of the transfer matrix, near the poles.
     margin : float
         As in `Controllability`.
     """
@@ -154,8 +154,8 @@ def minimal_realization(
     Warns
     -----
     AccuracyWarning
-        If a removed mode is not stable, a rank was too close to call, or the frequency response has
-        changed by over 1e-6.
+        If a removed mode is not stable, a rank was too close to call, or modes that seem hidden
+        change the response by over 1e-6. Those are kept, unless `tol` is given.
 
     Examples
     --------
@@ -222,7 +222,8 @@ def transmission_zeros(
 
     It may have any shape and rank. Modes that are uncontrollable or unobservable do not count,
     as they may among the invariant zeros that python-control and MATLAB's tzero give. The
-    arguments, and the warning of a close call, are those of `minimal_realization`.
+    arguments, and the warning of a close call, are those of `minimal_realization`. It also warns of
+    a zero that may be off by over 1e-6.
 
     Examples
     --------
