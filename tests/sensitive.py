@@ -109,7 +109,7 @@ class System:
         return gaps[linear_sum_assignment(gaps)].max(initial=0)
 
     def realization_error(self):
-        """Of the response, at the frequency of each pole. An order that is too high is a miss too."""
+        """Of the response, at the frequency of each pole. Too high an order is a miss too."""
         least = pw.minimal_realization(self.A, self.B, self.C, discrete=self.discrete)
         if least.order > len(self.poles) or least.order == 0:
             return np.inf
@@ -226,7 +226,9 @@ def multiple_zeros():
     rng = seeded(2)
     for count, zero, degree in product(range(2, 9), (0, -1, -0.3, 20), (0, 2)):
         below = np.poly(stable_roots(rng, count + degree, 0.5)).real
-        yield companion(f"{zero}, {count} times, degree {degree}", np.poly([zero] * count), below, False)
+        yield companion(
+            f"{zero}, {count} times, degree {degree}", np.poly([zero] * count), below, False
+        )
 
 
 def every(step, *families):

@@ -46,7 +46,9 @@ py::tuple call_zeros(const RealArray& a, const RealArray& b, const RealArray& c,
 
 py::tuple call_gramian(const RealArray& a, const RealArray& b, bool discrete, bool factor,
                        std::optional<double> horizon, const py::object& e) {
-    const Gramian found = on_pair(gramian, a, b, GramianOptions{discrete, factor, horizon, signal_check(a.shape(0)), optional_matrix(e)});
+    const Gramian found = on_pair(
+        gramian, a, b,
+        GramianOptions{discrete, factor, horizon, signal_check(a.shape(0)), optional_matrix(e)});
     return py::make_tuple(as_array(found.matrix), found.warning);
 }
 

@@ -25,6 +25,40 @@ TEST_CASE("hidden modes leave the realization and its zeros") {
     REQUIRE(hankel_singular_values(a, b, c).values[2] < 1e-14);
 }
 
+TEST_CASE("a quickly sampled triple integrator has its sampling zeros") {
+    const double h = 1e-6;
+    const Matrix a{{1, 0, 0}, {h, 1, 0}, {h * h / 2, h, 1}};
+    const Zeros zeros =
+        transmission_zeros(a, Matrix{{h}, {h * h / 2}, {h * h * h / 6}}, Matrix{{0, 0, 1}});
+    REQUIRE(zeros.warning.empty());
+    REQUIRE(zeros.values.size() == 2);
+    REQUIRE(std::abs(zeros.values[0] + 2.0 + std::sqrt(3.0)) < 1e-13);
+}
+
+TEST_CASE("a sixfold pole near the unit circle keeps its gramian") {
+    // The companion form of (z - r)^6, whose coefficients are exact, and the sum of its impulse
+    // response's squares.
+    const double r = 1 - 0x1p-8;
+    Matrix a(6, 6);
+    Matrix b(6, 1);
+    b(0, 0) = 1;
+    double coefficient = 1;
+    for (Index j = 0; j < 6; ++j) {
+        coefficient = coefficient * static_cast<double>(6 - j) / static_cast<double>(j + 1) * -r;
+        a(0, j) = -coefficient;
+        if (j > 0) a(j, j - 1) = 1;
+    }
+    double expected = 0;
+    double term = 1;
+    for (int k = 1; k < 20000; ++k) {
+        expected += term * term;
+        term *= r * (k + 5) / k;
+    }
+    const Gramian found = gramian(a, b, {true, false, {}, {}});
+    REQUIRE(found.warning.empty());
+    REQUIRE(std::abs((found.matrix(0, 0) / expected) - 1) < 1e-9);
+}
+
 TEST_CASE("gramians and generalized equations agree with the ordinary one") {
     std::mt19937 random = support::seeded(5);
     for (const Index n : {1, 2, 5, 13, 30}) {
@@ -46,6 +80,11 @@ TEST_CASE("gramians and generalized equations agree with the ordinary one") {
                         1e-12);
         }
     }
+    GramianOptions with_e;
+    with_e.e = Matrix{{2, 0}, {2, 4}};
+    REQUIRE(
+        support::relative_error(gramian(Matrix{{-2, 0}, {-2, -8}}, Matrix{{2}, {6}}, with_e).matrix,
+                                Matrix{{1.0 / 2, 1.0 / 3}, {1.0 / 3, 1.0 / 4}}) < 1e-14);
     REQUIRE_THROWS_MATCHES(gramian(Matrix{{1}}, Matrix{{1}}), NoSolutionError,
                            support::Says("pole 1"));
 }

@@ -241,7 +241,13 @@ def transmission_zeros(
     a: RealArray, b: RealArray, c: RealArray, d: RealArray, tol: float | None, /
 ) -> tuple[ComplexArray, str]: ...
 def gramian(
-    a: RealArray, b: RealArray, discrete: bool, factor: bool, horizon: float | None, e: RealArray | None, /
+    a: RealArray,
+    b: RealArray,
+    discrete: bool,
+    factor: bool,
+    horizon: float | None,
+    e: RealArray | None,
+    /,
 ) -> tuple[RealArray, str]: ...
 def hankel_singular_values(
     a: RealArray, b: RealArray, c: RealArray, discrete: bool, /

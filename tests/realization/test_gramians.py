@@ -3,6 +3,8 @@
 import control
 import numpy as np
 import pytest
+from flint import ctx
+from scipy import signal
 from scipy.linalg import block_diag, expm
 
 import polewright as pw
@@ -14,10 +16,12 @@ from problems import (
     equation_error,
     four_parts,
     load_more_plants,
+    random_rotation,
     relative_error,
     rescaled,
 )
 from seeds import seeded
+from sensitive import BITS, balls, digital_filter, gramian_error, summed_gramian
 
 
 @pytest.mark.parametrize("discrete", [False, True])
@@ -95,6 +99,63 @@ def test_long_and_discrete_horizons():
         paths = [np.linalg.matrix_power(A, k) @ B for k in range(steps)]
         expected = sum((X @ X.T for X in paths), np.zeros((3, 3)))
         assert relative_error(pw.gramian(A, B, discrete=True, horizon=steps), expected) < 1e-13
+
+
+def test_narrow_filters_in_companion_form():
+    A, B, C, _ = signal.tf2ss(*signal.ellip(8, 1, 40, 0.02))
+    assert pw.gramian(A, B, discrete=True)[0, 0] == pytest.approx(7.526e22, rel=0.01)
+    assert pw.hankel_singular_values(A, B, C, discrete=True)[4] == pytest.approx(0.3536, rel=0.01)
+    for system in digital_filter("ellip", 8, 0.02), digital_filter("cheby2", 6, 0.002):
+        expected = "right" if system.depths.min() > 0 else "refused"
+        assert system.outcome("gramian") == system.outcome("hankel") == expected
+
+
+@pytest.mark.parametrize("kind", ["lowpass", "highpass"])
+def test_a_narrow_filter_over_a_horizon(kind):
+    system = digital_filter("butter", 8, 0.01, kind)
+    with ctx.workprec(BITS):
+        a, total = balls(system.A), balls(system.B @ system.B.T)
+        for _ in range(10):
+            total, a = (total + a * total * a.transpose()).mid(), (a * a).mid()
+    found = pw.gramian(system.A, system.B, discrete=True, horizon=2**10)
+    assert gramian_error(found, np.array(total.tolist(), float)) < 1e-9
+
+
+def test_an_oscillator_over_many_periods():
+    A, B = [[0, 1], [-1e10, 0]], [0, 1]
+    assert pw.gramian(A, B, horizon=1e10)[1, 1] == pytest.approx(5e9, rel=1e-12)
+    with pytest.warns(pw.AccuracyWarning, match="grow so much over this horizon"):
+        pw.gramian(A, B, horizon=1e24)
+
+
+@pytest.mark.parametrize("kind", ["stiff", "mixed", "discrete"])
+@pytest.mark.parametrize("digits", [0, 6, 12])
+def test_an_ill_conditioned_e_costs_no_digits(digits, kind):
+    rng, n, discrete = seeded(digits), 6, kind == "discrete"
+    Q, Z, M = (random_rotation(rng, n) for _ in range(3))
+    E = Q * np.logspace(0, -digits, n) @ (Q.T if kind == "stiff" else Z)
+    A = {"stiff": M - M.T - np.eye(n), "mixed": E @ (M - 2 * np.eye(n)), "discrete": E @ M / 2}[
+        kind
+    ]
+    rows, columns = 10 ** rng.uniform(-6, 6, (2, n, 1))
+    A, E, B = rows * A * columns.T, rows * E * columns.T, rows * rng.standard_normal((n, 2))
+    with ctx.workprec(BITS):
+        a, b = (balls(E).solve(balls(given)).mid() for given in (A, B))
+        expected = np.array(summed_gramian(a, b, discrete).tolist(), float)
+    L = pw.gramian(A, B, E=E, discrete=discrete, factor=True)
+    assert gramian_error(L @ L.T, expected) < 1e-7
+    long = pw.gramian(A, B, E=E, discrete=discrete, horizon=1000)
+    assert gramian_error(long, expected) < 1e-7
+
+
+def test_e_must_fit_and_be_nonsingular():
+    for E, words in (np.ones((2, 2)), "E is singular"), (1, "E must have shape"):
+        with pytest.raises(pw.InputError, match=words):
+            pw.gramian(-np.eye(2), [1, 1], E=E)
+    with pytest.raises(pw.InputError, match=r"\bE\b"):
+        pw.gramian(-1, 1, E=np.nan)
+    with pytest.raises(pw.NoSolutionError, match=r"\(A, E\) has the pole 0.5,"):
+        pw.gramian(-1, 1, E=-2)
 
 
 def test_errors_and_warnings():

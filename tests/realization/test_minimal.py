@@ -14,6 +14,7 @@ from oracles import exact_dimension
 from polewright import compat
 from problems import four_parts, load_more_plants, pole_gaps, response
 from seeds import seeded
+from sensitive import digital_filter
 from vehicles import trucks
 
 
@@ -75,6 +76,20 @@ def test_the_order_of_integer_systems_is_the_rank_of_their_hankel_matrix():
         rank = exact_dimension(np.zeros((len(hankel),) * 2), hankel)
         assert pw.minimal_realization(A, B, C).order == rank
         assert pw.kalman_decomposition(A, B, C).sizes[1] == rank
+
+
+def test_a_narrow_filter_keeps_its_passband():
+    A, B, C, D = signal.tf2ss(*signal.ellip(4, 1, 40, 2e-4))
+    least = pw.minimal_realization(A, B, C, D, discrete=True)
+    assert np.array_equal(least.A, A)
+    assert pw.kalman_decomposition(A, B, C).sizes == (0, 4, 0, 0)
+    assert len(pw.transmission_zeros(A, B, C, D)) == 4
+    with pytest.warns(pw.AccuracyWarning, match="changed the frequency response"):
+        assert pw.minimal_realization(A, B, C, D, discrete=True, tol=1e-12).response_error > 0.1
+
+
+def test_two_narrow_filters_in_parallel_are_one():
+    assert digital_filter("butter", 6, 0.02).twice().outcome("realization") == "right"
 
 
 def test_warnings():

@@ -13,6 +13,7 @@ import polewright as pw
 from families import chain, sample
 from problems import chains_of_integrators, four_parts, pole_gaps, random_rotation, response
 from seeds import seeded
+from sensitive import companion
 from vehicles import trucks
 
 S = sympy.Symbol("s")
@@ -142,6 +143,41 @@ def test_hidden_modes_are_not_zeros():
     for zero in zeros:
         values = np.linalg.svd(response(A, B, C, zero), compute_uv=False)
         assert values[1] < 1e-8 * values[0]
+
+
+@pytest.mark.parametrize("step", [1e-3, 1e-4, 1e-5])
+def test_sampling_zeros(step):
+    A, B = sample([[0, 0, 0], [1, 0, -0.00578297], [0, 1, 0]], [1, 0, 0], step)
+    expected = -2 + np.sqrt(3) * np.array([-1, 1])
+    assert pw.transmission_zeros(A, B, [0, 0, 1]) == pytest.approx(expected, rel=1e-7)
+    assert pw.transmission_zeros(A, B, [[0, 0, 1], [0, 0, 3]]) == pytest.approx(expected, rel=1e-7)
+    both = pw.transmission_zeros(*(block_diag(M, M) for M in (A, B, [0, 0, 1])))
+    assert both == pytest.approx(expected.repeat(2), rel=1e-7)
+
+
+def test_small_entries_are_data_unless_they_only_add_far_zeros():
+    below = np.poly([-1, -2, -3, -4, -5])
+    far = companion("", np.poly(-1e5 * np.arange(1, 5)), below, False)
+    assert far.outcome("zeros") == "right"
+    dusty = companion("", [1e-17, 1, 0, -50, 49], below, False)
+    assert pw.transmission_zeros(dusty.A, dusty.B, dusty.C) == pytest.approx(np.sort(np.roots([1, 0, -50, 49])))
+
+
+def test_a_zero_of_high_multiplicity_is_right_or_warned_of():
+    below = np.poly(-np.arange(2.0, 12))
+    assert companion("", np.poly([1] * 3), below, False).outcome("zeros") == "right"
+    assert companion("", np.poly([1] * 8), below, False).outcome("zeros") == "warned"
+
+
+def test_a_large_system_with_a_faint_feedthrough():
+    # Elimination puts entries of 1e12 beside those that make the other zeros.
+    rng, n = seeded(0), 70
+    Q, poles = random_rotation(rng, n), -np.arange(1.0, n + 1)
+    A, B = Q * poles @ Q.T, Q.sum(axis=1)
+    zeros = pw.transmission_zeros(A, B, B, 1e-10)
+    assert zeros[0] == pytest.approx(-n * 1e10, rel=1e-8)
+    terms = 1 / np.subtract.outer(zeros[1:], poles)
+    assert abs((terms.sum(axis=1) + 1e-10) / (terms**2).sum(axis=1) / zeros[1:]).max() < 1e-8
 
 
 def test_structured_plants():

@@ -67,8 +67,8 @@ struct GramianOptions {
     /// Integrate up to this time, or sum over this many steps. A need not then be stable.
     std::optional<double> horizon;
     Interrupt interrupt;
-    /// A nonsingular E in E x' = A x + B u. W is then that of E^-1 A and E^-1 B, which are formed in
-    /// double-double.
+    /// A nonsingular E in E x' = A x + B u. W is then that of E^-1 A and E^-1 B, which are formed
+    /// in double-double.
     std::optional<Matrix> e = std::nullopt;
 };
 
@@ -79,7 +79,8 @@ struct Gramian {
 
 /// W, the integral of exp(A t) B B' exp(A' t), or in discrete time the sum of A^k B B' A'^k. For
 /// observability pass A' and C'. The method is Hammarling's ("Numerical solution of the stable,
-/// non-negative definite Lyapunov equation"), blocked. It warns if fewer than seven digits are sure.
+/// non-negative definite Lyapunov equation"), blocked. It warns if fewer than seven digits are
+/// sure.
 ///
 /// \throws NoSolutionError if A is not stable and there is no horizon.
 /// \throws ResultOverflowError

@@ -85,8 +85,9 @@ Matrix reached_space(const Decomposition& verdict, const std::vector<int>& units
 }
 
 /// Returns the states that are `reached` and not `revealed`.
-std::vector<Index> select_states(MatrixView a, MatrixView b, MatrixView c, const std::vector<Index>& reached,
-                   const std::vector<Index>& revealed, MinimalPart& result) {
+std::vector<Index> select_states(MatrixView a, MatrixView b, MatrixView c,
+                                 const std::vector<Index>& reached,
+                                 const std::vector<Index>& revealed, MinimalPart& result) {
     const std::vector<int> seen = marks(revealed, a.rows());
     std::vector<Index> kept;
     std::vector<Index> unseen;

@@ -36,7 +36,11 @@ public:
           discrete_(discrete),
           interrupt_(interrupt) {
         system.find_schur_form();
-        system.improve_basis(discrete);
+        // A sampled plant does not double at every step.
+        for (const Complex pole : poles()) {
+            if (!discrete_ && std::abs(pole) > 2) discrete_ = false;
+        }
+        system.improve_basis(discrete_);
         system.find_schur_form();
         b_ = lapack::product(system.z.view().transposed(), system.b.high);
         c_ = lapack::product(system.c.high.view().transposed(), system.z);
@@ -106,6 +110,7 @@ public:
         return entries;
     }
 
+    std::optional<bool> discrete() const { return discrete_; }
     int exponent() const { return system.b_exponent + system.c_exponent - system.time; }
 
 private:
@@ -121,9 +126,9 @@ struct Change {
     double clear = 0;
     std::vector<Complex> hidden;
 
-    Change(Response& whole, const MinimalPart& minimal, std::optional<bool> discrete,
-           const Interrupt& interrupt) {
-        Response least(minimal.a, minimal.b, minimal.c, whole.system.center, discrete, interrupt);
+    Change(Response& whole, const MinimalPart& minimal, const Interrupt& interrupt) {
+        Response least(minimal.a, minimal.b, minimal.c, whole.system.center, whole.discrete(),
+                       interrupt);
         hidden = without_nearest(whole.poles(), least.poles());
         const std::vector<TestPoint> points = whole.test_points();
         for (Index j = 0; j < minimal.b.cols(); ++j) {
@@ -133,7 +138,8 @@ struct Change {
             for (const TestPoint& point : points) {
                 const std::vector<Entry>& entries = expected.emplace_back(whole.column(point.z, j));
                 for (Index i = 0; i < length(entries); ++i) {
-                    if (std::abs(entries[i].value) > minimal.tol * entries[i].norms) is_zero[i] = false;
+                    if (std::abs(entries[i].value) > minimal.tol * entries[i].norms)
+                        is_zero[i] = false;
                 }
             }
             for (Index k = 0; k < length(points); ++k) {
@@ -141,8 +147,10 @@ struct Change {
                 for (Index i = 0; i < length(found); ++i) {
                     // An entry is judged by the terms that cancel in it, if they all but do.
                     const auto [value, terms, norms] = expected[k][i];
-                    const Complex own = scale_binary(found[i].value, least.exponent() - whole.exponent());
-                    include(std::abs(own - value) / (is_zero[i] ? norms : std::abs(value) + (1e-7 * terms)),
+                    const Complex own =
+                        scale_binary(found[i].value, least.exponent() - whole.exponent());
+                    include(std::abs(own - value) /
+                                (is_zero[i] ? norms : std::abs(value) + (1e-7 * terms)),
                             points[k].is_clear);
                 }
             }
@@ -162,7 +170,8 @@ CheckedPart unprojected(MinimalPart part, std::string warning = {}) {
 }
 
 /// The verdict in the basis of `system`, unless the matrices overflow there.
-std::optional<MinimalPart> minimal_part_of(const SimilarSystem& system, const Interrupt& interrupt) {
+std::optional<MinimalPart> minimal_part_of(const SimilarSystem& system,
+                                           const Interrupt& interrupt) {
     Matrix a = system.a.high;
     Matrix b = system.b.high;
     Matrix c(system.c.high.view().transposed());
@@ -187,11 +196,12 @@ CheckedPart checked_minimal_part(MatrixView a, MatrixView b, MatrixView c,
     linked.tol = first.tol;
     if (first.a.rows() > linked.a.rows()) return unprojected(std::move(linked));
     Response whole(linked.a, linked.b, linked.c, dominant_diagonal(a), discrete, interrupt);
-    const Change change(whole, first, discrete, interrupt);
+    const Change change(whole, first, interrupt);
     const Index order = first.a.rows();
     const double allowed = std::max(1e-6, 1e4 * first.tol);
     const bool has_failed = change.anywhere > allowed;
-    CheckedPart result{std::move(first), change.anywhere, {}, {}, joined(linked.hidden_poles(), change.hidden)};
+    CheckedPart result{
+        std::move(first), change.anywhere, {}, {}, joined(linked.hidden_poles(), change.hidden)};
     for (const TestPoint& point : whole.test_points())
         result.points.push_back(point.z + whole.system.center);
     if (options.tol && has_failed) {
@@ -203,12 +213,16 @@ CheckedPart checked_minimal_part(MatrixView a, MatrixView b, MatrixView c,
     std::optional<MinimalPart> second = minimal_part_of(whole.system, interrupt);
     const bool is_minimal = second && second->a.rows() == linked.a.rows();
     if (second && !is_minimal && !needs_spaces && (has_failed || second->a.rows() <= order)) {
-        const Change less(whole, *second, discrete, interrupt);
+        const Change less(whole, *second, interrupt);
         if (less.anywhere < std::min(change.anywhere, allowed)) {
             second->is_projected = true;
             second->uncontrollable = joined(linked.uncontrollable, second->uncontrollable);
             second->unobservable = joined(linked.unobservable, second->unobservable);
-            return {std::move(*second), less.anywhere, {}, std::move(result.points), joined(linked.hidden_poles(), less.hidden)};
+            return {std::move(*second),
+                    less.anywhere,
+                    {},
+                    std::move(result.points),
+                    joined(linked.hidden_poles(), less.hidden)};
         }
     }
     if (!has_failed) return result;
@@ -216,10 +230,10 @@ CheckedPart checked_minimal_part(MatrixView a, MatrixView b, MatrixView c,
         linked.margin = second->margin;
         return unprojected(std::move(linked));
     }
-    const std::string warning =
-        "rounding could hide " + counted(linked.a.rows() - order, "mode") +
-        ", but their removal would change the response near the poles by " + percent(change.anywhere) +
-        ", so they are kept; give a tol to remove them";
+    const std::string warning = "rounding could hide " + counted(linked.a.rows() - order, "mode") +
+                                ", but their removal would change the response near the poles by " +
+                                percent(change.anywhere) +
+                                ", so they are kept; give a tol to remove them";
     return unprojected(std::move(linked), warning);
 }
 

@@ -1,5 +1,7 @@
 #include "realization/elimination.hpp"
 
+#include <functional>
+
 #include "core/entries.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
@@ -23,20 +25,31 @@ Matrix at_random(const Matrix& m, double factor, std::uint64_t seed) {
     return result;
 }
 
-/// A row with its first `count` entries kept only at `states`.
-Matrix on_states(const Matrix& row, const std::vector<Index>& states, Index count) {
-    Matrix result(1, count);
-    for (const Index i : states) result(0, i) = row(0, i);
+/// A column of `count` entries, with those of `given` at `states` only.
+Matrix on_states(const Matrix& given, const std::vector<Index>& states, Index count) {
+    Matrix result(count, 1);
+    for (const Index i : states) result(i, 0) = given(i, 0);
     return result;
 }
 
 }  // namespace
 
-Elimination::Elimination(const Wide& system, Index order, const Matrix& doubt,
+Elimination::Elimination(const Matrix& system, Index order, const Matrix& doubt,
                          const Interrupt& interrupt)
-    : m_(system.extended()), states_(first_indices(order)), is_regular_(system.rows() == system.cols()), interrupt_(interrupt) {
+    : m_(system.view().transposed()),
+      states_(first_indices(order)),
+      is_regular_(system.rows() == system.cols()),
+      interrupt_(interrupt) {
+    // One draw serves all three, each from another column on.
+    const Matrix draws = uniform_matrix(system.cols(), system.rows() + 2, 0);
+    changes_[0] = changes_[1] = Matrix(doubt.view().transposed());
+    changes_[noise] = Matrix(m_.leading().view());
+    multiply_entries(Block(changes_[noise]), own_rounding);
     for (std::size_t k = 0; k < changes_.size(); ++k) {
-        changes_[k] = k == noise ? at_random(system.high, own_rounding, ++seed_) : at_random(doubt, 1, ++seed_);
+        double* const entries = changes_[k].data();
+        std::transform(entries, entries + (system.rows() * system.cols()),
+                       draws.data() + (static_cast<Index>(k) * system.cols()), entries,
+                       std::multiplies<>());
     }
     for (Index j = order; j < system.cols(); ++j) inputs_.push_back(j);
     for (Index i = order; i < system.rows(); ++i) outputs_.push_back(i);
@@ -47,7 +60,7 @@ std::array<Block, 5> Elimination::planes() {
 }
 
 double Elimination::doubt(Index i, Index j) const {
-    return std::abs(changes_[0](i, j)) + std::abs(changes_[1](i, j));
+    return std::abs(changes_[0](j, i)) + std::abs(changes_[1](j, i));
 }
 
 bool Elimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
@@ -57,7 +70,7 @@ bool Elimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
     for (const Index i : outputs_) {
         double clarity = 0;
         for (const Index j : cols) {
-            const double size = std::abs(high(i, j));
+            const double size = std::abs(high(j, i));
             if (size == 0) continue;
             clarity = std::max(clarity, size / doubt(i, j));
             if (size <= doubt(i, j) || size <= largest) continue;
@@ -69,7 +82,7 @@ bool Elimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
         has_dropped_ = has_dropped_ || clarity > 0;
         margin_ = std::min(margin_, 1 / clarity);
         for (const Block plane : planes()) {
-            for (const Index j : cols) plane(i, j) = 0;
+            for (const Index j : cols) plane(j, i) = 0;
         }
     }
     if (largest > 0) margin_ = std::min(margin_, clearest);
@@ -77,48 +90,50 @@ bool Elimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
 }
 
 Wide Elimination::block(const std::vector<Index>& rows, const std::vector<Index>& cols) const {
-    return Wide(submatrix(m_.leading(), rows, cols), submatrix(m_.trailing(), rows, cols));
+    return Wide(submatrix(m_.leading(), cols, rows), submatrix(m_.trailing(), cols, rows));
 }
 
 /// Takes the Schur complement of the pivot. If that is in C, its output holds a combination of the
 /// states at zero, and the derivative of that combination becomes an output in its place.
 void Elimination::eliminate(Place pivot, bool is_state) {
     const Block high = m_.leading();
-    const std::vector<Index> rows = first_indices(high.rows);
-    const std::vector<Index> cols = first_indices(high.cols);
-    const Wide w = divided_by(block({pivot.row}, cols).transposed(), block({pivot.row}, {pivot.col}))
-                       .transposed();
+    const std::vector<Index> rows = first_indices(high.cols);
+    const std::vector<Index> cols = first_indices(high.rows);
+    const Wide w = divided_by(block({pivot.row}, cols), block({pivot.row}, {pivot.col}));
     std::array<Matrix, 3> dw;
     for (std::size_t k = 0; k < dw.size(); ++k) {
-        dw[k] = submatrix(changes_[k], {pivot.row}, cols);
-        add_multiple(-changes_[k](pivot.row, pivot.col), w.high, dw[k]);
-        multiply_entries(Block(dw[k]), 1 / high(pivot.row, pivot.col));
-        add_multiple(1, at_random(w.high, k == noise ? own_rounding : safe_rounding, ++seed_), dw[k]);
+        dw[k] = submatrix(changes_[k], cols, {pivot.row});
+        add_multiple(-changes_[k](pivot.col, pivot.row), w.high, dw[k]);
+        multiply_entries(Block(dw[k]), 1 / high(pivot.col, pivot.row));
+        add_multiple(1, at_random(w.high, k == noise ? own_rounding : safe_rounding, ++seed_),
+                     dw[k]);
     }
+    const auto row_of = [](Block plane, Index i) { return plane.part(0, i, plane.rows, 1); };
     if (is_state) {
-        const Wide mix(on_states(w.high, states_, high.rows), on_states(w.low, states_, high.rows));
+        const Wide mix(on_states(w.high, states_, high.cols), on_states(w.low, states_, high.cols));
         for (std::size_t k = 0; k < dw.size(); ++k) {
-            Matrix row = lapack::product(mix.high, changes_[k]);
-            lapack::multiply(1, on_states(dw[k], states_, high.rows), high, 1, row);
-            copy(row, Block(changes_[k]).part(pivot.col, 0, 1, high.cols));
+            Matrix row = lapack::product(changes_[k], mix.high);
+            lapack::multiply(1, high, on_states(dw[k], states_, high.cols), 1, row);
+            copy(row, row_of(changes_[k], pivot.col));
         }
-        const Extended row(1, high.cols);
-        row.add_product(1, mix.extended(), m_, {});
-        copy(row.leading(), high.part(pivot.col, 0, 1, high.cols));
-        copy(row.trailing(), m_.trailing().part(pivot.col, 0, 1, high.cols));
+        const Extended row(high.rows, 1);
+        row.add_product(1, m_, mix.extended(), {});
+        copy(row.leading(), row_of(high, pivot.col));
+        copy(row.trailing(), row_of(m_.trailing(), pivot.col));
         outputs_.push_back(pivot.col);
     }
     const Wide column = block(rows, {pivot.col});
     for (std::size_t k = 0; k < dw.size(); ++k) {
-        lapack::multiply(-1, side_by_side(submatrix(changes_[k], rows, {pivot.col}), column.high),
-                         stacked(w.high, dw[k]), 1, changes_[k]);
+        lapack::multiply(-1, side_by_side(w.high, dw[k]),
+                         stacked(submatrix(changes_[k], {pivot.col}, rows), column.high), 1,
+                         changes_[k]);
     }
-    m_.add_product(-1, column.extended(), w.extended(), {});
+    m_.add_product(-1, w.extended(), column.extended(), {});
     remove_index(outputs_, pivot.row);
     remove_index(is_state ? states_ : inputs_, pivot.col);
     for (const Block plane : planes()) {
-        set_to_zero(plane.part(pivot.row, 0, 1, plane.cols));
-        set_to_zero(plane.part(0, pivot.col, plane.rows, 1));
+        set_to_zero(row_of(plane, pivot.row));
+        set_to_zero(plane.part(pivot.col, 0, 1, plane.cols));
     }
 }
 
@@ -155,7 +170,8 @@ Wide Elimination::a() const {
     Wide result = block(states_, states_);
     for (Index j = 0; j < order(); ++j) {
         for (Index i = 0; i < order(); ++i) {
-            if (std::abs(result.high(i, j)) <= 16 * std::abs(changes_[noise](states_[i], states_[j])))
+            if (std::abs(result.high(i, j)) <=
+                16 * std::abs(changes_[noise](states_[i], states_[j])))
                 result.high(i, j) = result.low(i, j) = 0;
         }
     }
@@ -168,9 +184,9 @@ Wide Elimination::other_a() const {
     for (Index e = 0; e < order() * order(); ++e) {
         if (own.high.data()[e] == 0) change.data()[e] = 0;
     }
-    return plus_multiple(own, 1, Wide(std::move(change)));
+    return plus_multiple(own, 1024, Wide(std::move(change)));
 }
 
-Matrix Elimination::c() const { return submatrix(m_.leading(), outputs_, states_); }
+Matrix Elimination::b() const { return submatrix(m_.leading(), states_, outputs_); }
 
 }  // namespace polewright::detail

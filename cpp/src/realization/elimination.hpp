@@ -15,14 +15,15 @@ namespace polewright::detail {
 class Elimination {
 public:
     /// `doubt` says how far each entry of [A B; C D] may be off.
-    Elimination(const Wide& system, Index order, const Matrix& doubt, const Interrupt& interrupt);
+    Elimination(const Matrix& system, Index order, const Matrix& doubt, const Interrupt& interrupt);
 
-    /// Until no input is left. The zeros are then the modes of `a` that `c` does not reveal.
+    /// Until no input is left. What is left of A and C is then `a`' and `b`', and the zeros are the
+    /// modes of `a` that `b` does not reach.
     void run();
 
     Wide a() const;
-    Matrix c() const;
-    /// Another `a`, which differs by about the rounding errors of the elimination.
+    Matrix b() const;
+    /// Another `a`, which differs by a thousand times the rounding of the elimination.
     Wide other_a() const;
 
     Index order() const { return length(states_); }
@@ -46,8 +47,10 @@ private:
     bool find_pivot(const std::vector<Index>& cols, Place& pivot);
     void eliminate(Place pivot, bool is_state);
     void transpose();
+    /// Transposed, like the pencil.
     Wide block(const std::vector<Index>& rows, const std::vector<Index>& cols) const;
 
+    /// The transposed pencil, so that its rows are contiguous.
     Extended m_;
     /// Two of the size of the doubt, and one of the size of rounding in double-double.
     std::array<Matrix, 3> changes_;

@@ -97,18 +97,18 @@ struct StablePlant {
     }
 };
 
-/// Runs `solve` in better and better bases. A pole counts as unstable once two of them agree on it.
+/// Runs `solve` in better and better bases. A pole counts as unstable once two agree on its depth.
 template <class Solve>
 Estimate in_best_basis(SimilarSystem& system, const StablePlant& plant, const Solve& solve) {
     Estimate best;
-    Complex before = infinity;
+    double before = infinity;
     for (int pass = 1;; ++pass) {
         system.find_schur_form();
         const Edge edge(system, plant.discrete);
         const double rounding = system.rounding();
-        const double moved = std::abs(edge.value - std::exchange(before, edge.value));
+        const double moved = std::abs(edge.depth - std::exchange(before, edge.depth));
         const bool is_settled =
-            rounding == 0 || moved <= std::max(std::abs(edge.depth) / 100, 1e3 * rounding);
+            rounding == 0 || moved <= std::max(std::abs(edge.depth) / 100, 100 * rounding);
         if (edge.depth > 4 * rounding) {
             Estimate found = solve(pass > 1);
             found.cause = edge.depth * found.error < 100 * rounding
@@ -189,8 +189,8 @@ Estimate factor_to_horizon(SimilarSystem& system, const GramianOptions& options)
         found.factor = system.in_first_basis(std::move(found.factor));
         // The same basis shares some of its errors.
         const bool has_rival = pass > 1 && result.matrix.rows() > 0;
-        result.error =
-            std::min(found.bound, has_rival ? gramian_gap(found.factor, result.matrix) : infinity);
+        const double gap = has_rival ? gramian_gap(found.factor, result.matrix) : infinity;
+        result.error = std::min(found.bound, std::max(gap, found.drift));
         result.matrix = std::move(found.factor);
     }
     return result;

@@ -36,7 +36,8 @@ public:
         error_ = (error_ * 2 * std::min(size, 1.0)) + (unit() * norm_bound<double>(change_.high));
         worst_ = std::max(worst_, error_);
         if (precise_) {
-            change_ = plus_product(plus_multiple(change_, 1, change_), 1, change_, change_, interrupt_);
+            change_ =
+                plus_product(plus_multiple(change_, 1, change_), 1, change_, change_, interrupt_);
             return;
         }
         Matrix next = lapack::product(change_.high, change_.high);
@@ -44,7 +45,9 @@ public:
         change_ = Wide(std::move(next));
     }
 
-    double bound() const { return (worst_ + epsilon) * largest_ * largest_; }
+    HorizonFactor with_errors(Matrix factor) const {
+        return {std::move(factor), (worst_ + epsilon) * largest_ * largest_, worst_ / largest_};
+    }
 
 private:
     double unit() const { return precise_ ? epsilon * epsilon : epsilon; }
@@ -117,7 +120,8 @@ HorizonFactor factor_over_time(Wide a, const Matrix& b, double time, bool precis
     const double root = std::sqrt(time) * std::exp2(-0.5 * doublings);
     Matrix factor(n, 0);
     for (std::size_t k = 0; k < 2 * nodes.size(); ++k) {
-        Matrix sample = change_under(a.high, (1 + (k % 2 == 0 ? nodes[k / 2] : -nodes[k / 2])) / 2, inputs);
+        Matrix sample =
+            change_under(a.high, (1 + (k % 2 == 0 ? nodes[k / 2] : -nodes[k / 2])) / 2, inputs);
         add_multiple(1, inputs, sample);
         multiply_entries(Block(sample), root * std::sqrt(weights[k / 2] / 2));
         factor = side_by_side(factor, sample);
@@ -129,7 +133,7 @@ HorizonFactor factor_over_time(Wide a, const Matrix& b, double time, bool precis
         if (k > 0) step.square();
         factor = triangular_factor(side_by_side(factor, step.carry(factor)));
     }
-    return {std::move(factor), step.bound()};
+    return step.with_errors(std::move(factor));
 }
 
 HorizonFactor factor_over_steps(Wide change, const Matrix& b, double count, bool precise,
@@ -143,7 +147,7 @@ HorizonFactor factor_over_steps(Wide change, const Matrix& b, double count, bool
         power = triangular_factor(side_by_side(power, step.carry(power)));
         step.square();
     }
-    return {std::move(factor), step.bound()};
+    return step.with_errors(std::move(factor));
 }
 
 }  // namespace polewright::detail

@@ -13,6 +13,8 @@ struct HorizonFactor {
     Matrix factor;
     /// About the most that rounding can do to it, relatively.
     double bound = infinity;
+    /// The part of that which no basis would lessen.
+    double drift = 0;
 };
 
 /// If they are `precise`, the matrices that carry a state on are in double-double.

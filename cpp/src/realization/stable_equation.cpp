@@ -46,8 +46,9 @@ StableEquation::StableEquation(const SimilarSystem& system, bool discrete, bool 
       s_(is_dual ? mirrored(system.s) : system.s),
       interrupt_(interrupt) {
     const Matrix& given = (is_dual ? system.c : system.b).high;
-    Matrix b = ordered(lapack::product(
-        system.z.view().transposed(), given.cols() > given.rows() ? triangular_factor(given) : given));
+    Matrix b =
+        ordered(lapack::product(system.z.view().transposed(),
+                                given.cols() > given.rows() ? triangular_factor(given) : given));
     if (discrete) {
         inverse_ = s_;
         scale_binary(inverse_, system.time);
@@ -103,8 +104,8 @@ double StableEquation::check(const Matrix& view, bool may_refine) {
 
     // Rounding leaves a residual below a multiple of I, and the solution grows with the constant.
     const Matrix spread = lapack::product(view, solve(identity(n)));
-    const double growth = std::inner_product(spread.data(), spread.data() + (view.rows() * n),
-                                             view.data(), 0.0);
+    const double growth =
+        std::inner_product(spread.data(), spread.data() + (view.rows() * n), view.data(), 0.0);
     const double norm = size_of(system_.s);
     const double bound = epsilon * norm * (1 + (discrete_ ? scale_binary(norm, system_.time) : 0)) *
                          std::pow(size_of(u_) / size, 2) * std::abs(growth);

@@ -119,6 +119,16 @@ public:
         return found;
     }
 
+    /// Whether one of `zeros` could be a hidden mode.
+    bool may_have_pole(std::vector<Complex> zeros) const {
+        for (Complex& zero : zeros) zero = scale_binary(zero - center_, -time_);
+        Matrix a(part(system_, 0, 0, order_, order_));
+        const double size = largest_entry(a);
+        const double whole = std::max(size, 1.0) + std::abs(scale_binary(center_, -time_));
+        return size == 0 ||
+               may_have_eigenvalue(std::move(a), zeros, tol_ * whole / size, interrupt_);
+    }
+
 private:
     /// Each entry that is not zero is doubted beside the norm, or else beside itself.
     Elimination eliminated(bool beside_norm) const {
@@ -129,7 +139,7 @@ private:
         // The diagonal of a sampled plant was rounded beside its center.
         for (Index i = 0; i < order_; ++i)
             doubt(i, i) += tol_ * std::abs(scale_binary(center_, -time_)) / 100;
-        Elimination rest(Wide(system_), order_, doubt, interrupt_);
+        Elimination rest(system_, order_, doubt, interrupt_);
         rest.run();
         return rest;
     }
@@ -141,10 +151,9 @@ private:
         if (a.rows() == 0) return found;
         std::vector<Complex> unseen;
         if (rest.output_count() > 0) {
-            // A staircase alone is poor at this test of observability.
-            const Decomposition verdict =
-                decompose_once(a.high.view().transposed(), rest.c().view().transposed(), tol_,
-                               Balancing::none, interrupt_, Wanted::fixed_poles);
+            // A staircase alone is poor at this test.
+            const Decomposition verdict = decompose_once(a.high, rest.b(), tol_, Balancing::none,
+                                                         interrupt_, Wanted::fixed_poles);
             found.margin = std::min(found.margin, verdict.margin);
             unseen = verdict.fixed_poles();
             if (unseen.empty()) return found;
@@ -181,7 +190,11 @@ private:
             const double gap = std::abs(few.values[k] - many.values[partner[k]]);
             if (gap > (doubtful_zero * std::abs(few.values[k])) + tol_) return many;
         }
-        return center_ == 0 ? few : many;
+        // The product of the zeros that an entry brings in is about its inverse.
+        double product = 1;
+        for (const Complex zero : without_nearest(many.values, few.values))
+            product *= std::abs(zero);
+        return center_ == 0 && product * std::sqrt(tol_) > 1 ? few : many;
     }
 
     Matrix system_;
@@ -202,7 +215,8 @@ bool are_cancelled(const std::vector<Complex>& hidden, const std::vector<Complex
     const std::vector<Index> partner = match_poles(hidden, zeros);
     return std::all_of(points.begin(), points.end(), [&](Complex z) {
         Complex ratio = 1;
-        for (Index k = 0; k < length(hidden); ++k) ratio *= (z - zeros[partner[k]]) / (z - hidden[k]);
+        for (Index k = 0; k < length(hidden); ++k)
+            ratio *= (z - zeros[partner[k]]) / (z - hidden[k]);
         return !(std::abs(ratio - 1.0) > doubtful_zero);
     });
 }
@@ -264,7 +278,7 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
     FoundZeros found = whole.zeros();
     std::string doubt;
     // The zeros of the minimal part are among those of the whole.
-    if (!found.values.empty()) {
+    if (!found.values.empty() && (!found.is_regular || whole.may_have_pole(found.values))) {
         const CheckedPart checked = checked_minimal_part(a, b, c, {}, options);
         const MinimalPart& minimal = checked.part;
         const std::vector<Complex>& hidden = checked.hidden;
@@ -274,13 +288,16 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
             const MinimalPart linked = linked_part(a, b, c);
             doubt = "rounding could hide " + counted(linked.a.rows() - minimal.a.rows(), "mode") +
                     ", but no zeros cancel them, so all are given; give a tol to remove them";
-            found = SystemPencil(linked.a, linked.b, linked.c, d, Balancing::firm, tol, options.interrupt).zeros();
+            found = SystemPencil(linked.a, linked.b, linked.c, d, Balancing::firm, tol,
+                                 options.interrupt)
+                        .zeros();
         } else if (!hidden.empty()) {
             const SystemPencil least(minimal.a, minimal.b, minimal.c, d,
                                      minimal.is_projected ? Balancing::none : Balancing::firm, tol,
                                      options.interrupt);
             const FoundZeros invariant = std::exchange(found, least.zeros());
-            if (minimal.is_projected) found = without_hidden(invariant, found, hidden, whole.rate());
+            if (minimal.is_projected)
+                found = without_hidden(invariant, found, hidden, whole.rate());
             // The two counts may confirm each other.
             if (found.values.size() + hidden.size() == invariant.values.size())
                 found.margin = std::max(found.margin, invariant.margin);

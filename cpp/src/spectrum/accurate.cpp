@@ -98,7 +98,9 @@ bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
     return true;
 }
 
-std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m, const Interrupt& interrupt, Index largest = largest_accurate_order) {
+std::optional<std::vector<Complex>> eigenvalues_by_blocks(const Planes& m,
+                                                          const Interrupt& interrupt,
+                                                          Index largest = largest_accurate_order) {
     const auto& [high, low] = m;
     if (largest_entry(high) == infinity) return {};
 
