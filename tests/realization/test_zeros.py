@@ -155,12 +155,20 @@ def test_sampling_zeros(step):
     assert both == pytest.approx(expected.repeat(2), rel=1e-7)
 
 
+def test_sampling_zeros_that_a_rotation_has_rounded_away_are_warned_of():
+    (A, B), Q = chains_of_integrators([5]), random_rotation(seeded(0), 5)
+    with pytest.warns(pw.AccuracyWarning):
+        pw.transmission_zeros(*sample(Q.T @ A @ Q - np.eye(5), Q.T @ B, 1e-5), Q[0])
+
+
 def test_small_entries_are_data_unless_they_only_add_far_zeros():
     below = np.poly([-1, -2, -3, -4, -5])
     far = companion("", np.poly(-1e5 * np.arange(1, 5)), below, False)
     assert far.outcome("zeros") == "right"
     dusty = companion("", [1e-17, 1, 0, -50, 49], below, False)
-    assert pw.transmission_zeros(dusty.A, dusty.B, dusty.C) == pytest.approx(np.sort(np.roots([1, 0, -50, 49])))
+    assert pw.transmission_zeros(dusty.A, dusty.B, dusty.C) == pytest.approx(
+        np.sort(np.roots([1, 0, -50, 49]))
+    )
 
 
 def test_a_zero_of_high_multiplicity_is_right_or_warned_of():

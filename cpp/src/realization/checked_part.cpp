@@ -17,11 +17,9 @@ struct TestPoint {
     bool is_clear;
 };
 
-/// An entry of the transfer matrix, the sum of the sizes of its terms, and the product of the norms
-/// of their factors.
+/// An entry of the transfer matrix, and the product of the norms of its factors.
 struct Entry {
     Complex value;
-    double terms = 0;
     double norms = 0;
 };
 
@@ -100,11 +98,8 @@ public:
         std::vector<Entry> entries(c_.rows());
         const double size = size_of(states);
         for (Index i = 0; i < c_.rows(); ++i) {
-            for (Index k = 0; k < n; ++k) {
-                const Complex term = c_(i, k) * Complex(states(k, 0), states(k, 1));
-                entries[i].value += term;
-                entries[i].terms += rough_size(term);
-            }
+            for (Index k = 0; k < n; ++k)
+                entries[i].value += c_(i, k) * Complex(states(k, 0), states(k, 1));
             entries[i].norms = size_of(part(c_, i, 0, 1, n)) * size;
         }
         return entries;
@@ -144,13 +139,18 @@ struct Change {
             }
             for (Index k = 0; k < length(points); ++k) {
                 const std::vector<Entry> found = least.column(points[k].z, j);
+                double strongest = 0;
+                for (const auto [value, norms] : expected[k]) {
+                    if (norms > 0) strongest = std::max(strongest, std::abs(value) / norms);
+                }
+                // A faint entry is judged beside the other outputs, and one that is zero at every
+                // point by what cancels in it.
                 for (Index i = 0; i < length(found); ++i) {
-                    // An entry is judged by the terms that cancel in it, if they all but do.
-                    const auto [value, terms, norms] = expected[k][i];
+                    const auto [value, norms] = expected[k][i];
                     const Complex own =
                         scale_binary(found[i].value, least.exponent() - whole.exponent());
                     include(std::abs(own - value) /
-                                (is_zero[i] ? norms : std::abs(value) + (1e-7 * terms)),
+                                (is_zero[i] ? norms : std::abs(value) + (1e-4 * strongest * norms)),
                             points[k].is_clear);
                 }
             }
@@ -198,7 +198,8 @@ CheckedPart checked_minimal_part(MatrixView a, MatrixView b, MatrixView c,
     Response whole(linked.a, linked.b, linked.c, dominant_diagonal(a), discrete, interrupt);
     const Change change(whole, first, interrupt);
     const Index order = first.a.rows();
-    const double allowed = std::max(1e-6, 1e4 * first.tol);
+    // Between the points the change can be a few times larger, and should stay below 1e-6.
+    const double allowed = std::max(options.tol ? 1e-6 : 2e-7, 1e4 * first.tol);
     const bool has_failed = change.anywhere > allowed;
     CheckedPart result{
         std::move(first), change.anywhere, {}, {}, joined(linked.hidden_poles(), change.hidden)};

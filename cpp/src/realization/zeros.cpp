@@ -26,6 +26,8 @@ struct FoundZeros {
     double margin = infinity;
     /// If so, every hidden mode is among them.
     bool is_regular = false;
+    /// Why their number is in doubt, but for the margin.
+    std::string doubt;
 
     void add(Complex value, double error) {
         values.push_back(value);
@@ -50,7 +52,8 @@ FoundZeros eigenvalues_of(const Wide& a, const Other& other, const Interrupt& in
     const std::vector<int> units = balancing_units(a.high, interrupt);
     const Matrix balanced = in_units(a.high, units, units);
     Matrix scratch = balanced;
-    FoundZeros found{lapack::eigenvalues(scratch), {}};
+    FoundZeros found;
+    found.values = lapack::eigenvalues(scratch);
     require_in_range(found.values, "a zero");
     found.errors = eigenvalue_errors(balanced, found.values, interrupt);
     bool is_exact = true;
@@ -179,22 +182,35 @@ private:
         if (is_computed_ || (!coarse.has_dropped() && coarse.margin() >= least_safe_margin))
             return few;
         const Elimination fine = eliminated(false);
-        if (fine.order() == coarse.order() && fine.output_count() == coarse.output_count()) {
-            few.margin = fine.output_count() == 0 ? fine.margin() : few.margin;
-            return few;
+        const bool is_same =
+            fine.order() == coarse.order() && fine.output_count() == coarse.output_count();
+        FoundZeros many = is_same ? few : zeros_of(fine);
+        if (is_same && fine.output_count() == 0) many.margin = fine.margin();
+        if (!is_same && many.values.size() <= few.values.size()) many = few;
+        if (center_ == 1 && fine.is_regular() && fine.has_dropped() &&
+            fine.order() + system_.cols() < 2 * order_) {
+            many.doubt =
+                "the plant looks sampled, but its response after one step is lost in rounding, and "
+                "with it some sampling zeros";
         }
-        FoundZeros many = zeros_of(fine);
-        if (many.values.size() <= few.values.size()) return few;
-        const std::vector<Index> partner = match_poles(few.values, many.values, interrupt_);
-        for (Index k = 0; k < length(few.values); ++k) {
-            const double gap = std::abs(few.values[k] - many.values[partner[k]]);
-            if (gap > (doubtful_zero * std::abs(few.values[k])) + tol_) return many;
-        }
+        if (center_ != 0 || many.values.size() == few.values.size()) return many;
+
         // The product of the zeros that an entry brings in is about its inverse.
         double product = 1;
         for (const Complex zero : without_nearest(many.values, few.values))
             product *= std::abs(zero);
-        return center_ == 0 && product * std::sqrt(tol_) > 1 ? few : many;
+        if (product * std::sqrt(tol_) <= 1) return many;
+        const std::vector<Index> partner = match_poles(few.values, many.values, interrupt_);
+        double shift = 0;
+        for (Index k = 0; k < length(few.values); ++k) {
+            const double gap = std::abs(few.values[k] - many.values[partner[k]]);
+            shift = std::max(shift, gap / (std::abs(few.values[k]) + (tol_ / doubtful_zero)));
+        }
+        if (shift <= doubtful_zero) return few;
+        many.doubt = "the largest " + counted(length(many.values) - length(few.values), "zero") +
+                     " came from entries at the level of rounding beside the others; if those are "
+                     "rounding errors, set them to zero";
+        return many;
     }
 
     Matrix system_;
@@ -276,6 +292,7 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
         options.tol.value_or(default_tolerance(a.rows() + std::max(b.cols(), c.rows())));
     const SystemPencil whole(a, b, c, d, Balancing::firm, tol, options.interrupt);
     FoundZeros found = whole.zeros();
+    const std::string number = found.doubt;
     std::string doubt;
     // The zeros of the minimal part are among those of the whole.
     if (!found.values.empty() && (!found.is_regular || whole.may_have_pole(found.values))) {
@@ -305,7 +322,7 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
         found.margin = std::min(found.margin, minimal.margin);
     }
     Zeros result{found.values, warn_of_margin(found.margin, tol, "the number of zeros")};
-    for (const std::string& reason : {doubt, warn_of_error(found)}) {
+    for (const std::string& reason : {number, doubt, warn_of_error(found)}) {
         if (!reason.empty()) add_reason(result.warning, reason);
     }
     warn_of_dust(a, b, c, result.warning);
