@@ -83,6 +83,7 @@ public:
                          [](const auto& x, const auto& y) { return x.first < y.first; });
         std::vector<TestPoint> points;
         const Index count = std::min(length(all), most_points);
+        points.reserve(count);
         for (Index k = 0; k < count; ++k) points.push_back(all[k * length(all) / count].second);
         return points;
     }

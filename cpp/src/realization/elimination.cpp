@@ -37,6 +37,7 @@ Matrix on_states(const Matrix& given, const std::vector<Index>& states, Index co
 Elimination::Elimination(const Matrix& system, Index order, const Matrix& doubt,
                          const Interrupt& interrupt)
     : m_(system.view().transposed()),
+      eliminated_(system.cols(), 0),
       states_(first_indices(order)),
       is_regular_(system.rows() == system.cols()),
       interrupt_(interrupt) {
@@ -121,6 +122,10 @@ void Elimination::eliminate(Place pivot, bool is_state) {
         copy(row.leading(), row_of(high, pivot.col));
         copy(row.trailing(), row_of(m_.trailing(), pivot.col));
         outputs_.push_back(pivot.col);
+        lapack::multiply(-1, w.high,
+                         submatrix(eliminated_, {pivot.col}, first_indices(eliminated_.cols())), 1,
+                         eliminated_);
+        eliminated_ = side_by_side(eliminated_, w.high);
     }
     const Wide column = block(rows, {pivot.col});
     for (std::size_t k = 0; k < dw.size(); ++k) {
@@ -141,6 +146,7 @@ void Elimination::transpose() {
     m_ = Wide(m_).transposed().extended();
     for (Matrix& change : changes_) change = Matrix(change.view().transposed());
     std::swap(inputs_, outputs_);
+    eliminated_ = Matrix(m_.leading().rows, 0);
 }
 
 void Elimination::run() {
@@ -187,6 +193,25 @@ Wide Elimination::other_a() const {
     return plus_multiple(own, 1024, Wide(std::move(change)));
 }
 
-Matrix Elimination::b() const { return submatrix(m_.leading(), states_, outputs_); }
+std::pair<Matrix, Matrix> Elimination::orthonormal_pair() const {
+    Matrix a = submatrix(m_.leading(), states_, states_);
+    Matrix b = submatrix(m_.leading(), states_, outputs_);
+    if (eliminated_.cols() == 0) return {std::move(a), std::move(b)};
+    // The lengths are those of I + W W', whose root S stretches only the span of W.
+    Matrix w = submatrix(eliminated_, states_, first_indices(eliminated_.cols()));
+    Matrix span;
+    const std::vector<double> values = lapack::singular_values(w, &span);
+    Matrix stretch = span;
+    Matrix shrink = span;
+    for (Index k = 0; k < span.cols(); ++k) {
+        const double root = std::hypot(1.0, values[k]);
+        multiply_entries(Block(stretch).part(0, k, order(), 1), root - 1);
+        multiply_entries(Block(shrink).part(0, k, order(), 1), (1 / root) - 1);
+    }
+    lapack::multiply(1, lapack::product(a, stretch), span.view().transposed(), 1, a);
+    for (Matrix* m : {&a, &b})
+        lapack::multiply(1, shrink, lapack::product(span.view().transposed(), *m), 1, *m);
+    return {std::move(a), std::move(b)};
+}
 
 }  // namespace polewright::detail

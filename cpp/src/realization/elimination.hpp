@@ -22,7 +22,9 @@ public:
     void run();
 
     Wide a() const;
-    Matrix b() const;
+    /// `a` and `b` in a basis that is orthonormal among the states given, where norms mean what
+    /// they did.
+    std::pair<Matrix, Matrix> orthonormal_pair() const;
     /// Another `a`, which differs by a thousand times the rounding of the elimination.
     Wide other_a() const;
 
@@ -54,6 +56,8 @@ private:
     Extended m_;
     /// Two of the size of the doubt, and one of the size of rounding in double-double.
     std::array<Matrix, 3> changes_;
+    /// Each column gives an eliminated state, but for its sign, from those that are left.
+    Matrix eliminated_;
     std::vector<Index> states_;
     std::vector<Index> inputs_;
     std::vector<Index> outputs_;

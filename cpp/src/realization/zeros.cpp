@@ -76,6 +76,17 @@ FoundZeros eigenvalues_of(const Wide& a, const Other& other, const Interrupt& in
     return found;
 }
 
+/// Feedback moves no hidden mode, so it may make A as small as it can. That takes the range of B,
+/// which is sure only if its columns are clearly independent.
+void take_out_growth(Matrix& a, Matrix& b) {
+    Matrix span;
+    Matrix scratch = b;
+    const std::vector<double> sizes = lapack::singular_values(scratch, &span);
+    if (sizes.back() <= 1e-3 * sizes.front()) return;
+    lapack::multiply(-1, span, lapack::product(span.view().transposed(), a), 1, a);
+    b = std::move(span);
+}
+
 /// The pencil less its center, in units that bring its entries near 1.
 class SystemPencil {
 public:
@@ -148,20 +159,21 @@ private:
     }
 
     FoundZeros zeros_of(const Elimination& rest) const {
-        const Wide a = rest.a();
         FoundZeros found;
         found.margin = rest.margin();
-        if (a.rows() == 0) return found;
+        if (rest.order() == 0) return found;
         std::vector<Complex> unseen;
         if (rest.output_count() > 0) {
+            auto [states, links] = rest.orthonormal_pair();
+            take_out_growth(states, links);
             // A staircase alone is poor at this test.
-            const Decomposition verdict = decompose_once(a.high, rest.b(), tol_, Balancing::none,
+            const Decomposition verdict = decompose_once(states, links, tol_, Balancing::none,
                                                          interrupt_, Wanted::fixed_poles);
             found.margin = std::min(found.margin, verdict.margin);
             unseen = verdict.fixed_poles();
             if (unseen.empty()) return found;
         }
-        FoundZeros all = eigenvalues_of(a, [&] { return rest.other_a(); }, interrupt_);
+        FoundZeros all = eigenvalues_of(rest.a(), [&] { return rest.other_a(); }, interrupt_);
         all.margin = found.margin;
         all.is_regular = rest.is_regular();
         if (rest.output_count() == 0) return all;

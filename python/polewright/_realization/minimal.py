@@ -155,7 +155,7 @@ def minimal_realization(
     -----
     AccuracyWarning
         If a removed mode is not stable, a rank was too close to call, or modes that seem hidden
-        change the response by over 1e-6. Those are kept, unless `tol` is given.
+        change the response near the poles. Those are kept, unless `tol` is given.
 
     Examples
     --------
