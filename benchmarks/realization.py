@@ -59,7 +59,8 @@ def zeros(n: int, m: int, p: int, budget: float) -> Iterator[Row]:
     gap = pole_error(found, expected) if len(expected) else len(found)
     verified = verify(gap, 1e-8, "difference")
     times, size = race(ours, theirs, budget=budget), f"n={n}, m={m}, p={p}"
-    row = Row("transmission_zeros", size, "control, with slycot", *times, 1, verified=verified)
+    goal = 2 if m == p else None
+    row = Row("transmission_zeros", size, "control, with slycot", *times, goal, verified=verified)
     yield from with_memory(row, ours, n)
 
 
