@@ -26,6 +26,7 @@ SUITES = [
     "parallel",
     "equations",
     "realization",
+    "hard_systems",
     "location",
     "structure",
 ]
