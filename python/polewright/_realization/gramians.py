@@ -2,7 +2,14 @@
 
 from .. import _core
 from .._errors import warn_if_doubtful
-from .._input.arguments import flag, input_pair, is_discrete, optional_number, whole_system
+from .._input.arguments import (
+    flag,
+    input_pair,
+    is_discrete,
+    optional_number,
+    split_descriptor,
+    whole_system,
+)
 from .._input.arrays import real_matrix
 from .._types import MatrixLike, RealArray
 
@@ -53,6 +60,7 @@ def gramian(
     array([[9. , 4.5],
            [4.5, 3. ]])
     """
+    A, E = split_descriptor(A, E)
     a, b = input_pair(A, B)
     end = optional_number(horizon, "horizon")
     e = None if E is None else real_matrix(E, "E")
