@@ -83,7 +83,10 @@ void take_out_growth(Matrix& a, Matrix& b) {
     Matrix scratch = b;
     const std::vector<double> sizes = lapack::singular_values(scratch, &span);
     if (sizes.back() <= 1e-3 * sizes.front()) return;
-    lapack::multiply(-1, span, lapack::product(span.view().transposed(), a), 1, a);
+    Matrix less = a;
+    lapack::multiply(-1, span, lapack::product(span.view().transposed(), a), 1, less);
+    // The verdict would take the rounding of a far larger A for structure.
+    if (largest_entry(less) > 1e-2 * largest_entry(a)) a = std::move(less);
     b = std::move(span);
 }
 
