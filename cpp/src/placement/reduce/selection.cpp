@@ -207,8 +207,17 @@ MovingModes select_changed_modes(const Modes& modes, const std::vector<Complex>&
 }
 
 std::vector<Complex> poles_that_move(const std::vector<Complex>& rough, const Modes& modes,
-                                     ModeSet moving) {
-    const std::vector<Complex> own = poles_of(modes, first_indices(length(moving)));
+                                     const std::vector<Complex>& request,
+                                     const PoleTolerance& tolerance) {
+    const std::vector<Complex> own = poles_of(modes, first_indices(length(request)));
+    ModeSet moving;
+    for (const Index k : match_poles(own, request)) {
+        const Mode& mode = modes.list()[moving.size()];
+        moving.push_back(std::abs(request[k] - mode.pole) <= 2 * mode.uncertainty ||
+                                 tolerance.agree(mode.pole, request[k])
+                             ? 0
+                             : 1);
+    }
     const std::vector<Index> nearest = match_poles(rough, own);
     std::vector<Complex> moved;
     for (Index k = 0; k < length(rough); ++k) {

@@ -21,9 +21,11 @@ MovingModes select_modes(const Modes& modes, const ModeSelection& selection,
 MovingModes select_changed_modes(const Modes& modes, const std::vector<Complex>& poles,
                                  const PoleTolerance& tolerance);
 
-/// Those of the `rough` poles of A for which no mode stays that is about as near as any.
+/// Those of the `rough` poles of A for which the full `request` keeps no mode that is about as near
+/// as any.
 std::vector<Complex> poles_that_move(const std::vector<Complex>& rough, const Modes& modes,
-                                     ModeSet moving);
+                                     const std::vector<Complex>& request,
+                                     const PoleTolerance& tolerance);
 
 /// The poles of the modes in `among` that do not move. Half of a pair counts as real.
 std::vector<Complex> staying_poles(const Modes& modes, const ModeSet& moving, const ModeSet& among);

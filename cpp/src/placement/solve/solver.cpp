@@ -208,10 +208,9 @@ void Solver::settle_fixed_poles(const Decomposition& split) {
     if (!candidates.was_refused() && !(has_split_failed && candidates.grade() < Grade::missed))
         return;
     if (!modes) find_modes();
-    const ModeSet changed =
-        select_changed_modes(modes.value(), candidates.poles, tolerance()).moving;
     const std::vector<Complex> moved =
-        poles_that_move(without_nearest(fixed_, split.cut_off_poles()), modes.value(), changed);
+        poles_that_move(without_nearest(fixed_, split.cut_off_poles()), modes.value(),
+                        candidates.poles, tolerance());
     if (!moved.empty()) remark_ = describe_overruling(moved, split, tolerance(), problem.observer);
     fixed_ = split.cut_off_poles();
 }
