@@ -32,6 +32,15 @@ def test_the_methods_know_neither_each_other_nor_the_evaluator():
     assert {pair for pair in includes() if apart.issuperset(pair)} == set()
 
 
+def test_no_two_headers_define_a_type_of_one_name():
+    """The linker would give one of them the other's inline members, and say nothing."""
+    headers = [path for path in SOURCES.rglob("*.hpp") if path.parent.name != "kernels"]
+    text = "".join(path.read_text(encoding="utf-8") for path in headers)
+    names = re.findall(r"^(?:struct|class|enum class) (\w+) [^;\n]*{", text, re.MULTILINE)
+    assert "Problem" in names
+    assert {name for name in names if names.count(name) > 1} == set()
+
+
 def test_every_call_on_matrices_also_takes_eigens_expressions():
     headers = ROOT / "cpp" / "include" / "polewright"
     text = "".join(path.read_text(encoding="utf-8") for path in headers.glob("*.hpp"))

@@ -57,9 +57,9 @@ std::string describe_collision(const Equation<T>& equation, const Separation& se
 
 /// Balancing can cost backward stability in the user's units, so it is only a second resort.
 template <class T>
-std::unique_ptr<Reduction<T>> reduce_equation(const Equation<T>& equation,
-                                              const Interrupt& interrupt) {
-    const auto reduce = [&](bool balanced) -> std::unique_ptr<Reduction<T>> {
+std::unique_ptr<ReducedMatrix<T>> reduce_equation(const Equation<T>& equation,
+                                                  const Interrupt& interrupt) {
+    const auto reduce = [&](bool balanced) -> std::unique_ptr<ReducedMatrix<T>> {
         if (equation.e) {
             return std::make_unique<ReducedPencil<T>>(BasicMatrix<T>(equation.a),
                                                       BasicMatrix<T>(*equation.e),
@@ -70,9 +70,9 @@ std::unique_ptr<Reduction<T>> reduce_equation(const Equation<T>& equation,
         return std::make_unique<ReducedEquation<T>>(BasicMatrix<T>(equation.a), std::move(g),
                                                     equation.discrete, balanced, interrupt);
     };
-    std::unique_ptr<Reduction<T>> plain = reduce(false);
+    std::unique_ptr<ReducedMatrix<T>> plain = reduce(false);
     if (plain->separation().condition < nearly_singular) return plain;
-    std::unique_ptr<Reduction<T>> balanced = reduce(true);
+    std::unique_ptr<ReducedMatrix<T>> balanced = reduce(true);
     return 100 * balanced->separation().condition < plain->separation().condition
                ? std::move(balanced)
                : std::move(plain);
@@ -83,7 +83,7 @@ template <class T>
 Solution<T> solve_in_place(const Equation<T>& equation,
                            std::initializer_list<BasicMatrix<T>*> sides,
                            const Interrupt& interrupt) {
-    const std::unique_ptr<Reduction<T>> reduced = reduce_equation(equation, interrupt);
+    const std::unique_ptr<ReducedMatrix<T>> reduced = reduce_equation(equation, interrupt);
     const Separation& separation = reduced->separation();
     if (separation.is_singular ||
         (separation.may_be_singular && !is_determined(equation, *reduced, interrupt))) {

@@ -34,14 +34,14 @@ struct Separation {
 
 /// An operator in a form in which it is quickly inverted.
 template <class T>
-class Reduction {
+class ReducedMatrix {
 public:
-    Reduction() = default;
-    Reduction(const Reduction&) = delete;
-    Reduction& operator=(const Reduction&) = delete;
-    Reduction(Reduction&&) = delete;
-    Reduction& operator=(Reduction&&) = delete;
-    virtual ~Reduction() = default;
+    ReducedMatrix() = default;
+    ReducedMatrix(const ReducedMatrix&) = delete;
+    ReducedMatrix& operator=(const ReducedMatrix&) = delete;
+    ReducedMatrix(ReducedMatrix&&) = delete;
+    ReducedMatrix& operator=(ReducedMatrix&&) = delete;
+    virtual ~ReducedMatrix() = default;
 
     virtual const Separation& separation() const = 0;
     /// Overwrites C with the X that the operator maps to it. It may not be finite.
@@ -49,7 +49,7 @@ public:
 };
 
 template <class T>
-class ReducedEquation final : public Reduction<T> {
+class ReducedEquation final : public ReducedMatrix<T> {
 public:
     /// Without `g`, G is A. Neither may be empty.
     ReducedEquation(BasicMatrix<T> a, std::optional<BasicMatrix<T>> g, bool discrete, bool balanced,

@@ -7,7 +7,7 @@
 namespace polewright::detail {
 
 template <class T>
-class ReducedPencil final : public Reduction<T> {
+class ReducedPencil final : public ReducedMatrix<T> {
 public:
     /// Neither may be empty.
     ReducedPencil(BasicMatrix<T> a, BasicMatrix<T> e, bool discrete, bool balanced,

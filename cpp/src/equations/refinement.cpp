@@ -59,7 +59,7 @@ public:
     }
 
     /// The correction that `x` needs.
-    BasicMatrix<T> correction(Reduction<T>& reduced, BasicMatrix<T> c, BasicMatrix<T> x) const {
+    BasicMatrix<T> correction(ReducedMatrix<T>& reduced, BasicMatrix<T> c, BasicMatrix<T> x) const {
         // With the terms near 1, their low parts neither underflow nor overflow.
         const int exponent = normalize(as_doubles(x)) + exponent_;
         scale_binary(as_doubles(x), -exponent_);
@@ -111,8 +111,8 @@ BasicMatrix<T> second_matrix(const Equation<T>& equation) {
 }  // namespace
 
 template <class T>
-double refine_solution(const Equation<T>& equation, Reduction<T>& reduced, const BasicMatrix<T>& c,
-                       BasicMatrix<T>& x, const Interrupt& interrupt) {
+double refine_solution(const Equation<T>& equation, ReducedMatrix<T>& reduced,
+                       const BasicMatrix<T>& c, BasicMatrix<T>& x, const Interrupt& interrupt) {
     // Slow steps are judged over several, since a far from normal operator need not shrink each.
     constexpr int most_steps = 60;
     constexpr int patience = 3;
@@ -146,7 +146,8 @@ double refine_solution(const Equation<T>& equation, Reduction<T>& reduced, const
 }
 
 template <class T>
-bool is_determined(const Equation<T>& equation, Reduction<T>& reduced, const Interrupt& interrupt) {
+bool is_determined(const Equation<T>& equation, ReducedMatrix<T>& reduced,
+                   const Interrupt& interrupt) {
     constexpr double first_digit = 0.1;
     const Index m = equation.a.rows();
     const Index n = equation.b.value_or(equation.a).rows();
@@ -174,11 +175,11 @@ bool is_determined(const Equation<T>& equation, Reduction<T>& reduced, const Int
     return true;
 }
 
-template double refine_solution(const Equation<double>&, Reduction<double>&, const Matrix&, Matrix&,
-                                const Interrupt&);
-template double refine_solution(const Equation<Complex>&, Reduction<Complex>&, const ComplexMatrix&,
-                                ComplexMatrix&, const Interrupt&);
-template bool is_determined(const Equation<double>&, Reduction<double>&, const Interrupt&);
-template bool is_determined(const Equation<Complex>&, Reduction<Complex>&, const Interrupt&);
+template double refine_solution(const Equation<double>&, ReducedMatrix<double>&, const Matrix&,
+                                Matrix&, const Interrupt&);
+template double refine_solution(const Equation<Complex>&, ReducedMatrix<Complex>&,
+                                const ComplexMatrix&, ComplexMatrix&, const Interrupt&);
+template bool is_determined(const Equation<double>&, ReducedMatrix<double>&, const Interrupt&);
+template bool is_determined(const Equation<Complex>&, ReducedMatrix<Complex>&, const Interrupt&);
 
 }  // namespace polewright::detail

@@ -19,11 +19,12 @@ struct Equation {
 /// Improves the `x` that the operator nearly maps to `c`, unless the steps fail to shrink. Returns
 /// an estimate of its error, relative to its largest entry.
 template <class T>
-double refine_solution(const Equation<T>& equation, Reduction<T>& reduced, const BasicMatrix<T>& c,
-                       BasicMatrix<T>& x, const Interrupt& interrupt);
+double refine_solution(const Equation<T>& equation, ReducedMatrix<T>& reduced,
+                       const BasicMatrix<T>& c, BasicMatrix<T>& x, const Interrupt& interrupt);
 
 /// Whether the entries, to their last digits, fix even the first digit of a typical solution.
 template <class T>
-bool is_determined(const Equation<T>& equation, Reduction<T>& reduced, const Interrupt& interrupt);
+bool is_determined(const Equation<T>& equation, ReducedMatrix<T>& reduced,
+                   const Interrupt& interrupt);
 
 }  // namespace polewright::detail

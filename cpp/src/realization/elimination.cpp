@@ -34,8 +34,8 @@ Matrix on_states(const Matrix& given, const std::vector<Index>& states, Index co
 
 }  // namespace
 
-Elimination::Elimination(const Matrix& system, Index order, const Matrix& doubt,
-                         const Interrupt& interrupt)
+SystemElimination::SystemElimination(const Matrix& system, Index order, const Matrix& doubt,
+                                     const Interrupt& interrupt)
     : m_(system.view().transposed()),
       eliminated_(system.cols(), 0),
       states_(first_indices(order)),
@@ -56,15 +56,15 @@ Elimination::Elimination(const Matrix& system, Index order, const Matrix& doubt,
     for (Index i = order; i < system.rows(); ++i) outputs_.push_back(i);
 }
 
-std::array<Block, 5> Elimination::planes() {
+std::array<Block, 5> SystemElimination::planes() {
     return {m_.leading(), m_.trailing(), changes_[0], changes_[1], changes_[2]};
 }
 
-double Elimination::doubt(Index i, Index j) const {
+double SystemElimination::doubt(Index i, Index j) const {
     return std::abs(changes_[0](j, i)) + std::abs(changes_[1](j, i));
 }
 
-bool Elimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
+bool SystemElimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
     const Block high = m_.leading();
     double largest = 0;
     double clearest = 0;
@@ -90,13 +90,14 @@ bool Elimination::find_pivot(const std::vector<Index>& cols, Place& pivot) {
     return largest > 0;
 }
 
-Wide Elimination::block(const std::vector<Index>& rows, const std::vector<Index>& cols) const {
+Wide SystemElimination::block(const std::vector<Index>& rows,
+                              const std::vector<Index>& cols) const {
     return Wide(submatrix(m_.leading(), cols, rows), submatrix(m_.trailing(), cols, rows));
 }
 
 /// Takes the Schur complement of the pivot. If that is in C, its output holds a combination of the
 /// states at zero, and the derivative of that combination becomes an output in its place.
-void Elimination::eliminate(Place pivot, bool is_state) {
+void SystemElimination::eliminate(Place pivot, bool is_state) {
     const Block high = m_.leading();
     const std::vector<Index> rows = first_indices(high.cols);
     const std::vector<Index> cols = first_indices(high.rows);
@@ -142,14 +143,14 @@ void Elimination::eliminate(Place pivot, bool is_state) {
     }
 }
 
-void Elimination::transpose() {
+void SystemElimination::transpose() {
     m_ = Wide(m_).transposed().extended();
     for (Matrix& change : changes_) change = Matrix(change.view().transposed());
     std::swap(inputs_, outputs_);
     eliminated_ = Matrix(m_.leading().rows, 0);
 }
 
-void Elimination::run() {
+void SystemElimination::run() {
     // The test of observability that is left would be blind to what is small beside such growth.
     const double limit = 1e3 * std::max(largest_entry(m_.leading()), 1.0);
     if (inputs_.size() > outputs_.size()) transpose();
@@ -172,7 +173,7 @@ void Elimination::run() {
     require_in_range(m_.leading(), "a zero");
 }
 
-Wide Elimination::a() const {
+Wide SystemElimination::a() const {
     Wide result = block(states_, states_);
     for (Index j = 0; j < order(); ++j) {
         for (Index i = 0; i < order(); ++i) {
@@ -184,7 +185,7 @@ Wide Elimination::a() const {
     return result;
 }
 
-Wide Elimination::other_a() const {
+Wide SystemElimination::other_a() const {
     const Wide own = a();
     Matrix change = submatrix(changes_[noise], states_, states_);
     for (Index e = 0; e < order() * order(); ++e) {
@@ -193,7 +194,7 @@ Wide Elimination::other_a() const {
     return plus_multiple(own, 1024, Wide(std::move(change)));
 }
 
-std::pair<Matrix, Matrix> Elimination::orthonormal_pair() const {
+std::pair<Matrix, Matrix> SystemElimination::orthonormal_pair() const {
     Matrix a = submatrix(m_.leading(), states_, states_);
     Matrix b = submatrix(m_.leading(), states_, outputs_);
     if (eliminated_.cols() == 0) return {std::move(a), std::move(b)};

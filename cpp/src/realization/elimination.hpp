@@ -12,10 +12,11 @@
 
 namespace polewright::detail {
 
-class Elimination {
+class SystemElimination {
 public:
     /// `doubt` says how far each entry of [A B; C D] may be off.
-    Elimination(const Matrix& system, Index order, const Matrix& doubt, const Interrupt& interrupt);
+    SystemElimination(const Matrix& system, Index order, const Matrix& doubt,
+                      const Interrupt& interrupt);
 
     /// Until no input is left. What is left of A and C is then `a`' and `b`', and the zeros are the
     /// modes of `a` that `b` does not reach.

@@ -148,7 +148,7 @@ public:
 
 private:
     /// Each entry that is not zero is doubted beside the norm, or else beside itself.
-    Elimination eliminated(bool beside_norm) const {
+    SystemElimination eliminated(bool beside_norm) const {
         Matrix doubt = system_;
         std::for_each_n(doubt.data(), doubt.rows() * doubt.cols(), [&](double& x) {
             x = tol_ * (beside_norm && (x != 0 || is_computed_) ? 1 : std::abs(x));
@@ -156,12 +156,12 @@ private:
         // The diagonal of a sampled plant was rounded beside its center.
         for (Index i = 0; i < order_; ++i)
             doubt(i, i) += tol_ * std::abs(scale_binary(center_, -time_)) / 100;
-        Elimination rest(system_, order_, doubt, interrupt_);
+        SystemElimination rest(system_, order_, doubt, interrupt_);
         rest.run();
         return rest;
     }
 
-    FoundZeros zeros_of(const Elimination& rest) const {
+    FoundZeros zeros_of(const SystemElimination& rest) const {
         FoundZeros found;
         found.margin = rest.margin();
         if (rest.order() == 0) return found;
@@ -192,11 +192,11 @@ private:
     /// Entries that are small beside the norm are rounding errors if all that they do is to bring
     /// zeros in from infinity. If they move the others too, as in a sampled plant, they are data.
     FoundZeros settled_zeros() const {
-        const Elimination coarse = eliminated(true);
+        const SystemElimination coarse = eliminated(true);
         FoundZeros few = zeros_of(coarse);
         if (is_computed_ || (!coarse.has_dropped() && coarse.margin() >= least_safe_margin))
             return few;
-        const Elimination fine = eliminated(false);
+        const SystemElimination fine = eliminated(false);
         const bool is_same =
             fine.order() == coarse.order() && fine.output_count() == coarse.output_count();
         FoundZeros many = is_same ? few : zeros_of(fine);

@@ -10,9 +10,9 @@ namespace {
 
 /// Reflector k starts at state k whatever its step, so together they are stored as those of one QR
 /// factorization, from which LAPACK forms Q in large blocks.
-class Reduction {
+class ReducedMatrix {
 public:
-    Reduction(Matrix a, Matrix b, RankDecisions& decisions, const Interrupt& interrupt)
+    ReducedMatrix(Matrix a, Matrix b, RankDecisions& decisions, const Interrupt& interrupt)
         : n_(a.rows()),
           form_{std::move(a), std::move(b), Matrix(n_, n_), {}, 0},
           tau_(n_),
@@ -157,7 +157,7 @@ std::vector<Index> indices_of_staircase(const std::vector<Index>& block_sizes) {
 
 Staircase reduce_to_staircase(Matrix a, Matrix b, PairNorms norms, RankDecisions& decisions,
                               const Interrupt& interrupt, std::vector<double>* tau) {
-    return Reduction(std::move(a), std::move(b), decisions, interrupt).run(norms, tau);
+    return ReducedMatrix(std::move(a), std::move(b), decisions, interrupt).run(norms, tau);
 }
 
 }  // namespace polewright::detail

@@ -20,9 +20,9 @@ bool comes_to_rest(const std::vector<Index>& members, const std::vector<Complex>
     return power_sums_vanish(values, nearly_zero);
 }
 
-Cluster measure(const std::vector<Index>& members, const std::vector<Complex>& achieved,
-                const Target& target) {
-    Cluster cluster{members[0], length(members), 0, 0, 0, 0};
+PoleCluster measure(const std::vector<Index>& members, const std::vector<Complex>& achieved,
+                    const Target& target) {
+    PoleCluster cluster{members[0], length(members), 0, 0, 0, 0};
     Complex sum = 0;
     for (const Index i : members) {
         const Complex error = (achieved[i] - target.poles[i]) / target.scales[i];
@@ -105,7 +105,7 @@ Score::Score(std::vector<Complex> values, const Target& target, const Interrupt&
             seen[i] = target.poles[i];
     }
     for (const std::vector<Index>& members : find_clusters(target.poles, target.scales)) {
-        const Cluster cluster = measure(members, seen, target);
+        const PoleCluster cluster = measure(members, seen, target);
         pole_error = std::max(pole_error, cluster.scatter);
         miss = std::max(miss, cluster.miss);
         if (cluster.severity > worst.severity) worst = cluster;

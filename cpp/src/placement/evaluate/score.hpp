@@ -10,7 +10,7 @@ using Clusters = std::vector<std::vector<Index>>;
 Clusters find_clusters(const std::vector<Complex>& poles, const std::vector<double>& scales);
 
 /// How the achieved poles lie around one requested pole and its repetitions.
-struct Cluster {
+struct PoleCluster {
     Index first = 0;  ///< Its position in the target.
     Index size = 0;
     Complex farthest;
@@ -28,7 +28,7 @@ struct Score {
     double pole_error = 0;
     /// The largest error of a cluster's mean, which does not depend on the Jordan structure.
     double miss = 0;
-    Cluster worst;
+    PoleCluster worst;
     /// The position of a pole that is unstable although the whole request is stable.
     std::optional<Index> unstable;
     bool unstable_in_steps = false;

@@ -76,7 +76,8 @@ std::string advise_on_method(const Placement* source) {
                                                              : "precision 'extended'");
 }
 
-std::string explain_scatter(const Cluster& cluster, const Target& target, const std::string& verb) {
+std::string explain_scatter(const PoleCluster& cluster, const Target& target,
+                            const std::string& verb) {
     const std::string k = std::to_string(cluster.size);
     return "the pole " + pole_text(target.poles[cluster.first], target.scales[cluster.first]) +
            " is repeated " + k + " times, and " + verb + " around it by up to " +
@@ -108,7 +109,7 @@ std::string explain(const Evaluation& found, const Evaluator& evaluator, const L
     const std::string rounding = std::string("rounding one entry of A, ") + (loop.e ? "E, " : "") +
                                  (loop.observer ? "C" : "B") + " or the gain";
     const bool is_fragile = found.score.is_met();
-    const Cluster cluster = found.perturbed.value_or(found.score).worst;
+    const PoleCluster cluster = found.perturbed.value_or(found.score).worst;
     if (cluster.severity <= 1) return describe_miss(found.score, target);
     if (cluster.miss <= allowed_miss) {
         return (found.score.unstable ? "the closed loop is unstable: " : "") +
