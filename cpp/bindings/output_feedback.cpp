@@ -1,5 +1,5 @@
 #include "placed.hpp"
-#include "placement/evaluate/loop.hpp"
+#include "reduction/feedthrough.hpp"
 
 namespace polewright::bindings {
 namespace {
@@ -39,7 +39,7 @@ py::object call_search(const RealArray& a, const RealArray& b, const RealArray& 
     Matrix on_states;
     const Placement result = without_gil([&] {
         Placement found = Place(plant.a, plant.b, plant.c, aim, options);
-        on_states = gain_on_states(plant, found.gain);
+        on_states = plant.gain_on_states(found.gain);
         return found;
     });
     PlaceOptions asked;

@@ -1,13 +1,13 @@
 #include <cmath>
 
 #include "lapack/lapack.hpp"
-#include "placement/evaluate/residual_check.hpp"
 #include "placement/methods/multi/multi_input.hpp"
 #include "placement/methods/single/lanes.hpp"
 #include "placement/methods/single/single_input.hpp"
 #include "placement/solve/small.hpp"
 #include "placement/solve/solver.hpp"
 #include "spectrum/accurate.hpp"
+#include "spectrum/residual_check.hpp"
 #include "support.hpp"
 
 namespace {

@@ -4,6 +4,7 @@
 #include "controllability/steadiness.hpp"
 #include "controllability/witness.hpp"
 #include "core/entries.hpp"
+#include "core/rounding.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/paths.hpp"
@@ -205,6 +206,28 @@ std::vector<Complex> Decomposition::cut_off_poles() const {
 
 bool rests_on_rounding(MatrixView a, MatrixView b) {
     return follow_paths(a, b, 4 * epsilon).reached != follow_paths(a, b).reached;
+}
+
+bool reaches_more_than(Index count, MatrixView a, MatrixView b, double tol) {
+    const Index n = a.rows();
+    Matrix scaled(a);
+    Matrix next(b);
+    balance(scaled, next, {}, {});
+    const double norm = norm_bound(Block(scaled));
+    next = lapack::product(next, uniform_matrix(b.cols(), 1, 0));
+    Matrix basis(n, count + 1);
+    // A short step magnifies the errors of the last, until they could pass for a new direction.
+    double error = tol;
+    for (Index k = 0; k <= count; ++k) {
+        for (int pass = 0; pass < 2; ++pass)
+            lapack::multiply(-1, basis, lapack::product(basis.view().transposed(), next), 1, next);
+        const double size = frobenius_norm(next);
+        error *= (k == 0 ? 1 : 2 * norm) / size;
+        if (!(error < 0.01)) return false;
+        add_multiple(1 / size, next, Block(basis).part(0, k, n, 1));
+        next = lapack::product(scaled, part(basis, 0, k, n, 1));
+    }
+    return true;
 }
 
 }  // namespace polewright::detail

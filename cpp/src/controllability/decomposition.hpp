@@ -66,4 +66,8 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
 /// takes those for bad units, and cannot know better.
 bool rests_on_rounding(MatrixView a, MatrixView b);
 
+/// Whether the inputs reach more than `count` directions beyond doubt, by Arnoldi's method. It
+/// takes O(count n^2) operations, where the decomposition takes O(n^3).
+bool reaches_more_than(Index count, MatrixView a, MatrixView b, double tol);
+
 }  // namespace polewright::detail

@@ -157,4 +157,20 @@ std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
     return rest;
 }
 
+std::vector<Complex> take_shared(std::vector<Complex>& poles, std::vector<Complex>& others,
+                                 const std::function<bool(Complex, Complex)>& agree) {
+    std::vector<Complex> shared;
+    std::vector<Complex> rest;
+    for (const Complex pole : poles) {
+        const auto nearest = std::min_element(
+            others.begin(), others.end(),
+            [=](Complex x, Complex y) { return rough_size(x - pole) < rough_size(y - pole); });
+        const bool is_shared = nearest != others.end() && agree(pole, *nearest);
+        (is_shared ? shared : rest).push_back(pole);
+        if (is_shared) others.erase(nearest);
+    }
+    poles = std::move(rest);
+    return shared;
+}
+
 }  // namespace polewright::detail

@@ -19,6 +19,11 @@ bool power_sums_vanish(const std::vector<Complex>& values, double tol);
 std::vector<Complex> without_nearest(const std::vector<Complex>& poles,
                                      const std::vector<Complex>& taken);
 
+/// Moves from `poles` to the result those that `agree` with the nearest of `others`, which then
+/// loses that partner.
+std::vector<Complex> take_shared(std::vector<Complex>& poles, std::vector<Complex>& others,
+                                 const std::function<bool(Complex, Complex)>& agree);
+
 inline std::vector<Complex> joined(std::vector<Complex> first, const std::vector<Complex>& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;

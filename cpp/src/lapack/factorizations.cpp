@@ -13,6 +13,15 @@ void form_q(Block a, Index count, const double* tau) {
     call_with_workspace(table().dorgqr, a.rows, a.cols, count, a.data, a.stride, tau);
 }
 
+Matrix orthonormalize(Block a) {
+    std::vector<double> tau(a.cols);
+    factor_qr(a, tau.data());
+    Matrix r(a.cols, a.cols);
+    for (Index j = 0; j < a.cols; ++j) std::copy_n(a.column(j), j + 1, &r(0, j));
+    form_q(a, a.cols, tau.data());
+    return r;
+}
+
 // dormqr would apply fewer than 32 reflectors one by one, at the speed of memory.
 void apply_q(Side side, Block reflectors, const double* tau, Block c) {
     if (c.rows == 0 || c.cols == 0 || reflectors.cols == 0) return;

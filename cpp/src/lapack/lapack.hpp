@@ -45,6 +45,8 @@ enum class Side : std::uint8_t { left, right, left_undone };
 void factor_qr(Block a, double* tau);
 /// Replaces the first `count` reflectors in `a` by as many columns of their product as `a` has.
 void form_q(Block a, Index count, const double* tau);
+/// Replaces a tall `a` by the Q of A = Q R, and returns R.
+Matrix orthonormalize(Block a);
 /// C <- Q' C, C <- C Q or C <- Q C, for the Q of `factor_qr`.
 void apply_q(Side side, Block reflectors, const double* tau, Block c);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "placement/problem/problem.hpp"
+#include "polewright/batch.hpp"
 
 namespace polewright::detail {
 
@@ -15,5 +16,21 @@ void require_options_for(const PlaceOptions& options, Index order, Index inputs,
 Placement place_on_subspace(const LeftSubspace& space, MatrixView b,
                             const std::vector<Complex>& poles, ModeSelection selection,
                             PlaceOptions options, MatrixView units);
+
+// Batches and schedules
+
+/// What the user fills in, which is not yet a `detail::Problem`.
+using Member = polewright::Problem;
+
+void require_batch(BatchShape shape, const std::function<void(Index, Member&)>& member,
+                   const PlaceOptions& options);
+void require_member(BatchShape shape, const Member& plant);
+
+BatchPlacement empty_batch(BatchShape shape, bool checked);
+
+/// These leave `reasons` alone, so threads may call them for different members.
+void store_gain(Index k, MatrixView gain, BatchPlacement& result);
+void store_member(Index k, const Placement& placed, BatchPlacement& result);
+void store_failure(Index k, BatchPlacement& result);
 
 }  // namespace polewright::detail

@@ -6,7 +6,7 @@
 #include "core/arithmetic.hpp"
 #include "core/block.hpp"
 #include "core/parallel.hpp"
-#include "placement/api/batch_result.hpp"
+#include "placement/api/arguments.hpp"
 #include "placement/api/lane_queue.hpp"
 
 namespace polewright {

@@ -1,9 +1,8 @@
-#include "placement/api/batch_result.hpp"
+#include "placement/api/arguments.hpp"
 
 #include "core/block.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "placement/api/arguments.hpp"
 
 namespace polewright {
 

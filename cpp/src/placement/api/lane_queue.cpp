@@ -1,6 +1,6 @@
 #include "placement/api/lane_queue.hpp"
 
-#include "placement/evaluate/allowances.hpp"
+#include "placement/solve/small.hpp"
 
 namespace polewright::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "placement/api/batch_result.hpp"
+#include "placement/api/arguments.hpp"
 #include "placement/methods/single/lanes.hpp"
 #include "polewright/batch.hpp"
 

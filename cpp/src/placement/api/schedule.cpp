@@ -3,8 +3,7 @@
 #include "core/arithmetic.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
-#include "placement/api/batch_result.hpp"
-#include "placement/evaluate/interpolation.hpp"
+#include "placement/api/arguments.hpp"
 #include "placement/solve/solver.hpp"
 
 namespace polewright {

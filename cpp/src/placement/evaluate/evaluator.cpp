@@ -2,11 +2,13 @@
 
 #include "controllability/decomposition.hpp"
 #include "core/matching.hpp"
-#include "placement/evaluate/eigenvectors.hpp"
+#include "core/validate.hpp"
 #include "placement/evaluate/fragility.hpp"
-#include "placement/evaluate/residual_check.hpp"
 #include "placement/problem/regions.hpp"
+#include "polewright/location.hpp"
 #include "reduction/pencil.hpp"
+#include "spectrum/accurate.hpp"
+#include "spectrum/eigenvectors.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -23,6 +25,23 @@ double least_depth(const std::vector<Region>& regions, const std::vector<Complex
     double depth = infinity;
     for (const Complex pole : poles) depth = std::min(depth, depth_in(regions, pole));
     return depth;
+}
+
+/// The loop is formed in double-double, so that its rounding is within what the proof allows for.
+bool is_proved_inside(const Problem& problem, MatrixView gain) {
+    const Interrupt& interrupt = problem.options.interrupt;
+    const Extended exact(problem.a);
+    exact.add_product(-1, Extended(problem.b),
+                      problem.c ? problem.plant().extended_gain(gain, interrupt) : Extended(gain),
+                      interrupt);
+    Matrix closed(exact.leading().view());
+    if (const std::optional<MatrixView> e = problem.e())
+        closed = accurate_quotient(closed, exact.trailing(), *e, interrupt);
+    require_in_range(closed, "the closed loop");
+    return std::all_of(problem.regions.begin(), problem.regions.end(), [&](const Region& region) {
+        const Count count = count_eigenvalues(closed.view(), region, {interrupt});
+        return count.proved && count.inside == problem.order();
+    });
 }
 
 }  // namespace
@@ -60,7 +79,7 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
         }
     }
 
-    const Loop loop = Loop::of(problem, gain);
+    const Loop loop = problem.loop(gain);
     Matrix vectors = with_vectors ? Matrix(problem.order(), problem.order()) : Matrix();
     const std::vector<Complex> values = poles_in_double(loop, target.poles, vectors);
     if (interrupt) interrupt();
@@ -202,7 +221,7 @@ bool Evaluator::moves(const std::vector<Complex>& poles, MatrixView gain,
         return found.miss <= allowed_miss;
     };
     return is_moved(score) &&
-           is_moved(perturb(Loop::of(problem, gain), default_tolerance(problem.order())));
+           is_moved(perturb(problem.loop(gain), default_tolerance(problem.order())));
 }
 
 }  // namespace polewright::detail

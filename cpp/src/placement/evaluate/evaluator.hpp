@@ -2,8 +2,8 @@
 // how the gain was computed.
 #pragma once
 
-#include "placement/evaluate/loop.hpp"
 #include "placement/evaluate/score.hpp"
+#include "placement/problem/problem.hpp"
 #include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
@@ -71,5 +71,17 @@ private:
     void grade_regions(const Loop& loop, MatrixView gain, Evaluation& found) const;
     void grade_free_poles(const Proposal& proposal, Evaluation& found) const;
 };
+
+/// What a gain achieves that is interpolated between two designs.
+struct Midpoint {
+    /// Of the worst pole, or the mean of a repeated one.
+    double error = 0;
+    /// Empty, or the fault, as the end of a sentence that begins by naming the two designs.
+    std::string warning;
+};
+
+/// The plant, the gain and the request are each taken halfway between theirs.
+Midpoint evaluate_midpoint(const Design& first, const Design& second, TimeBase time,
+                           const Interrupt& interrupt);
 
 }  // namespace polewright::detail

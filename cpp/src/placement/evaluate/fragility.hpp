@@ -4,7 +4,7 @@
 // That is linear in the errors of the entries, so its variance is a sum of squares over them.
 #pragma once
 
-#include "placement/evaluate/loop.hpp"
+#include "placement/problem/problem.hpp"
 #include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {

@@ -1,5 +1,3 @@
-#include "placement/evaluate/interpolation.hpp"
-
 #include "core/entries.hpp"
 #include "core/matching.hpp"
 #include "core/text.hpp"
@@ -39,7 +37,7 @@ Midpoint evaluate_midpoint(const Design& first, const Design& second, TimeBase t
 
     // Interpolation errs by far more than rounding, so only a miss is worth a closer look.
     const Matrix gain = blend(first.gain, 0.5, second.gain);
-    Score score(poles_in_double(Loop::of(problem, gain), evaluator.target.poles), evaluator.target,
+    Score score(poles_in_double(problem.loop(gain), evaluator.target.poles), evaluator.target,
                 interrupt);
     if (score.unstable || score.miss > allowed_miss) score = evaluator.evaluate(gain).score;
 

@@ -1,7 +1,7 @@
-#include "placement/evaluate/search_words.hpp"
-
+// What the warnings and errors of the searches among gains say.
 #include "core/matching.hpp"
 #include "core/text.hpp"
+#include "placement/evaluate/words.hpp"
 #include "placement/problem/regions.hpp"
 
 namespace polewright::detail {

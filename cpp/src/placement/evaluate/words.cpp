@@ -1,9 +1,9 @@
 #include "placement/evaluate/words.hpp"
 
+#include "controllability/modes.hpp"
 #include "core/text.hpp"
 #include "lapack/lapack.hpp"
 #include "placement/reduce/fixed_poles.hpp"
-#include "placement/reduce/modes.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -14,17 +14,12 @@ std::string pole_text(Complex pole, double scale) {
     return to_text(without_dust(pole, 1e-13 * scale), 6 + static_cast<int>(std::log10(ratio)));
 }
 
-std::string fixed_poles_text(std::vector<Complex> poles, const Decomposition& decomposition,
-                             const PoleTolerance& tolerance) {
-    for (Complex& pole : poles) pole = without_dust(pole, decomposition.uncertainty(pole));
-    return to_text(poles, tolerance.digits(poles));
-}
-
 /// A pole of A that the request moves although the inputs, or outputs, barely touch it.
-std::optional<Complex> find_weak_mode(const Loop& loop, const Target& target,
-                                      const Interrupt& interrupt) {
-    Matrix a(loop.observer ? loop.a.transposed() : loop.a);
-    Matrix b(loop.observer ? loop.right.view().transposed() : loop.left.view());
+std::optional<Complex> find_weak_mode(const Problem& problem, const Target& target,
+                                      const PoleTolerance& tolerance) {
+    const Interrupt& interrupt = problem.options.interrupt;
+    Matrix a(problem.a);
+    Matrix b(problem.b);
     const int time =
         balance(a, b, {}, interrupt, balancing_for_modes(a, target.poles, interrupt)).time;
     const Index n = a.rows();
@@ -32,7 +27,6 @@ std::optional<Complex> find_weak_mode(const Loop& loop, const Target& target,
     Matrix vectors(n, n);
     const std::vector<Complex> poles = lapack::eigenvalues(transposed, vectors);
     Matrix reach = lapack::product(b.view().transposed(), vectors);
-    const PoleTolerance tolerance(loop.a, target.time, interrupt);
     double weakest = 1e-6;
     std::optional<Complex> found;
     for (Index k = 0, width = 0; k < n; k += width) {
@@ -46,20 +40,18 @@ std::optional<Complex> find_weak_mode(const Loop& loop, const Target& target,
     return found;
 }
 
-std::string advise_on_sensitivity(const Loop& loop, const Target& target,
-                                  const Interrupt& interrupt) {
-    if (const auto pole = loop.e ? std::nullopt : find_weak_mode(loop, target, interrupt)) {
+std::string advise_on_sensitivity(const Problem& problem, const Target& target) {
+    const PoleTolerance tolerance(problem.a, target.time, problem.options.interrupt);
+    if (const auto pole = problem.e() ? std::nullopt : find_weak_mode(problem, target, tolerance)) {
         const std::vector<Complex> poles{*pole};
-        return std::string(loop.observer ? "The outputs barely reveal"
-                                         : "The inputs barely reach") +
-               " the pole " +
-               to_text(poles, PoleTolerance(loop.a, target.time, interrupt).digits(poles)) +
-               " of A; try leaving it where it is";
+        return (problem.observer ? "The outputs barely reveal the pole "
+                                 : "The inputs barely reach the pole ") +
+               to_text(poles, tolerance.digits(poles)) + " of A; try leaving it where it is";
     }
     return std::string(
                "That happens when many poles move far or close together; try moving fewer of "
                "them") +
-           (loop.observer ? "" : ", with place_partial") + ", or moving them less";
+           (problem.observer ? "" : ", with place_partial") + ", or moving them less";
 }
 
 std::string advise_on_method(const Placement* source) {
@@ -102,12 +94,13 @@ std::string describe_miss(const Score& score, const Target& target) {
            " time; request it farther from the edge, if feedback can move it";
 }
 
-std::string explain(const Evaluation& found, const Evaluator& evaluator, const Loop& loop,
+std::string explain(const Evaluation& found, const Evaluator& evaluator, MatrixView gain,
                     const Placement* source) {
     const Target& target = evaluator.target;
-    const Interrupt& interrupt = evaluator.problem.options.interrupt;
-    const std::string rounding = std::string("rounding one entry of A, ") + (loop.e ? "E, " : "") +
-                                 (loop.observer ? "C" : "B") + " or the gain";
+    const Problem& problem = evaluator.problem;
+    const std::string rounding = std::string("rounding one entry of A, ") +
+                                 (problem.e() ? "E, " : "") + (problem.observer ? "C" : "B") +
+                                 " or the gain";
     const bool is_fragile = found.score.is_met();
     const PoleCluster cluster = found.perturbed.value_or(found.score).worst;
     if (cluster.severity <= 1) return describe_miss(found.score, target);
@@ -121,18 +114,18 @@ std::string explain(const Evaluation& found, const Evaluator& evaluator, const L
         return "the gain meets the poles, but " + rounding +
                " can ruin the loop: changes in last digits moved the pole " +
                pole_text(target.poles[cluster.first], target.scales[cluster.first]) + " by " +
-               percent(cluster.scatter) + ". " + advise_on_sensitivity(loop, target, interrupt);
+               percent(cluster.scatter) + ". " + advise_on_sensitivity(problem, target);
     }
 
     const std::string fault = describe_miss(found.score, target) + ". ";
-    const std::vector<Complex> perturbed = evaluator.perturb(loop).poles;
+    const std::vector<Complex> perturbed = evaluator.perturb(problem.loop(gain)).poles;
     double moved = 0;
     for (Index i = 0; i < length(perturbed); ++i)
         moved = std::max(moved, std::abs(perturbed[i] - found.score.poles[i]) / target.scales[i]);
     if (moved < std::min(cluster.scatter, 1.0) / 100) return fault + advise_on_method(source);
     return fault + "The loop is so sensitive that " + rounding + " moves its poles" +
            (found.is_accurate ? "" : ", and at this order the check's own rounding does too") +
-           ". " + advise_on_sensitivity(loop, target, interrupt);
+           ". " + advise_on_sensitivity(problem, target);
 }
 
 }  // namespace
@@ -149,7 +142,7 @@ std::string warning_for(const Evaluation& found, const Evaluator& evaluator, Mat
             "the computed poles are inside the region, but that could not be proved: rounding the "
             "entries of the loop might move one out. Widen the region, or use more inputs";
     } else if (!found.score.is_met() || (found.perturbed && found.perturbed->worst.severity > 1)) {
-        warning = explain(found, evaluator, Loop::of(evaluator.problem, gain), source);
+        warning = explain(found, evaluator, gain, source);
     }
     if (found.posedness < least_posedness) {
         add_reason(warning,
@@ -190,9 +183,9 @@ void add_remarks(std::string& warning, const std::vector<Complex>& given,
                                 ", outside the unit circle and so unstable in discrete time; a "
                                 "pole s of continuous time is exp(s dt) there");
     }
-    const std::vector<Complex> stuck = unstable(left_out);
-    if (!stuck.empty() && asked.empty()) {
-        add_reason(warning, "the closed loop is unstable: it keeps " + to_text(stuck, 9) +
+    const std::vector<Complex> fixed = unstable(left_out);
+    if (!fixed.empty() && asked.empty()) {
+        add_reason(warning, "the closed loop is unstable: it keeps " + to_text(fixed, 9) +
                                 ", which no gain moves; to accept that, include it in poles");
     }
 }
@@ -215,22 +208,21 @@ UncontrollableError refusal(const std::vector<Complex>& requested,
     return {message, decomposition.fixed_poles()};
 }
 
-InputError wrong_count(Index count, const Decomposition& decomposition,
-                       const PoleTolerance& tolerance) {
-    const Index n = decomposition.basis.rows();
-    std::string message = "poles must hold " + counted(n, "value") + ", one for each state, ";
-    if (decomposition.dimension() < n) {
-        message += "or " + std::to_string(decomposition.dimension()) + " without the fixed " +
-                   fixed_poles_text(decomposition.fixed_poles(), decomposition, tolerance) + ", ";
-    }
-    return InputError{message + "but holds " + std::to_string(count)};
+InputError wrong_count(const Problem& problem, Index movable, const std::string& cause) {
+    const Index n = problem.order();
+    const Index count = length(problem.poles);
+    const bool is_partial = count < n && cause.empty();
+    return InputError{"poles must hold " + counted(n, "value") + ", one for each state, " +
+                      (movable < n ? "or " + std::to_string(movable) + " " + cause + ", " : "") +
+                      "but holds " + std::to_string(count) +
+                      (is_partial ? "; to move only some poles, use place_partial" : "") +
+                      (is_partial && problem.observer ? " on the transposes of A and C" : "")};
 }
 
-InputError wrong_count(Index count, Index order, bool observer) {
-    return InputError{"poles must hold " + counted(order, "value") +
-                      ", one for each state, but holds " + std::to_string(count) +
-                      (count > order ? "" : "; to move only some poles, use place_partial") +
-                      (count < order && observer ? " on the transposes of A and C" : "")};
+std::string fixed_poles_text(std::vector<Complex> poles, const Decomposition& decomposition,
+                             const PoleTolerance& tolerance) {
+    for (Complex& pole : poles) pole = without_dust(pole, decomposition.uncertainty(pole));
+    return to_text(poles, tolerance.digits(poles));
 }
 
 std::string describe_overruling(const std::vector<Complex>& poles,

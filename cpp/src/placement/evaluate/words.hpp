@@ -24,16 +24,30 @@ UncontrollableError refusal(const std::vector<Complex>& requested,
                             const std::vector<Complex>& fixed, const Decomposition& decomposition,
                             const PoleTolerance& tolerance, bool observer);
 
-/// For a request that has neither a pole for each state nor one for each that can move.
-InputError wrong_count(Index count, const Decomposition& decomposition,
-                       const PoleTolerance& tolerance);
+/// For a request that has neither a pole for each state nor one for each of the `movable`. `cause`
+/// says why those are fewer.
+InputError wrong_count(const Problem& problem, Index movable, const std::string& cause = {});
 
-/// The same where the fixed poles are not known.
-InputError wrong_count(Index count, Index order, bool observer);
+/// Without the digits that are only rounding.
+std::string fixed_poles_text(std::vector<Complex> poles, const Decomposition& decomposition,
+                             const PoleTolerance& tolerance);
 
 /// For a gain that moves `poles` although the decomposition has them fixed.
 std::string describe_overruling(const std::vector<Complex>& poles,
                                 const Decomposition& decomposition, const PoleTolerance& tolerance,
                                 bool observer);
+
+// search_words.cpp
+
+/// Such as "the pole 2 of A is unobservable".
+std::string describe(const FixedModes& fixed, const Problem& problem, TimeBase time);
+
+/// Warns of the poles among `free_poles` that are not stable.
+void add_unstable_poles(std::string& warning, const std::vector<Complex>& free_poles, Grade grade,
+                        const FixedModes& fixed, const Evaluator& evaluator);
+
+/// For a search that ended with only this `gain`, after so many `evaluations`.
+SearchError search_error(const Evaluation& found, const Matrix& gain, const Evaluator& evaluator,
+                         const OutputModel& model, Index evaluations);
 
 }  // namespace polewright::detail

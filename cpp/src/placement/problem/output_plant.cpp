@@ -8,26 +8,12 @@
 namespace polewright::detail {
 namespace {
 
-/// (I + sign K D)^-1 K.
-Matrix through_feedthrough(double sign, MatrixView gain, MatrixView d) {
-    Matrix result(gain);
-    if (d.rows() == 0) return result;
-    Matrix loop = identity(gain.rows());
-    lapack::multiply(sign, result, Matrix(d), 1, loop);
-    if (largest_entry(loop) == infinity || !lapack::solve(loop, result))
-        std::fill_n(result.data(), gain.rows() * gain.cols(), infinity);
-    return result;
-}
-
-int exponent_of_largest(MatrixView m) {
-    const double largest = largest_entry(m);
-    return largest > 0 && largest < infinity ? exponent_of(largest) : 0;
-}
-
 std::vector<int> row_exponents(MatrixView m) {
     std::vector<int> exponents(m.rows());
-    for (Index i = 0; i < m.rows(); ++i)
-        exponents[i] = exponent_of_largest(part(m, i, 0, 1, m.cols()));
+    for (Index i = 0; i < m.rows(); ++i) {
+        const double largest = largest_entry(part(m, i, 0, 1, m.cols()));
+        exponents[i] = largest > 0 && largest < infinity ? exponent_of(largest) : 0;
+    }
     return exponents;
 }
 
@@ -42,54 +28,6 @@ Matrix times_units(MatrixView gain, int sign, const std::vector<int>& rows,
 }
 
 }  // namespace
-
-Matrix PlantView::without_feedthrough(MatrixView gain) const {
-    return through_feedthrough(1, gain, d);
-}
-
-Matrix PlantView::with_feedthrough(MatrixView direct) const {
-    return through_feedthrough(-1, direct, d);
-}
-
-/// (I + K D)^-1 is I - F D.
-std::pair<Matrix, Matrix> PlantView::around_gain(MatrixView direct) const {
-    std::pair<Matrix, Matrix> sides(b, c);
-    if (d.rows() == 0) return sides;
-    const Matrix own(d);
-    lapack::multiply(-1, lapack::product(sides.first, direct), own, 1, sides.first);
-    lapack::multiply(-1, own, lapack::product(direct, sides.second), 1, sides.second);
-    return sides;
-}
-
-std::pair<double, Matrix> PlantView::posedness(MatrixView gain, MatrixView direct) const {
-    if (d.rows() == 0) return {1, Matrix(gain.rows(), gain.cols())};
-    Matrix slopes(d);
-    Matrix loop = lapack::product(gain, slopes);
-    Complex determinant = 1;
-    for (const Complex value : lapack::eigenvalues(loop)) determinant *= 1.0 + value;
-    lapack::multiply(-1, lapack::product(Matrix(d), direct), Matrix(d), 1, slopes);
-    return {determinant.real(), Matrix(slopes.view().transposed())};
-}
-
-double PlantView::error_to_ill_posed(MatrixView gain) const {
-    const Matrix own(gain);
-    Matrix pull = posedness(own, without_feedthrough(own)).second;
-    for (Index e = 0; e < own.rows() * own.cols(); ++e) pull.data()[e] *= own.data()[e];
-    return 1 / frobenius_norm(pull);
-}
-
-double PlantView::least_return(MatrixView gain) const {
-    Matrix loop = lapack::product(Matrix(gain), Matrix(d));
-    double least = infinity;
-    for (const Complex value : lapack::eigenvalues(loop)) least = std::min(least, 1 + value.real());
-    return least;
-}
-
-Matrix PlantView::closed_by(MatrixView direct) const {
-    Matrix closed(a);
-    lapack::multiply(-1, b, lapack::product(direct, c), 1, closed);
-    return closed;
-}
 
 OutputPlant::OutputPlant(const MinimalPart& part, MatrixView d, MatrixView pattern,
                          const std::vector<Complex>& poles, const Interrupt& interrupt)
@@ -142,10 +80,8 @@ void OutputPlant::equilibrate(const std::vector<Complex>& poles) {
     if (!lapack::solve(shifted, states)) return;
     const Matrix transfer = lapack::product(c_, states);
     const std::vector<int> outputs = row_exponents(transfer);
-    rescale(row_exponents(in_units(transfer, outputs, {}).view().transposed()), outputs);
-}
-
-void OutputPlant::rescale(const std::vector<int>& inputs, const std::vector<int>& outputs) {
+    const std::vector<int> inputs =
+        row_exponents(in_units(transfer, outputs, {}).view().transposed());
     const auto [least, most] = std::minmax_element(outputs.begin(), outputs.end());
     if (outputs.empty() || std::max(-*least, *most) > 200) return;
     c_ = in_units(c_, outputs, {});

@@ -1,33 +1,11 @@
-// A plant for the loop u = -K y: as the user gave it, and as a search takes it.
+// A plant for the loop u = -K y, as a search takes it.
 #pragma once
 
 #include "controllability/minimal_part.hpp"
 #include "placement/problem/request.hpp"
+#include "reduction/feedthrough.hpp"
 
 namespace polewright::detail {
-
-/// `d` has no rows if there is no feedthrough.
-struct PlantView {
-    MatrixView a;
-    MatrixView b;
-    MatrixView c;
-    MatrixView d;
-
-    /// F = (I + K D)^-1 K, for which u = -F C x. Not finite if the loop has no solution.
-    Matrix without_feedthrough(MatrixView gain) const;
-    /// The inverse of that.
-    Matrix with_feedthrough(MatrixView direct) const;
-    /// L and R such that a small change E in K subtracts L E R from the closed loop, given F.
-    std::pair<Matrix, Matrix> around_gain(MatrixView direct) const;
-    /// det(I + K D), and the slopes of its logarithm in K, given F too.
-    std::pair<double, Matrix> posedness(MatrixView gain, MatrixView direct) const;
-    /// The relative error in the gain's entries that makes I + K D singular, to first order.
-    double error_to_ill_posed(MatrixView gain) const;
-    /// The least real part of an eigenvalue of I + K D.
-    double least_return(MatrixView gain) const;
-    /// A - B F C.
-    Matrix closed_by(MatrixView direct) const;
-};
 
 /// The minimal part, balanced, with inputs and outputs in units where the transfer matrix has rows
 /// and columns of about unit size. So a gain of unit size does something, and not too much.
@@ -56,7 +34,6 @@ public:
 
 private:
     void equilibrate(const std::vector<Complex>& poles);
-    void rescale(const std::vector<int>& inputs, const std::vector<int>& outputs);
 
     Matrix a_;
     Matrix b_;

@@ -1,7 +1,5 @@
 #include "placement/problem/problem.hpp"
 
-#include "core/validate.hpp"
-#include "lapack/lapack.hpp"
 #include "reduction/descriptor.hpp"
 
 namespace polewright::detail {
@@ -24,11 +22,10 @@ bool restricts(const Matrix& pattern) {
     return std::count(pattern.data(), pattern.data() + (pattern.rows() * pattern.cols()), 0.0) > 0;
 }
 
-Matrix closed_loop(MatrixView a, MatrixView b, MatrixView gain) {
-    Matrix closed(a);
-    lapack::multiply(-1, Matrix(b), Matrix(gain), 1, closed);
-    require_in_range(closed, "the closed loop");
-    return closed;
+Loop Problem::loop(MatrixView gain) const {
+    if (!observer) return {a, Matrix(b), c ? plant().gain_on_states(gain) : Matrix(gain), e()};
+    return {a.transposed(), Matrix(gain.transposed()), Matrix(b.transposed()),
+            options.e ? std::optional(options.e->view().transposed()) : std::nullopt};
 }
 
 }  // namespace polewright::detail

@@ -5,6 +5,7 @@
 #include "placement/problem/target.hpp"
 #include "polewright/output_feedback.hpp"
 #include "reduction/own_units.hpp"
+#include "spectrum/loop.hpp"
 
 namespace polewright::detail {
 
@@ -71,14 +72,13 @@ struct Problem {
     Index order() const { return a.rows(); }
     std::optional<MatrixView> e() const { return options.e; }
     PlantView plant() const { return {a, b, c.value_or(MatrixView()), d}; }
+    /// The closed loop as the user sees it, so an observer's is transposed back.
+    Loop loop(MatrixView gain) const;
     /// Whether no linear method applies, so that the gain must be searched for.
     bool needs_search() const { return c || options.pattern || !regions.empty(); }
 };
 
 /// Whether a pattern forbids some entry.
 bool restricts(const Matrix& pattern);
-
-/// A - B K. \throws ResultOverflowError
-Matrix closed_loop(MatrixView a, MatrixView b, MatrixView gain);
 
 }  // namespace polewright::detail

@@ -2,15 +2,9 @@
 #pragma once
 
 #include "polewright/placement.hpp"
+#include "spectrum/residual_check.hpp"
 
 namespace polewright::detail {
-
-/// The loop that a method meant to make, in the user's units. A pair's upper pole comes first, and
-/// its eigenvector is stored as its real and imaginary parts.
-struct Eigensystem {
-    Matrix vectors;
-    std::vector<Complex> poles;
-};
 
 enum class Origin : std::uint8_t {
     method,

@@ -1,11 +1,8 @@
 #include "placement/reduce/fixed_poles.hpp"
 
-#include "core/entries.hpp"
+#include "controllability/modes.hpp"
 #include "core/matching.hpp"
-#include "core/rounding.hpp"
 #include "distance/pencil.hpp"
-#include "lapack/lapack.hpp"
-#include "placement/reduce/modes.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -77,20 +74,10 @@ std::optional<std::vector<Complex>> without_fixed_poles(const std::vector<Comple
     return without_nearest(requested, fixed);
 }
 
-std::vector<Complex> missing_poles(std::vector<Complex> requested,
-                                   const std::vector<Complex>& fixed,
+std::vector<Complex> missing_poles(std::vector<Complex> requested, std::vector<Complex> fixed,
                                    const PoleTolerance& tolerance) {
-    std::vector<Complex> missing;
-    for (const Complex pole : fixed) {
-        const auto found = std::find_if(requested.begin(), requested.end(),
-                                        [&](Complex z) { return tolerance.agree(pole, z); });
-        if (found == requested.end()) {
-            missing.push_back(pole);
-        } else {
-            requested.erase(found);
-        }
-    }
-    return missing;
+    take_shared(fixed, requested, [&](Complex own, Complex z) { return tolerance.agree(own, z); });
+    return fixed;
 }
 
 std::vector<Complex> clean_fixed_poles(const Decomposition& decomposition,
@@ -103,28 +90,6 @@ std::vector<Complex> clean_fixed_poles(const Decomposition& decomposition,
         poles.push_back(std::abs(mode.pole) <= decomposition.uncertainty(mode.pole) ? 0
                                                                                     : mode.pole);
     return poles;
-}
-
-bool reaches_more_than(Index count, MatrixView a, MatrixView b, double tol) {
-    const Index n = a.rows();
-    Matrix scaled(a);
-    Matrix next(b);
-    balance(scaled, next, {}, {});
-    const double norm = norm_bound(Block(scaled));
-    next = lapack::product(next, uniform_matrix(b.cols(), 1, 0));
-    Matrix basis(n, count + 1);
-    // A short step magnifies the errors of the last, until they could pass for a new direction.
-    double error = tol;
-    for (Index k = 0; k <= count; ++k) {
-        for (int pass = 0; pass < 2; ++pass)
-            lapack::multiply(-1, basis, lapack::product(basis.view().transposed(), next), 1, next);
-        const double size = frobenius_norm(next);
-        error *= (k == 0 ? 1 : 2 * norm) / size;
-        if (!(error < 0.01)) return false;
-        add_multiple(1 / size, next, Block(basis).part(0, k, n, 1));
-        next = lapack::product(scaled, part(basis, 0, k, n, 1));
-    }
-    return true;
 }
 
 }  // namespace polewright::detail

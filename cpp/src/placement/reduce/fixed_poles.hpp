@@ -14,17 +14,12 @@ std::optional<std::vector<Complex>> without_fixed_poles(const std::vector<Comple
                                                         const PoleTolerance& tolerance);
 
 /// Those of `fixed` for which no requested pole stands.
-std::vector<Complex> missing_poles(std::vector<Complex> requested,
-                                   const std::vector<Complex>& fixed,
+std::vector<Complex> missing_poles(std::vector<Complex> requested, std::vector<Complex> fixed,
                                    const PoleTolerance& tolerance);
 
 /// The fixed poles as they are requested on the user's behalf, free of what is only rounding.
 std::vector<Complex> clean_fixed_poles(const Decomposition& decomposition,
                                        const std::vector<Complex>& request,
                                        const Interrupt& interrupt);
-
-/// Whether the inputs reach more than `count` directions beyond doubt, by Arnoldi's method. It
-/// takes O(count n^2) operations, where the decomposition takes O(n^3).
-bool reaches_more_than(Index count, MatrixView a, MatrixView b, double tol);
 
 }  // namespace polewright::detail

@@ -7,24 +7,6 @@
 namespace polewright::detail {
 namespace {
 
-/// Moves from `poles` to the result those for which `agree` finds a partner of their own.
-template <class Agree>
-std::vector<Complex> take_shared(std::vector<Complex>& poles, std::vector<Complex>& others,
-                                 const Agree& agree) {
-    std::vector<Complex> shared;
-    std::vector<Complex> rest;
-    for (const Complex pole : poles) {
-        const auto nearest = std::min_element(
-            others.begin(), others.end(),
-            [=](Complex x, Complex y) { return rough_size(x - pole) < rough_size(y - pole); });
-        const bool is_shared = nearest != others.end() && agree(pole, *nearest);
-        (is_shared ? shared : rest).push_back(pole);
-        if (is_shared) others.erase(nearest);
-    }
-    poles = std::move(rest);
-    return shared;
-}
-
 /// Under a random gain the poles that can move are simple, so some entry of the gain moves each to
 /// first order. A pole is therefore fixed if it is hidden for every input with its own outputs.
 FixedModes find_fixed_modes(const PlantView& given, const MinimalPart& minimal,

@@ -30,12 +30,15 @@ Reduction part_on_states(MatrixView a, MatrixView b, std::vector<Index> states,
     return part;
 }
 
-Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling,
-                         std::vector<Shift> shifts) {
+Reduction projected_part(ProjectedPair pair, Scaling scaling, std::vector<Shift> shifts) {
     scale_shifts(shifts, -scaling.time);
     require_in_range(as_poles(shifts), "the gain");
-    return {std::move(a), std::move(b),    std::move(shifts), {}, {}, {}, {},
-            {},           std::move(left), std::move(scaling)};
+    Reduction part;
+    std::tie(part.a, part.b, part.left) =
+        std::tuple(std::move(pair.a), std::move(pair.b), std::move(pair.left));
+    part.shifts = std::move(shifts);
+    part.scaling = std::move(scaling);
+    return part;
 }
 
 Reduction controllable_part(MatrixView a, MatrixView b, const Decomposition& decomposition,
@@ -44,10 +47,24 @@ Reduction controllable_part(MatrixView a, MatrixView b, const Decomposition& dec
     Reduction result =
         decomposition.is_structural()
             ? part_on_states(a, b, decomposition.reached, std::move(shifts))
-            : projected_part(decomposition.a, decomposition.b, Matrix(basis.transposed()),
+            : projected_part({decomposition.a, decomposition.b, Matrix(basis.transposed())},
                              decomposition.scaling, std::move(shifts));
     result.indices = decomposition.indices();
     return result;
+}
+
+std::optional<int> orthonormalize_states(ProjectedPair& pair, MatrixView rows, double limit) {
+    const Index k = rows.rows();
+    Matrix reversed(
+        MatrixView(&rows(k - 1, 0), rows.cols(), k, rows.col_stride(), -rows.row_stride()));
+    const int exponent = normalize(reversed);
+    const Matrix factor = lapack::orthonormalize(reversed);
+    const Matrix back(MatrixView(&factor(k - 1, k - 1), k, k, -k, -1));
+    Matrix forth = back;
+    if (!lapack::invert(forth) || !(largest_entry(forth) * largest_entry(back) < limit)) return {};
+    pair = {lapack::product(forth, lapack::product(pair.a, back)), lapack::product(forth, pair.b),
+            lapack::product(forth, pair.left)};
+    return exponent;
 }
 
 std::optional<Reduction> in_user_units(const Reduction& part) {
@@ -59,24 +76,13 @@ std::optional<Reduction> in_user_units(const Reduction& part) {
     const auto [weakest, strongest] = std::minmax_element(inputs.begin(), inputs.end());
     if (*least == *most && *weakest == *strongest) return {};
 
-    // With (left D^-1)' = Q R, the new states are R^-T times the old.
-    Matrix factored(part.left->view().transposed());
-    for (Index i = 0; i < factored.rows(); ++i)
-        scale_binary(Block(factored).part(i, 0, 1, k), *least - states[i]);
-    normalize(factored);
-    std::vector<double> tau(k);
-    lapack::factor_qr(factored, tau.data());
-    Matrix back(k, k);
-    for (Index j = 0; j < k; ++j) {
-        for (Index i = j; i < k; ++i) back(i, j) = factored(j, i);
-    }
-    Matrix forth = back;
-    if (!lapack::invert(forth) || largest_entry(forth) > 0x1p200) return {};
-
+    ProjectedPair pair{part.a, part.b, part.left.value()};
+    const Matrix columns =
+        in_units(pair.left.view().transposed(), states, std::vector<int>(k, *least));
+    if (!orthonormalize_states(pair, columns.view().transposed(), 0x1p200)) return {};
     Reduction result = part;
-    result.a = lapack::product(forth, lapack::product(part.a, back));
-    result.b = lapack::product(forth, part.b);
-    result.left = lapack::product(forth, *part.left);
+    std::tie(result.a, result.b, result.left) =
+        std::tuple(std::move(pair.a), std::move(pair.b), std::move(pair.left));
     for (Index j = 0; j < length(inputs); ++j) {
         scale_binary(Block(result.b).part(0, j, k, 1), inputs[j] - *strongest);
         result.scaling.inputs[j] = *strongest;
@@ -121,9 +127,7 @@ Reduction loop_closed_by(const Matrix& start, const Problem& problem, const OwnU
 Reduction with_fewer_signals(const Problem& problem) {
     const auto span_of = [](Matrix tall) {
         if (tall.rows() <= tall.cols()) return identity(tall.rows());
-        std::vector<double> tau(tall.cols());
-        lapack::factor_qr(tall, tau.data());
-        lapack::form_q(tall, tall.cols(), tau.data());
+        lapack::orthonormalize(tall);
         return tall;
     };
     const Matrix c(problem.c.value_or(MatrixView()));

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "controllability/decomposition.hpp"
+#include "controllability/modes.hpp"
 #include "placement/problem/problem.hpp"
 #include "placement/problem/request.hpp"
 
@@ -17,6 +17,8 @@ struct Reduction {
     std::vector<Index> indices;
     /// The rest of the smaller problem, if more changes than the pair and its poles.
     std::optional<Problem> problem;
+    /// Those of the wanted eigenvectors, if they were fitted on the whole plant and projected.
+    std::vector<double> eigenvector_errors;
     /// Its C and D, if those change too.
     std::optional<std::pair<Matrix, Matrix>> outputs;
 
@@ -38,11 +40,14 @@ struct Reduction {
 /// Leaving states out costs no rounding, and keeps the user's units.
 Reduction part_on_states(MatrixView a, MatrixView b, std::vector<Index> states,
                          std::vector<Shift> shifts);
-/// For a pair and a basis in the units of `scaling`, and shifts in the user's.
-Reduction projected_part(Matrix a, Matrix b, Matrix left, Scaling scaling,
-                         std::vector<Shift> shifts);
+/// For a pair in the units of `scaling`, and shifts in the user's.
+Reduction projected_part(ProjectedPair pair, Scaling scaling, std::vector<Shift> shifts);
 Reduction controllable_part(MatrixView a, MatrixView b, const Decomposition& decomposition,
                             std::vector<Shift> shifts);
+/// Changes the states of `pair` so that those combinations `rows` of the user's become orthonormal,
+/// but for the power of two that it returns. The change is upper triangular, which keeps the zeros
+/// of modes that no input reaches. Empty if its condition would be above `limit`.
+std::optional<int> orthonormalize_states(ProjectedPair& pair, MatrixView rows, double limit);
 /// The same projected part, in coordinates where the norm of its gain is that of the user's gain.
 /// Empty if it is in those already, or they are out of reach.
 std::optional<Reduction> in_user_units(const Reduction& part);

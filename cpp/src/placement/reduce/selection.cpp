@@ -15,13 +15,6 @@ struct Priority {
     bool may() const { return value >= -slack; }
 };
 
-std::vector<Complex> poles_of(const Modes& modes, const std::vector<Index>& members) {
-    std::vector<Complex> poles;
-    poles.reserve(members.size());
-    for (const Index i : members) poles.push_back(modes.list()[i].pole);
-    return poles;
-}
-
 std::vector<Priority> priorities_by_region(const Modes& modes, const Region& region, bool is_kept) {
     std::vector<Priority> priorities;
     for (const Mode& mode : modes.list()) {
@@ -47,8 +40,7 @@ std::vector<Priority> priorities_by_values(const Modes& modes, const std::vector
     }
     // A pair is one candidate for its upper and its lower value, so equal pairs are not mixed.
     std::vector<Priority> priorities(n);
-    for (const Index i : match_poles(values, poles_of(modes, first_indices(n))))
-        priorities[i].value = infinity;
+    for (const Index i : match_poles(values, modes.poles())) priorities[i].value = infinity;
     std::vector<Index> halves;
     for (Index i = 0; i < n; ++i) {
         if (priorities[i].must() && !priorities[modes.list()[i].conjugate].must())
@@ -76,9 +68,9 @@ std::vector<Priority> priorities_by_values(const Modes& modes, const std::vector
 /// feedback can move, then by the side they are on, then by nearness to the request.
 void order_by_claim(std::vector<Index>& edge, const std::vector<Index>& certain, const Modes& modes,
                     const std::vector<Priority>& priorities, const std::vector<Complex>& poles) {
-    const std::vector<Complex> spare = without_nearest(poles, poles_of(modes, certain));
+    const std::vector<Complex> spare = without_nearest(poles, modes.poles(certain));
     std::vector<int> matched(priorities.size());
-    for (const Index k : match_poles(spare, poles_of(modes, edge))) matched[edge[k]] = 1;
+    for (const Index k : match_poles(spare, modes.poles(edge))) matched[edge[k]] = 1;
 
     std::vector<std::tuple<bool, double, int, double>> claims(priorities.size());
     for (const Index i : edge) {
@@ -209,7 +201,7 @@ MovingModes select_changed_modes(const Modes& modes, const std::vector<Complex>&
 std::vector<Complex> poles_that_move(const std::vector<Complex>& rough, const Modes& modes,
                                      const std::vector<Complex>& request,
                                      const PoleTolerance& tolerance) {
-    const std::vector<Complex> own = poles_of(modes, first_indices(length(request)));
+    const std::vector<Complex> own = modes.poles();
     ModeSet moving;
     for (const Index k : match_poles(own, request)) {
         const Mode& mode = modes.list()[moving.size()];

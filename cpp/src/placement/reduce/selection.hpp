@@ -1,7 +1,8 @@
 // Which modes of A move, and which stay.
 #pragma once
 
-#include "placement/reduce/modes.hpp"
+#include "controllability/modes.hpp"
+#include "placement/problem/problem.hpp"
 
 namespace polewright::detail {
 

@@ -27,15 +27,11 @@ Projection project(const LeftSubspace& space, const Matrix& b) {
         for (Matrix* m : {&pushed, &result.basis})
             scale_binary(Block(*m).part(0, j, n, 1), -exponent);
     }
-    std::vector<double> tau(k);
-    lapack::factor_qr(result.states, tau.data());
-    Matrix back(k, k);
-    for (Index j = 0; j < k; ++j) std::copy_n(&result.states(0, j), j + 1, &back(0, j));
+    Matrix back = lapack::orthonormalize(result.states);
     const double size = largest_entry(back);
     if (!lapack::invert(back) || size * largest_entry(back) * epsilon > 1e-2)
         throw InputError(
             "the columns of left_basis must be independent, and belong to finite poles");
-    lapack::form_q(result.states, k, tau.data());
     result.basis = lapack::product(result.basis, back);
     pushed = lapack::product(pushed, back);
     result.a = lapack::product(pushed.view().transposed(), result.states);
@@ -84,28 +80,6 @@ void zero_noise(Projection& pair, const Matrix& b, double noise) {
     }
 }
 
-/// Changes the states so that the norm of their gain is the user's, unless that would cost over
-/// five digits. The change is triangular, which keeps the zeros of modes that no input reaches.
-void match_user_norm(Projection& pair) {
-    const Index n = pair.states.rows();
-    const Index k = pair.states.cols();
-    Matrix reversed(MatrixView(&pair.states(0, k - 1), n, k, 1, -n));
-    const int exponent = normalize(reversed);
-    std::vector<double> tau(k);
-    lapack::factor_qr(reversed, tau.data());
-    Matrix back(k, k);
-    for (Index j = 0; j < k; ++j) {
-        for (Index i = 0; i <= j; ++i) back(k - 1 - j, k - 1 - i) = reversed(i, j);
-    }
-    Matrix forth = back;
-    if (!lapack::invert(forth) || !(largest_entry(forth) * largest_entry(back) < 1e5)) return;
-    pair.a = lapack::product(forth, lapack::product(pair.a, back));
-    pair.b = lapack::product(forth, pair.b);
-    pair.states = lapack::product(pair.states, forth.view().transposed());
-    scale_binary(pair.b, -exponent);
-    scale_binary(pair.states, -exponent);
-}
-
 }  // namespace
 
 OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem, MatrixView units) {
@@ -124,15 +98,20 @@ OnSubspace on_subspace(const LeftSubspace& space, const Problem& problem, Matrix
     projected.selection.uncertainty = 10 * pair.residual;
     const Index k = pair.a.rows();
     if (k > 0) zero_noise(pair, inputs, tol / 10);
-    for (Index j = 0; j < k; ++j) {
-        for (Index i = 0; i < units.rows(); ++i) pair.states(i, j) /= units(i, 0);
+    ProjectedPair part{std::move(pair.a), std::move(pair.b),
+                       Matrix(pair.states.view().transposed())};
+    for (Index i = 0; i < units.rows(); ++i) {
+        for (Index j = 0; j < k; ++j) part.left(j, i) /= units(i, 0);
     }
-    if (k > 0 && units.rows() > 0 && inputs.cols() > 1) match_user_norm(pair);
-
-    result.reduction.a = std::move(pair.a);
-    result.reduction.b = std::move(pair.b);
-    result.reduction.map = [states = std::move(pair.states)](MatrixView gain) {
-        return lapack::product(gain, states.view().transposed());
+    // The norm of the gain is to be the user's, unless that would cost over five digits.
+    if (k > 0 && units.rows() > 0 && inputs.cols() > 1) {
+        const int exponent = orthonormalize_states(part, part.left, 1e5).value_or(0);
+        for (Matrix* m : {&part.b, &part.left}) scale_binary(*m, -exponent);
+    }
+    result.reduction.a = std::move(part.a);
+    result.reduction.b = std::move(part.b);
+    result.reduction.map = [left = std::move(part.left)](MatrixView gain) {
+        return lapack::product(gain, left);
     };
     return result;
 }

@@ -29,26 +29,10 @@ Proposal assigned(Solver& s, MatrixView a, MatrixView b, const std::vector<Compl
                                      s.options.interrupt);
 }
 
-void with_projected_vectors(Solver& s, const Reduction& part) {
-    Reduction projected = part;
-    ProjectedVectors vectors =
-        project_eigenvectors(s.problem, part.lift(identity(part.a.rows()), s.problem.order()));
-    projected.problem.value().options.eigenvectors = std::move(vectors.columns);
-    Proposal proposal = s.solve_reduced(projected);
-    proposal.placement.eigenvector_errors = std::move(vectors.errors);
-    s.candidates.enter(std::move(proposal));
-}
-
 }  // namespace
 
 void by::whole_table(Solver& s, const Reduction& part) {
-    if (s.kind == kind::partial_pencil && s.options.eigenvectors)
-        return with_projected_vectors(s, part);
-    try {
-        s.candidates.enter(s.solve_reduced(part));
-    } catch (const SearchError& error) {
-        throw SearchError(error.what(), part.lift(error.gain(), s.problem.order()), error.poles());
-    }
+    s.candidates.enter(s.solve_reduced(part));
 }
 
 void by::pencil_correction(Solver& s, const Reduction& /*part*/) {
@@ -197,13 +181,10 @@ void by::partial_assignment(Solver& s, const Reduction& part) {
             "eigenvectors cannot be chosen for a pole that feedback does not move; leave it out of "
             "poles");
     if (k == 0) return objective(s, part);
-    ProjectedVectors vectors = project_eigenvectors(s.problem, in_units(part.left.value(), {}, [&] {
-                                                        std::vector<int> inverse =
-                                                            part.scaling.states;
-                                                        for (int& exponent : inverse)
-                                                            exponent = -exponent;
-                                                        return inverse;
-                                                    }()));
+    const Matrix columns_of_states =
+        in_units(part.left.value().view().transposed(), part.scaling.states, {});
+    ProjectedVectors vectors =
+        project_eigenvectors(s.problem, Matrix(columns_of_states.view().transposed()));
     // Modes that go along with the moving ones have free eigenvectors.
     std::vector<Complex> poles = s.problem.poles;
     for (Complex& pole : poles) pole = scale_binary(pole, -part.scaling.time);

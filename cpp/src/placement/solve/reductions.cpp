@@ -1,6 +1,7 @@
 // The reductions that the strategies work on.
 #include "core/entries.hpp"
 #include "core/matching.hpp"
+#include "placement/methods/multi/assignment.hpp"
 #include "placement/problem/regions.hpp"
 #include "placement/reduce/subspace.hpp"
 #include "placement/solve/strategies.hpp"
@@ -19,20 +20,23 @@ Reduction reached_part(Solver& s, MatrixView a) {
                           as_shifts(without_nearest(s.candidates.poles, split.cut_off_poles())));
 }
 
-/// A mode that cannot be told from a moving one goes with it, and is put back where it was.
-struct Span {
-    ModeSet modes;
-    std::vector<Complex> poles;
+/// The pair on the modes that are to move. One that cannot be told from them goes with them, and is
+/// put back where it was. Fixed ones are left out, or else there must be some.
+const Reduction* on_modes(Solver& s, bool with_fixed) {
+    if (!s.modes) return nullptr;
+    const Modes& modes = *s.modes;
+    const ModeSet span = modes.with_inseparable(s.moving.moving);
+    std::optional poles = joined(s.moving.poles, staying_poles(modes, s.moving.moving, span));
     std::vector<Complex> fixed;
-
-    Span(const Modes& all, const MovingModes& moving)
-        : modes(all.with_inseparable(moving.moving)),
-          poles(joined(moving.poles, staying_poles(all, moving.moving, modes))) {
-        for (Index i = 0; i < length(modes); ++i) {
-            if (modes[i] != 0 && all.list()[i].fixed) fixed.push_back(all.list()[i].pole);
-        }
+    for (Index i = 0; i < length(span); ++i) {
+        if (span[i] != 0 && modes.list()[i].fixed) fixed.push_back(modes.list()[i].pole);
     }
-};
+    if (!with_fixed) poles = s.without_fixed(*poles, fixed);
+    if (!poles || (with_fixed && fixed.empty())) return nullptr;
+    if (with_fixed && s.candidates.grade() >= Grade::missed) s.has_split_failed = true;
+    return stored(s, projected_part(modes.project(span, length(*poles), s.decomposition()),
+                                    modes.scaling(), as_shifts(*poles)));
+}
 
 template <class Choose>
 const Reduction* placed_inside(Solver& s, const Choose& choose) {
@@ -80,6 +84,12 @@ const Reduction* on::deflating_subspace(Solver& s) {
     OnSubspace found = on_deflating_subspace(s.problem);
     s.kept = std::move(found.others);
     s.invariance_error = found.error;
+    if (Reduction& part = found.reduction; s.options.eigenvectors) {
+        ProjectedVectors vectors =
+            project_eigenvectors(s.problem, part.lift(identity(part.a.rows()), s.problem.order()));
+        part.problem.value().options.eigenvectors = std::move(vectors.columns);
+        part.eigenvector_errors = std::move(vectors.errors);
+    }
     return stored(s, std::move(found.reduction));
 }
 
@@ -130,31 +140,23 @@ const Reduction* on::all_that_moves(Solver& s) {
 
 const Reduction* on::moving_modes(Solver& s) {
     if (!s.modes) {
-        s.find_modes();
-        s.moving = select_changed_modes(s.modes.value(), s.candidates.poles, s.tolerance());
+        s.modes = s.modes_for(s.candidates.poles);
+        s.moving = select_changed_modes(*s.modes, s.candidates.poles, s.tolerance());
         if (s.moving.poles.size() == s.candidates.poles.size()) s.modes.reset();
     }
-    if (!s.modes) return nullptr;
-    const Span span(*s.modes, s.moving);
-    if (span.fixed.empty()) return stored(s, s.modes->project(span.modes, as_shifts(span.poles)));
-    const auto free = s.without_fixed(span.poles, span.fixed);
-    return free ? stored(s, s.modes->project_movable(span.modes, length(*free), s.decomposition(),
-                                                     as_shifts(*free)))
-                : nullptr;
+    return on_modes(s, false);
 }
 
-const Reduction* on::moving_and_fixed_modes(Solver& s) {
-    if (!s.modes) return nullptr;
-    const Span span(*s.modes, s.moving);
-    if (span.fixed.empty()) return nullptr;
-    s.has_split_failed = s.has_split_failed || s.candidates.grade() >= Grade::missed;
-    return stored(s, s.modes->project(span.modes, as_shifts(span.poles)));
-}
+const Reduction* on::moving_and_fixed_modes(Solver& s) { return on_modes(s, true); }
 
 const Reduction* on::modes_in_other_units(Solver& s) {
     if (!s.modes) return nullptr;
-    s.find_modes(true);
-    return s.candidates.was_refused() ? moving_and_fixed_modes(s) : moving_modes(s);
+    Modes other =
+        s.modes_for(s.moving.poles,
+                    s.modes->balancing() == Balancing::none ? Balancing::firm : Balancing::none);
+    s.moving.moving = s.modes->translate(s.moving.moving, other);
+    s.modes = std::move(other);
+    return on_modes(s, s.candidates.was_refused());
 }
 
 const Reduction* on::fewer_signals(Solver& s) { return stored(s, with_fewer_signals(s.problem)); }

@@ -4,7 +4,7 @@
 #include "core/entries.hpp"
 #include "core/matching.hpp"
 #include "lapack/lapack.hpp"
-#include "placement/evaluate/search_words.hpp"
+#include "placement/evaluate/words.hpp"
 #include "placement/problem/regions.hpp"
 #include "placement/solve/strategies.hpp"
 #include "reduction/paths.hpp"

@@ -2,7 +2,6 @@
 
 #include "core/matching.hpp"
 #include "core/text.hpp"
-#include "placement/evaluate/search_words.hpp"
 #include "placement/evaluate/words.hpp"
 #include "placement/reduce/fixed_poles.hpp"
 #include "placement/solve/small.hpp"
@@ -24,7 +23,7 @@ void require_plausible_count(const Problem& problem) {
     const double tol = std::max(problem.options.tol.value_or(0), default_tolerance(n));
     if (n <= largest_hopeful_order || count == n) return;
     if (count > n || (!problem.options.e && reaches_more_than(count, problem.a, problem.b, tol)))
-        throw wrong_count(count, n, problem.observer);
+        throw wrong_count(problem, n);
 }
 
 /// With far more inputs or outputs than states, most entries of a gain do nothing.
@@ -125,7 +124,12 @@ Solver::Solver(const Problem& given)
         kind = kind::full;
     if (kind == kind::full && count != problem.order()) {
         if (count != decomposition().dimension())
-            throw wrong_count(count, decomposition(), tolerance());
+            throw wrong_count(
+                problem, decomposition().dimension(),
+                decomposition().fixed.rows() == 0
+                    ? ""
+                    : "without the fixed " + fixed_poles_text(decomposition().fixed_poles(),
+                                                              decomposition(), tolerance()));
         left_out = clean_fixed_poles(decomposition(), problem.poles, options.interrupt);
         candidates.poles = joined(problem.poles, left_out);
         pair_conjugates(problem.poles);
@@ -133,7 +137,7 @@ Solver::Solver(const Problem& given)
 }
 
 void Solver::read_partial_request() {
-    find_modes();
+    modes = modes_for(candidates.poles);
     const ModeSelection& selection = problem.selection;
     if (selection.uncertainty > 0) modes->widen_tolerance(selection.uncertainty, problem.poles);
     moving = select_modes(*modes, selection, problem.poles, tolerance());
@@ -151,13 +155,8 @@ void Solver::read_output_request() {
     const Index movable = n - length(fixed.all());
     const bool is_whole = problem.search == nullptr;
     std::vector<Complex>& request = search->movable = as_poles(pair_conjugates(problem.poles));
-    if (is_whole && length(request) != n && length(request) != movable) {
-        throw InputError("poles must hold " + counted(n, "value") + ", one for each state, " +
-                         (movable == n ? ""
-                                       : "or " + std::to_string(movable) + " since " +
-                                             describe(fixed, problem, candidates.time) + ", ") +
-                         "but holds " + std::to_string(request.size()));
-    }
+    if (is_whole && length(request) != n && length(request) != movable)
+        throw wrong_count(problem, movable, "since " + describe(fixed, problem, candidates.time));
     const bool leaves_all_out = movable == n || (is_whole && length(request) == movable);
     const FixedModes missing =
         leaves_all_out ? fixed : fixed.without(fixed.take_from(request, tolerance()));
@@ -190,16 +189,12 @@ std::optional<std::vector<Complex>> Solver::without_fixed(const std::vector<Comp
     return free;
 }
 
-void Solver::find_modes(bool other) {
-    const std::vector<Complex>& poles = other ? moving.poles : candidates.poles;
-    const Balancing opposite =
-        other && modes->balancing() == Balancing::none ? Balancing::firm : Balancing::none;
+Modes Solver::modes_for(const std::vector<Complex>& poles, std::optional<Balancing> balancing) {
     Modes found(problem.a, problem.b, poles,
-                other ? opposite : balancing_for_modes(problem.a, poles, options.interrupt),
+                balancing ? *balancing : balancing_for_modes(problem.a, poles, options.interrupt),
                 options.interrupt);
     found.mark_fixed(decomposition());
-    if (other) moving.moving = modes->translate(moving.moving, found);
-    modes = std::move(found);
+    return found;
 }
 
 /// Those of the decomposition, unless the winner has shown it wrong.
@@ -207,7 +202,7 @@ void Solver::settle_fixed_poles(const Decomposition& split) {
     fixed_ = split.fixed_poles();
     if (!candidates.was_refused() && !(has_split_failed && candidates.grade() < Grade::missed))
         return;
-    if (!modes) find_modes();
+    if (!modes) modes = modes_for(candidates.poles);
     const std::vector<Complex> moved =
         poles_that_move(without_nearest(fixed_, split.cut_off_poles()), modes.value(),
                         candidates.poles, tolerance());
@@ -238,9 +233,17 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
             std::pair(reduction.outputs->first.view(), reduction.outputs->second.view());
     reduced.options.eigenvector_condition = false;
     Solver inner(reduced);
-    inner.run();
-    Proposal proposal = std::move(inner.winner());
+    Proposal proposal;
+    try {
+        inner.run();
+        proposal = std::move(inner.winner());
+    } catch (const SearchError& error) {
+        throw SearchError(error.what(), reduction.lift(error.gain(), problem.order()),
+                          error.poles());
+    }
     proposal.placement.gain = reduction.lift(proposal.placement.gain, problem.order());
+    if (!reduction.eigenvector_errors.empty())
+        proposal.placement.eigenvector_errors = reduction.eigenvector_errors;
     proposal.intended = {};
     proposal.doubtful = true;
 

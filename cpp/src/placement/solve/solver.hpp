@@ -81,8 +81,8 @@ public:
     /// `poles` without `fixed`. If it lacks some and no gain leads, that is entered as a refusal.
     std::optional<std::vector<Complex>> without_fixed(const std::vector<Complex>& poles,
                                                       const std::vector<Complex>& fixed);
-    /// Finds the modes of A in the units that suit them, or in the `other` ones.
-    void find_modes(bool other = false);
+    /// The modes of A, by default in the units that suit them.
+    Modes modes_for(const std::vector<Complex>& poles, std::optional<Balancing> balancing = {});
 
     /// Runs one of several attempts, and notes it if it fails.
     template <class Attempt>

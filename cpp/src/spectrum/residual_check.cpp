@@ -1,4 +1,4 @@
-#include "placement/evaluate/residual_check.hpp"
+#include "spectrum/residual_check.hpp"
 
 #include "core/storage.hpp"
 #include "kernels/dispatch.hpp"

@@ -2,7 +2,7 @@
 // subspace leaves the other modes alone (Varga, "A Schur method for pole assignment").
 #pragma once
 
-#include "placement/reduce/reduction.hpp"
+#include "controllability/decomposition.hpp"
 
 namespace polewright::detail {
 
@@ -17,6 +17,13 @@ struct Mode {
 
 /// One flag for each mode.
 using ModeSet = std::vector<int>;
+
+/// A pair on the states `left` x, where x is in the units of `Modes::scaling`.
+struct ProjectedPair {
+    Matrix a;
+    Matrix b;
+    Matrix left;
+};
 
 /// Balancing magnifies the errors of a subspace when it is undone, and takes tiny entries for bad
 /// units. So it comes first only if it shrinks A by much.
@@ -37,10 +44,13 @@ public:
     void widen_tolerance(double error, const std::vector<Complex>& request);
 
     Balancing balancing() const { return balancing_; }
+    const Scaling& scaling() const { return scaling_; }
     /// The same set among the `other` modes of the same matrix.
     ModeSet translate(const ModeSet& chosen, const Modes& other) const;
 
     const std::vector<Mode>& list() const { return list_; }
+    std::vector<Complex> poles(const std::vector<Index>& members) const;
+    std::vector<Complex> poles() const { return poles(first_indices(length(list_))); }
     /// The rounding of A, beside which no pole is known to be on either side of anything.
     double rounding() const { return rounding_; }
 
@@ -49,13 +59,10 @@ public:
     /// `chosen` and every mode that cannot be told apart from one of them.
     ModeSet with_inseparable(ModeSet chosen) const;
 
-    /// The pair on the subspace of `moving`, which has no inseparable mode outside it.
-    /// \throws ConvergenceError
-    Reduction project(const ModeSet& moving, std::vector<Shift> shifts) const;
-
-    /// The same for what the inputs reach of that subspace, which has `dimension` states.
-    Reduction project_movable(const ModeSet& moving, Index dimension,
-                              const Decomposition& decomposition, std::vector<Shift> shifts) const;
+    /// The pair on the subspace of `moving`, which has no inseparable mode outside it, or on the
+    /// `dimension` states of it that the inputs reach. \throws ConvergenceError
+    ProjectedPair project(const ModeSet& moving, Index dimension,
+                          const Decomposition& decomposition) const;
 
 private:
     void add_block(MatrixView a, const std::vector<Index>& states, const Interrupt& interrupt);
@@ -69,7 +76,6 @@ private:
     Matrix b_;
     double center_ = 0;
     double rounding_ = 0;
-    double tol_ = 0;
     Balancing balancing_;
 };
 

@@ -1,10 +1,8 @@
-#include "placement/evaluate/loop.hpp"
+#include "spectrum/loop.hpp"
 
 #include "core/entries.hpp"
-#include "core/extended.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
-#include "polewright/location.hpp"
 #include "reduction/pencil.hpp"
 #include "reduction/rates.hpp"
 #include "reduction/symmetrize.hpp"
@@ -12,27 +10,6 @@
 
 namespace polewright::detail {
 namespace {
-
-/// F C, where F = (I + K D)^-1 K gets one step of refinement.
-Extended extended_gain(const PlantView& plant, MatrixView gain, const Interrupt& interrupt) {
-    const Matrix direct = plant.without_feedthrough(gain);
-    require_in_range(direct, "the gain around the feedthrough");
-    const Extended c(plant.c);
-    Extended result(gain.rows(), plant.a.rows());
-    result.add_product(1, Extended(direct), c, interrupt);
-    if (plant.d.rows() == 0) return result;
-
-    const Extended unit(identity(gain.cols()));
-    const Extended passed(identity(gain.cols()));
-    passed.add_product(-1, Extended(plant.d), Extended(direct), interrupt);
-    const Extended residual(gain.rows(), gain.cols());
-    residual.add_product(1, Extended(gain), passed, interrupt);
-    residual.add_product(-1, Extended(direct), unit, interrupt);
-    Matrix change(residual.leading().view());
-    lapack::multiply(-1, direct, lapack::product(Matrix(plant.d), change), 1, change);
-    result.add_product(1, Extended(change), c, interrupt);
-    return result;
-}
 
 /// X <- D X for D = diag(2^`units`), with each eigenvector of unit length again.
 void undo_units(Block vectors, const std::vector<Complex>& values, const std::vector<int>& units) {
@@ -50,20 +27,11 @@ void undo_units(Block vectors, const std::vector<Complex>& values, const std::ve
 
 }  // namespace
 
-Loop Loop::of(const Problem& problem, MatrixView gain) {
-    const std::optional<MatrixView> e = problem.e();
-    if (problem.observer) {
-        return {problem.a.transposed(), Matrix(gain.transposed()), Matrix(problem.b.transposed()),
-                e ? std::optional(e->transposed()) : e, true};
-    }
-    return {problem.a, Matrix(problem.b),
-            problem.c ? gain_on_states(problem.plant(), gain) : Matrix(gain), e};
-}
-
-Matrix gain_on_states(const PlantView& plant, MatrixView gain) {
-    Matrix result(extended_gain(plant, gain, {}).leading().view());
-    require_in_range(result, "the gain");
-    return result;
+Matrix closed_loop(MatrixView a, MatrixView b, MatrixView gain) {
+    Matrix closed(a);
+    lapack::multiply(-1, Matrix(b), Matrix(gain), 1, closed);
+    require_in_range(closed, "the closed loop");
+    return closed;
 }
 
 std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex>& request,
@@ -98,22 +66,6 @@ std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop,
     return accurate_eigenvalues(units.of(loop.a), in_units(loop.left, units.rows, {}),
                                 in_units(loop.right, {}, units.columns), pencil.e,
                                 pencil.center + pencil.regular_point(), interrupt);
-}
-
-bool is_proved_inside(const Problem& problem, MatrixView gain) {
-    const Interrupt& interrupt = problem.options.interrupt;
-    const Extended on_states =
-        problem.c ? extended_gain(problem.plant(), gain, interrupt) : Extended(gain);
-    const Extended exact(problem.a);
-    exact.add_product(-1, Extended(problem.b), on_states, interrupt);
-    Matrix closed(exact.leading().view());
-    if (const std::optional<MatrixView> e = problem.e())
-        closed = accurate_quotient(closed, exact.trailing(), *e, interrupt);
-    require_in_range(closed, "the closed loop");
-    return std::all_of(problem.regions.begin(), problem.regions.end(), [&](const Region& region) {
-        const Count count = count_eigenvalues(closed.view(), region, {interrupt});
-        return count.proved && count.inside == problem.order();
-    });
 }
 
 }  // namespace polewright::detail

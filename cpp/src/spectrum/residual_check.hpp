@@ -6,10 +6,19 @@
 // if the rest is small beside their gaps.
 #pragma once
 
-#include "placement/evaluate/evaluator.hpp"
-#include "placement/problem/proposal.hpp"
+#include <optional>
+
+#include "core/block.hpp"
+#include "polewright/options.hpp"
 
 namespace polewright::detail {
+
+/// The loop that a method meant to make, in the user's units. A pair's upper pole comes first, and
+/// its eigenvector is stored as its real and imaginary parts.
+struct Eigensystem {
+    Matrix vectors;
+    std::vector<Complex> poles;
+};
 
 /// For A - B K. Empty unless it settles.
 std::optional<std::vector<Complex>> poles_by_residual(MatrixView a, MatrixView b, MatrixView gain,

@@ -1,4 +1,4 @@
-#include "placement/reduce/modes.hpp"
+#include "controllability/modes.hpp"
 
 #include "core/entries.hpp"
 #include "core/matching.hpp"
@@ -104,13 +104,14 @@ Modes::Modes(MatrixView a, MatrixView b, const std::vector<Complex>& request, Ba
 }
 
 void Modes::widen_tolerance(double error, const std::vector<Complex>& request) {
+    constexpr double six_digits = 1e-6;
     double slowest = infinity;
     for (const Complex pole : request)
         slowest = pole == 0.0 ? slowest : std::min(slowest, std::abs(pole));
-    rounding_ = std::max(rounding_, std::min(error, undoubted_error * slowest));
+    rounding_ = std::max(rounding_, std::min(error, six_digits * slowest));
     for (Mode& mode : list_)
         mode.uncertainty = std::max(
-            {mode.uncertainty, rounding_, std::min(error, undoubted_error * std::abs(mode.pole))});
+            {mode.uncertainty, rounding_, std::min(error, six_digits * std::abs(mode.pole))});
     for (const double point : {0.0, 1.0}) settle_cluster_at(point, request);
 }
 
@@ -170,7 +171,6 @@ void Modes::settle_cluster_at(double point, const std::vector<Complex>& request)
 }
 
 void Modes::mark_fixed(const Decomposition& decomposition) {
-    tol_ = decomposition.tol;
     std::vector<Complex> fixed = decomposition.fixed_poles();
     std::vector<Index> open;
     for (Index i = 0; i < length(list_); ++i) {
@@ -198,15 +198,16 @@ void Modes::mark_fixed(const Decomposition& decomposition) {
     }
 }
 
+std::vector<Complex> Modes::poles(const std::vector<Index>& members) const {
+    std::vector<Complex> values;
+    values.reserve(members.size());
+    for (const Index i : members) values.push_back(list_[i].pole);
+    return values;
+}
+
 ModeSet Modes::translate(const ModeSet& chosen, const Modes& other) const {
-    const auto poles = [](const std::vector<Mode>& modes) {
-        std::vector<Complex> values(modes.size());
-        std::transform(modes.begin(), modes.end(), values.begin(),
-                       [](const Mode& mode) { return mode.pole; });
-        return values;
-    };
     ModeSet result(chosen.size());
-    const std::vector<Index> partner = match_poles(poles(list_), poles(other.list_));
+    const std::vector<Index> partner = match_poles(poles(), other.poles());
     for (Index i = 0; i < length(chosen); ++i) result[partner[i]] = chosen[i];
     return result;
 }
@@ -231,7 +232,8 @@ ModeSet Modes::with_inseparable(ModeSet chosen) const {
     return chosen;
 }
 
-Reduction Modes::project(const ModeSet& moving, std::vector<Shift> shifts) const {
+ProjectedPair Modes::project(const ModeSet& moving, Index dimension,
+                             const Decomposition& decomposition) const {
     const Index n = length(list_);
     const Index k = std::count(moving.begin(), moving.end(), 1);
     ModeSet kept(n);
@@ -244,17 +246,10 @@ Reduction Modes::project(const ModeSet& moving, std::vector<Shift> shifts) const
     Matrix left(part(vectors, 0, n - k, n, k).transposed());
     Matrix a(part(triangular, n - k, n - k, k, k));
     add_to_diagonal(a, center_);
-    Matrix whole_b = b_;
     Matrix b = lapack::product(left, b_);
-    silence_noise(b, tol_ * frobenius_norm(whole_b));
-    return projected_part(std::move(a), std::move(b), std::move(left), scaling_, std::move(shifts));
-}
+    silence_noise(b, decomposition.tol * size_of(b_));
+    if (dimension == k) return {std::move(a), std::move(b), std::move(left)};
 
-Reduction Modes::project_movable(const ModeSet& moving, Index dimension,
-                                 const Decomposition& decomposition,
-                                 std::vector<Shift> shifts) const {
-    Reduction result = project(moving, std::move(shifts));
-    const Index n = length(list_);
     // The image there of the decomposition's controllable subspace, which is in other units.
     Matrix reached(part(decomposition.basis, 0, 0, n, decomposition.dimension()));
     int top = absent;
@@ -264,14 +259,12 @@ Reduction Modes::project_movable(const ModeSet& moving, Index dimension,
         scale_binary(Block(reached).part(i, 0, 1, reached.cols()),
                      decomposition.scaling.states[i] - scaling_.states[i] - top);
     }
-    Matrix image = lapack::product(*result.left, reached);
+    Matrix image = lapack::product(left, reached);
     Matrix directions;
     lapack::singular_values(image, &directions);
     const MatrixView basis = part(directions, 0, 0, image.rows(), dimension);
-    result.a = lapack::product(basis.transposed(), lapack::product(result.a, basis));
-    result.b = lapack::product(basis.transposed(), result.b);
-    result.left = lapack::product(basis.transposed(), *result.left);
-    return result;
+    return {lapack::product(basis.transposed(), lapack::product(a, basis)),
+            lapack::product(basis.transposed(), b), lapack::product(basis.transposed(), left)};
 }
 
 }  // namespace polewright::detail

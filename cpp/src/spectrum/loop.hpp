@@ -1,7 +1,10 @@
-// The closed loop that a gain makes of the user's own matrices, and its poles.
+// The poles of a closed loop, from its factors.
 #pragma once
 
-#include "placement/problem/problem.hpp"
+#include <optional>
+
+#include "core/block.hpp"
+#include "polewright/options.hpp"
 
 namespace polewright::detail {
 
@@ -11,14 +14,10 @@ struct Loop {
     Matrix left;
     Matrix right;
     std::optional<MatrixView> e;
-    bool observer = false;
-
-    /// As the user sees it, so an observer's is transposed back. \throws ResultOverflowError
-    static Loop of(const Problem& problem, MatrixView gain);
 };
 
-/// The gain on the states that closes the same loop. \throws ResultOverflowError
-Matrix gain_on_states(const PlantView& plant, MatrixView gain);
+/// A - B K. \throws ResultOverflowError
+Matrix closed_loop(MatrixView a, MatrixView b, MatrixView gain);
 
 /// LAPACK's eigenvalues and, if `vectors` is not empty, its unit eigenvectors. The `request` says
 /// which rates matter. \throws ResultOverflowError
@@ -28,9 +27,5 @@ std::vector<Complex> poles_in_double(const Loop& loop, const std::vector<Complex
 std::optional<std::vector<Complex>> poles_in_extended(const Loop& loop,
                                                       const std::vector<Complex>& request,
                                                       const Interrupt& interrupt);
-
-/// Whether the proved count puts every pole in all of the problem's regions. The loop is formed in
-/// double-double, so that its rounding is within what the proof allows for.
-bool is_proved_inside(const Problem& problem, MatrixView gain);
 
 }  // namespace polewright::detail

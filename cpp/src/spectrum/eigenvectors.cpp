@@ -1,4 +1,4 @@
-#include "placement/evaluate/eigenvectors.hpp"
+#include "spectrum/eigenvectors.hpp"
 
 #include "lapack/lapack.hpp"
 
