@@ -113,9 +113,8 @@ double time_shifted_solves(const RealArray& a, const RealArray& b, const Complex
     detail::PreparedPair pair(a.shape(0), extended);
     pair.prepare(as_view(a), as_view(b), detail::pair_conjugates(as_vector(poles)), PlaceOptions{},
                  true);
-    detail::Chains chains(pair);
     const auto start = std::chrono::steady_clock::now();
-    chains.solve(workers, {});
+    const detail::Chains chains(pair, extended, workers, {});
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 

@@ -210,6 +210,15 @@ double orthogonalize(ComplexBlock a, Index j, Index rows) {
     return frobenius_norm(a.part(0, j, rows, 1));
 }
 
+void divide_by_triangle(Block g, MatrixView t) {
+    for (Index j = 0; j < g.cols; ++j) {
+        for (Index i = 0; i < g.rows; ++i) {
+            for (Index k = 0; k < j; ++k) g(i, j) -= g(i, k) * t(k, j);
+            g(i, j) /= t(j, j);
+        }
+    }
+}
+
 double frobenius_norm(ComplexBlock a) {
     return frobenius_norm(
         Block(reinterpret_cast<double*>(a.data), 2 * a.rows, a.cols, 2 * a.stride));

@@ -116,6 +116,8 @@ double size_of(MatrixView m);
 /// For a matrix whose squares cannot overflow.
 double frobenius_norm(Block a);
 double frobenius_norm(ComplexBlock a);
+/// G <- G T^-1, for the upper triangle T in the top of `t`.
+void divide_by_triangle(Block g, MatrixView t);
 /// Takes from column j its parts along the orthonormal columns before it, judging by the first
 /// `rows` rows alone. Returns the length that is left in those.
 double orthogonalize(ComplexBlock a, Index j, Index rows);

@@ -12,6 +12,12 @@ inline Complex conjugate(Complex z) { return std::conj(z); }
 
 inline double rough_size(double x) { return std::abs(x); }
 
+/// x y, without the compiler's guard against NaN, which costs more than the product.
+inline Complex plain_product(Complex x, Complex y) {
+    return {(x.real() * y.real()) - (x.imag() * y.imag()),
+            (x.real() * y.imag()) + (x.imag() * y.real())};
+}
+
 /// The real (0) or imaginary (1) parts.
 inline MatrixView component(ComplexMatrixView z, Index which) {
     const auto* parts = reinterpret_cast<const double*>(z.data());

@@ -5,7 +5,7 @@
 #include "core/validate.hpp"
 #include "placement/api/arguments.hpp"
 #include "placement/evaluate/fragility.hpp"
-#include "placement/methods/single/jordan_basis.hpp"
+#include "placement/methods/single/shifted_solves.hpp"
 #include "placement/reduce/subspace.hpp"
 #include "placement/solve/small.hpp"
 #include "placement/solve/strategies.hpp"

@@ -3,9 +3,7 @@
 #include "core/matching.hpp"
 #include "core/validate.hpp"
 #include "placement/evaluate/fragility.hpp"
-#include "placement/methods/multi/assignment.hpp"
 #include "placement/methods/multi/multi_input.hpp"
-#include "placement/methods/multi/pencil_deflation.hpp"
 #include "placement/methods/search/state_walk.hpp"
 #include "placement/solve/strategies.hpp"
 

@@ -1,9 +1,9 @@
-#include "placement/methods/multi/assignment.hpp"
-
-#include "core/entries.hpp"
-#include "lapack/lapack.hpp"
-#include "placement/methods/multi/conditioning.hpp"
+// Eigenstructure assignment (Andry, Shapiro and Chung, "Eigenstructure assignment for linear
+// systems"): each eigenvector is the least-squares fit of its admissible subspace to the entries
+// that are wanted. Where many fit equally, the search takes those that are well conditioned.
 #include "placement/methods/multi/dense_pencil.hpp"
+#include "placement/methods/multi/eigenvector_search.hpp"
+#include "placement/methods/multi/multi_input.hpp"
 #include "reduction/pencil.hpp"
 
 namespace polewright::detail {
@@ -34,7 +34,7 @@ std::pair<ComplexMatrix, bool> best_fit(const ComplexMatrix& states, const Wante
     const bool anchored = fitted > rounded_zero;
     // Without a fit, the given entries are made as small as they can be.
     const Index first = anchored ? rank - 1 : std::min(rank, d - 1);
-    ComplexMatrix map(ComplexMatrixView::column_major(&right(0, first), d, d - first));
+    ComplexMatrix map = columns_of(right, first, d - first);
     if (anchored) {
         ComplexMatrix fit = lapack::product(right, along);
         multiply_entries(ComplexBlock(fit), 1 / frobenius_norm(fit));
@@ -59,36 +59,44 @@ double error_of(ComplexMatrix vector, const WantedVector& wanted) {
 
 }  // namespace
 
-Assignment assign_eigenvectors(MatrixView a, MatrixView b, const std::vector<Shift>& poles,
-                               const std::vector<WantedVector>& wanted, const Matrix& states,
-                               const Matrix& similar, const Interrupt& interrupt) {
-    const Index n = a.rows();
-    EigenvectorSearch search(a, b, {states, Matrix(0, b.cols())}, interrupt);
-    for (Index k = 0; k < length(wanted); ++k) {
-        Subspace& space = search.add({poles[k]}, wanted[k].fixed);
-        const auto [map, anchored] = best_fit(search.states_of(space), wanted[k]);
+Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
+                                   const Matrix& similar, const Interrupt& interrupt) {
+    const Index n = pair.a.rows();
+    const Matrix to_user = pair.user_metric().states;
+    EigenvectorSearch search(pair, {}, {to_user, Matrix(0, pair.rank())}, interrupt);
+    for (const WantedVector& vector : wanted) {
+        Subspace& space = search.add({pair.shift_of(vector.pole)}, vector.fixed);
+        const auto [map, anchored] = best_fit(search.states_of(space), vector);
         space.anchored = anchored;
         EigenvectorSearch::recombine(space, map);
     }
 
     Conditioning cost(search.subspaces(), n, 0, 0);
     Minimum best;
-    if (similar.cols() > 0)
-        best = search.descend(cost, search.nearest(lapack::product(states, similar)), {0, 1});
-    const Index starts = n <= 8 ? 4 : 1;
-    for (Index k = best.value < -std::log(epsilon) / 2 ? starts : 0; k < starts; ++k) {
-        Minimum found = search.descend(cost, search.scattered(k), {200, 1e-3});
-        if (found.value < best.value) best = std::move(found);
+    if (similar.rows() > 0) best = search.descend(cost, {search.like_loop(similar)}, {0, 1});
+    if (!(best.value < -std::log(epsilon) / 2)) {
+        std::vector<Point> starts(n <= 8 ? 4 : 1);
+        for (Index k = 0; k < length(starts); ++k) starts[k] = search.scattered(k);
+        best = search.descend(cost, std::move(starts), {200, 1e-3});
     }
-    Assignment result{search.gain_at(best), {}};
-    if (result.found.gain.rows() == 0) return result;
-    const Matrix vectors = lapack::product(states, result.found.vectors);
+    const RobustGain found = search.gain_at(best);
+    if (!(found.condition * epsilon < 1e-2)) {
+        throw NoSolutionError(
+            "the achievable vectors nearest to the columns of eigenvectors are linearly dependent, "
+            "so no loop has them all; free more entries, ask for other vectors, or repeat no pole "
+            "more often than there are inputs");
+    }
+    Proposal proposal = search.propose(found, Objective::eigenvectors);
+    proposal.doubtful = true;
+    std::vector<double>& errors = proposal.placement.eigenvector_errors;
+    errors.resize(n);
+    const Matrix vectors = lapack::product(to_user, found.vectors);
     for_each_vector(search.subspaces(), [&](const Subspace& space, Index column, Index /*offset*/) {
-        result.errors.push_back(
-            error_of(complex_form(part(vectors, 0, column, n, space.parts()), space.pole),
-                     wanted[result.errors.size()]));
+        const WantedVector& own = wanted[&space - search.subspaces().data()];
+        errors[own.column] = errors[own.conjugate_column] =
+            error_of(complex_form(part(vectors, 0, column, n, space.parts()), space.pole), own);
     });
-    return result;
+    return proposal;
 }
 
 ProjectedVectors project_eigenvectors(const Problem& problem, const Matrix& left) {
@@ -116,12 +124,9 @@ ProjectedVectors project_eigenvectors(const Problem& problem, const Matrix& left
             multiply_entries(ComplexBlock(turn).part(0, rank, turn.rows(), 1), 1 / sizes[rank]);
         if (rank == 0)
             throw InputError("eigenvectors cannot be chosen, since feedback moves no pole of A");
-        const ComplexMatrix basis = lapack::product(
-            admissible,
-            ComplexMatrix(ComplexMatrixView::column_major(turn.data(), turn.rows(), rank)));
-        const ComplexMatrix fit = best_fit(basis, wanted).first;
-        const ComplexMatrix vector = lapack::product(
-            basis, ComplexMatrix(ComplexMatrixView::column_major(fit.data(), rank, 1)));
+        const ComplexMatrix basis = lapack::product(admissible, columns_of(turn, 0, rank));
+        const ComplexMatrix vector =
+            lapack::product(basis, columns_of(best_fit(basis, wanted).first, 0, 1));
         const ComplexMatrix projected = lapack::product(as_complex(left), vector);
         for (Index i = 0; i < left.rows(); ++i) {
             const Complex entry =

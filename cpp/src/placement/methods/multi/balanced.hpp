@@ -1,14 +1,21 @@
 // The problem as both methods for several inputs take it.
 #pragma once
 
-#include "placement/methods/multi/eigenvector_search.hpp"
 #include "placement/problem/policy.hpp"
 #include "placement/problem/proposal.hpp"
+#include "placement/problem/request.hpp"
 
 namespace polewright::detail {
 
 /// Whether the states and inputs are rescaled, or a small entry is taken to be a weak one.
 enum class Units : std::uint8_t { balanced, given };
+
+/// Maps from the balanced pair's states and inputs to those in which sizes are measured. `inputs`
+/// has no rows if the cost does not need G.
+struct Metric {
+    Matrix states;
+    Matrix inputs;
+};
 
 /// A balanced pair and request, with orthogonal combinations of the inputs in place of them.
 struct Balanced {

@@ -4,14 +4,6 @@
 #include "lapack/lapack.hpp"
 
 namespace polewright::detail {
-namespace {
-
-/// The part of column j below the diagonal.
-Block under_diagonal(Block a, Index j) {
-    return a.part(j + 1, j, std::max<Index>(a.rows - j - 1, 0), 1);
-}
-
-}  // namespace
 
 BandPair::BandPair(MatrixView a, MatrixView b, const Interrupt& interrupt)
     : both_(side_by_side(b, a)),
@@ -19,6 +11,11 @@ BandPair::BandPair(MatrixView a, MatrixView b, const Interrupt& interrupt)
       negligible_(4 * epsilon * frobenius_norm(both_)),
       interrupt_(interrupt) {
     reduce();
+}
+
+Block BandPair::outside_band(Index j) {
+    const Index count = std::max<Index>(order() - j - 1, 0);
+    return j < inputs() ? b().part(j + 1, j, count, 1) : a().part(j + 1, j - inputs(), count, 1);
 }
 
 void BandPair::reduce() {
@@ -36,7 +33,7 @@ void BandPair::reduce() {
             lapack::apply_q(lapack::Side::right, reflectors, tau.data(),
                             target.part(0, first, target.rows, rest));
         }
-        for (Index j = 0; j < r; ++j) set_to_zero(under_diagonal(panel, j));
+        for (Index j = first; j < first + r; ++j) set_to_zero(outside_band(j));
         if (interrupt_) interrupt_();
     }
 }
@@ -73,10 +70,6 @@ void BandPair::deflate(Block x) {
     // As in an RQ step, rotations from the bottom keep the band, since x is invariant. The fill
     // that cancels is small only if the trailing rows of x are well conditioned, so it is measured.
     double fill = 0;
-    const auto outside_band = [this](Index j) {
-        return j < inputs() ? under_diagonal(b(), j)
-                            : a().part(j + 1, j - inputs(), order() - j - 1, 1);
-    };
     for (Index j = 0; j + 1 < order(); ++j) fill = std::max(fill, largest_entry(outside_band(j)));
     if (fill > negligible_) {
         reduce();
@@ -122,12 +115,6 @@ ComplexMatrix AdmissibleVectors::combine(const ComplexMatrix& coefficients) cons
     return result;
 }
 
-ComplexMatrix AdmissibleVectors::all() const {
-    ComplexMatrix unit(input_part_.rows(), input_part_.rows());
-    for (Index j = 0; j < unit.cols(); ++j) unit(j, j) = 1;
-    return combine(unit);
-}
-
 Matrix real_form(const ComplexMatrix& z, kernels::Shift pole) {
     const Index parts = pole.imag == 0 ? 1 : 2;
     Matrix result(z.rows(), parts * z.cols());
@@ -151,26 +138,14 @@ ComplexMatrix complex_form(MatrixView parts, kernels::Shift pole) {
 
 std::pair<ComplexMatrix, std::vector<double>> right_singular_vectors(ComplexMatrix z,
                                                                      kernels::Shift pole) {
-    ComplexMatrix vectors(z.cols(), std::min(z.rows(), z.cols()));
-    const auto fill = [&](const auto& adjoint) {
-        for (Index j = 0; j < vectors.cols(); ++j) {
-            for (Index i = 0; i < vectors.rows(); ++i) vectors(i, j) = std::conj(adjoint(j, i));
-        }
-    };
     if (pole.imag != 0) {
         lapack::ComplexSvd svd = lapack::svd(z);
-        fill(svd.right_adjoint);
-        return {std::move(vectors), std::move(svd.values)};
+        return {adjoint(svd.right_adjoint.view()), std::move(svd.values)};
     }
     Matrix real = real_form(z, pole);
     Matrix transposed;
     std::vector<double> values = lapack::singular_values(real, nullptr, &transposed);
-    fill(transposed);
-    return {std::move(vectors), std::move(values)};
-}
-
-ComplexMatrix rows_of(const ComplexMatrix& z, Index first, Index count) {
-    return ComplexMatrix({z.data() + first, count, z.cols(), 1, z.rows()});
+    return {as_complex(transposed.view().transposed()), std::move(values)};
 }
 
 }  // namespace polewright::detail

@@ -2,7 +2,7 @@
 // one. This is the staircase form with triangular steps, reached without deciding any rank.
 #pragma once
 
-#include "core/block.hpp"
+#include "core/entries.hpp"
 #include "core/storage.hpp"
 #include "polewright/options.hpp"
 
@@ -26,6 +26,8 @@ public:
 
 private:
     Block active_basis() { return Block(basis_).part(0, done_, basis_.rows(), order()); }
+    /// The part of column j of [B A] that is below the band.
+    Block outside_band(Index j);
     void reduce();
 
     Matrix both_;  // [B A]
@@ -43,7 +45,7 @@ public:
 
     /// The combinations of the basis that `coefficients` give, each as g above x.
     ComplexMatrix combine(const ComplexMatrix& coefficients) const;
-    ComplexMatrix all() const;
+    ComplexMatrix all() const { return combine(as_complex(identity(input_part_.rows()))); }
     /// The part of the orthonormal basis that belongs to the inputs, to a constant factor.
     const ComplexMatrix& input_part() const { return input_part_; }
     /// Small if the pole is nearly one that feedback cannot move.
@@ -66,6 +68,12 @@ ComplexMatrix complex_form(MatrixView parts, kernels::Shift pole);
 std::pair<ComplexMatrix, std::vector<double>> right_singular_vectors(ComplexMatrix z,
                                                                      kernels::Shift pole);
 
-ComplexMatrix rows_of(const ComplexMatrix& z, Index first, Index count);
+inline ComplexMatrix rows_of(const ComplexMatrix& z, Index first, Index count) {
+    return ComplexMatrix({z.data() + first, count, z.cols(), 1, z.rows()});
+}
+
+inline ComplexMatrix columns_of(const ComplexMatrix& z, Index first, Index count) {
+    return ComplexMatrix({z.data() + (first * z.rows()), z.rows(), count, 1, z.rows()});
+}
 
 }  // namespace polewright::detail

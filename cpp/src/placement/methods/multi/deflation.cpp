@@ -1,9 +1,10 @@
-#include "placement/methods/multi/deflation.hpp"
-
-#include <optional>
-
+// Placement through several inputs by orthogonal deflation (after Miminis and Paige, "A direct
+// algorithm for pole assignment of time-invariant multi-input linear systems using state
+// feedback"). Of the eigenvectors open to it, each step takes those that need the least gain.
+#include "controllability/decomposition.hpp"
 #include "lapack/lapack.hpp"
 #include "placement/methods/multi/band_pair.hpp"
+#include "placement/methods/multi/multi_input.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -18,8 +19,7 @@ std::optional<ComplexMatrix> near_least_directions(const ComplexMatrix& g) {
     ComplexMatrix gram = lapack::adjoint_product(g, g);
     for (Index i = 0; i < r; ++i) gram(i, i) += 1e-12;
     if (!lapack::factor_cholesky(gram)) return {};
-    ComplexMatrix basis(r, count);
-    std::copy_n(uniform_matrix(r, count, 0).data(), r * count, basis.data());
+    ComplexMatrix basis = as_complex(uniform_matrix(r, count, 0));
     std::vector<Complex> before(r);
     for (int step = 0; step < 8; ++step) {
         for (Index j = 0; j < count; ++j) {
@@ -70,16 +70,6 @@ void align_phases(ComplexMatrix& c) {
     }
 }
 
-/// G T^-1, for the upper triangle T in the top of `t`.
-void divide_by_triangle(Block g, MatrixView t) {
-    for (Index j = 0; j < g.cols; ++j) {
-        for (Index i = 0; i < g.rows; ++i) {
-            for (Index k = 0; k < j; ++k) g(i, j) -= g(i, k) * t(k, j);
-            g(i, j) /= t(j, j);
-        }
-    }
-}
-
 /// The size of the gain on the span of x, for real columns that hold g above x.
 double gain_needed(Matrix stacked, Index inputs) {
     const Block g = Block(stacked).part(0, 0, inputs, stacked.cols());
@@ -93,7 +83,7 @@ double gain_needed(Matrix stacked, Index inputs) {
 /// The cheapest eigenvector of a pair can be nearly real, and then its real and imaginary parts
 /// need a large gain after all. Mixed with the next cheapest, they can be made orthogonal.
 Matrix choose_for_pair(const ComplexMatrix& cheapest, Index inputs, Shift pole) {
-    ComplexMatrix first({cheapest.data(), cheapest.rows(), 1, 1, cheapest.rows()});
+    ComplexMatrix first = columns_of(cheapest, 0, 1);
     Matrix plain = real_form(first, pole);
     if (cheapest.cols() < 2) return plain;
     Complex xx = 0;
@@ -121,15 +111,12 @@ Matrix choose_vectors(const AdmissibleVectors& admissible, Index order, const Le
     align_phases(directions);
     const Index r = directions.rows();
     const Index offered = directions.cols();
-    const auto first = [&, all = directions.view()](Index count) {
-        return ComplexMatrix({all.data(), r, count, 1, r});
-    };
     const bool is_pair = level.pole.imag != 0;
     if (is_pair && level.width == 1) {
-        return choose_for_pair(admissible.combine(first(std::min<Index>(2, offered))), r,
-                               level.pole);
+        const ComplexMatrix cheapest = columns_of(directions, 0, std::min<Index>(2, offered));
+        return choose_for_pair(admissible.combine(cheapest), r, level.pole);
     }
-    ComplexMatrix chosen = first(level.width);
+    ComplexMatrix chosen = columns_of(directions, 0, level.width);
     if (level.generic || is_pair) {
         // Tilt the choice off any special position. For a pair that also parts x from its
         // conjugate.
@@ -148,26 +135,30 @@ Matrix choose_vectors(const AdmissibleVectors& admissible, Index order, const Le
 
 }  // namespace
 
-DeflatedGain place_by_deflation(MatrixView a, MatrixView b, const std::vector<Level>& levels,
-                                const Interrupt& interrupt) {
-    const Index r = b.cols();
-    BandPair pair(a, b, interrupt);
-    DeflatedGain result;
-    Matrix gain(r, a.rows());  // on the states in the order in which they are deflated
-    for (const Level& level : levels) {
-        const Index order = pair.order();
-        const AdmissibleVectors admissible(pair, level.pole);
-        result.least_pivot = std::min(result.least_pivot, admissible.least_pivot());
+Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
+                              const PlaceOptions& options) {
+    const Index n = pair.a.rows();
+    const Index r = pair.rank();
+    BandPair band(pair.a, pair.combined, options.interrupt);
+    const double weak = suspicion_threshold(options.tol);
+    bool doubtful = false;
+    Matrix gain(r, n);  // on the states in the order in which they are deflated
+    for (const Level& level : plan.levels) {
+        const Index order = band.order();
+        const AdmissibleVectors admissible(band, level.pole);
+        doubtful = doubtful || admissible.least_pivot() < weak * pair.norm;
         Matrix stacked = choose_vectors(admissible, order, level);
         const Block x = Block(stacked).part(r, 0, order, stacked.cols());
-        const Block g = Block(gain).part(0, a.rows() - order, r, stacked.cols());
+        const Block g = Block(gain).part(0, n - order, r, stacked.cols());
         copy(part(stacked, 0, 0, r, stacked.cols()), g);
-        pair.deflate(x);
+        band.deflate(x);
         divide_by_triangle(g, x);
-        if (interrupt) interrupt();
+        if (options.interrupt) options.interrupt();
     }
-    result.gain = lapack::product(gain, pair.basis().view().transposed());
-    return result;
+    gain = lapack::product(gain, band.basis().view().transposed());
+    doubtful = doubtful || !(largest_entry(gain) * weak < std::max(pair.norm, 1.0));
+    return pair.propose(lapack::product(pair.combinations, gain), Method::deflation,
+                        Objective::gain, doubtful);
 }
 
 }  // namespace polewright::detail

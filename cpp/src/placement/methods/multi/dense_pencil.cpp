@@ -1,6 +1,6 @@
 #include "placement/methods/multi/dense_pencil.hpp"
 
-#include "core/entries.hpp"
+#include "placement/methods/multi/band_pair.hpp"
 
 namespace polewright::detail {
 
@@ -16,9 +16,8 @@ DensePencil::DensePencil(MatrixView a, MatrixView b, kernels::Shift pole, Matrix
     if (pole.imag == 0) {
         Matrix left;
         Matrix right;
-        svd_.values = lapack::singular_values(real, &left, &right);
-        svd_.left = as_complex(left);
-        svd_.right_adjoint = as_complex(right);
+        std::vector<double> values = lapack::singular_values(real, &left, &right);
+        svd_ = {as_complex(left), std::move(values), as_complex(right)};
         return;
     }
     ComplexMatrix pencil = as_complex(real);
@@ -31,19 +30,14 @@ ComplexMatrix DensePencil::null_space(Index fixed) const {
     Index rank = n_;
     while (rank > std::max<Index>(n_ - fixed, 0) && svd_.values[rank - 1] <= 1e-9 * svd_.values[0])
         --rank;
-    const Index size = svd_.right_adjoint.rows();
-    return adjoint(ComplexMatrixView(svd_.right_adjoint.data() + rank, size - rank, size, 1, size));
+    return adjoint(rows_of(svd_.right_adjoint, rank, length(svd_.values) - rank).view());
 }
 
 ComplexMatrix DensePencil::solve(const ComplexMatrix& right) const {
-    const Index size = svd_.left.rows();
-    ComplexMatrix padded(size, right.cols());
-    for (Index j = 0; j < right.cols(); ++j) std::copy_n(&right(0, j), n_, &padded(0, j));
-    ComplexMatrix along = lapack::adjoint_product(svd_.left, padded);
-    for (Index i = 0; i < size; ++i) {
+    ComplexMatrix along = lapack::adjoint_product(rows_of(svd_.left, 0, n_), right);
+    for (Index i = 0; i < along.rows(); ++i) {
         const bool counts = i < n_ && svd_.values[i] > epsilon * svd_.values[0];
-        multiply_entries(ComplexBlock(along).part(i, 0, 1, along.cols()),
-                         counts ? 1 / svd_.values[i] : 0);
+        for (Index j = 0; j < along.cols(); ++j) along(i, j) *= counts ? 1 / svd_.values[i] : 0;
     }
     return lapack::adjoint_product(svd_.right_adjoint, along);
 }

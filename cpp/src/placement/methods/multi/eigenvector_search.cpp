@@ -1,8 +1,10 @@
 #include "placement/methods/multi/eigenvector_search.hpp"
 
-#include "core/entries.hpp"
-#include "lapack/lapack.hpp"
+#include "controllability/decomposition.hpp"
+#include "core/matching.hpp"
+#include "core/validate.hpp"
 #include "placement/methods/multi/dense_pencil.hpp"
+#include "placement/methods/multi/refine.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -42,32 +44,39 @@ std::pair<ComplexMatrix, ComplexMatrix> whitening(ComplexMatrix vectors, Shift p
 
 }  // namespace
 
-EigenvectorSearch::EigenvectorSearch(MatrixView a, MatrixView b, Metric metric,
-                                     const Interrupt& interrupt)
-    : pair_(a, b, interrupt), metric_(std::move(metric)), interrupt_(interrupt) {
-    metric_.states = lapack::product(metric_.states, pair_.basis());
+EigenvectorSearch::EigenvectorSearch(const Balanced& pair, const std::vector<Level>& levels,
+                                     Metric metric, const Interrupt& interrupt)
+    : pair_(pair),
+      band_(pair.a, pair.combined, interrupt),
+      metric_(std::move(metric)),
+      band_states_(lapack::product(metric_.states, band_.basis())),
+      interrupt_(interrupt) {
+    for (const Level& level : levels) add(level);
 }
 
 Subspace& EigenvectorSearch::add(const Level& level, Index fixed) {
-    const Index n = pair_.order();
-    const Index r = pair_.inputs();
+    const Index n = band_.order();
+    const Index r = band_.inputs();
     const Index m = metric_.inputs.rows();
+    if (levels_.empty() || !is_same_pole(levels_.back().pole, level.pole))
+        levels_.push_back({level.pole, 0});
+    levels_.back().width += level.width;
     Subspace& space = subspaces_.emplace_back();
     space.pole = level.pole;
     space.copies = level.width;
     Matrix all;
     if (fixed > 0) {
-        space.source = DensePencil(pair_.a(), pair_.b(), level.pole).null_space(fixed);
+        space.source = DensePencil(band_.a(), band_.b(), level.pole).null_space(fixed);
         all = real_form(space.source, level.pole);
     } else {
-        const AdmissibleVectors admissible(pair_, level.pole);
+        const AdmissibleVectors admissible(band_, level.pole);
         least_pivot_ = std::min(least_pivot_, admissible.least_pivot());
         all = real_form(admissible.all(), level.pole);
     }
     const Index count = all.cols();
     space.basis = Matrix(Storage::padded(n) + Storage::padded(m), count);
     const Block basis(space.basis);
-    lapack::multiply(1, metric_.states, part(all, r, 0, n, count), 0, basis.part(0, 0, n, count));
+    lapack::multiply(1, band_states_, part(all, r, 0, n, count), 0, basis.part(0, 0, n, count));
     lapack::multiply(1, metric_.inputs, part(all, 0, 0, r, count), 0,
                      basis.part(Storage::padded(n), 0, m, count));
     recombine(space, whitening(states_of(space), level.pole).first);
@@ -75,14 +84,8 @@ Subspace& EigenvectorSearch::add(const Level& level, Index fixed) {
     return space;
 }
 
-Index EigenvectorSearch::coordinate_count() const {
-    Index count = 0;
-    for (const Subspace& space : subspaces_) count += space.copies * space.basis.cols();
-    return count;
-}
-
 ComplexMatrix EigenvectorSearch::states_of(const Subspace& space) const {
-    return complex_form(part(space.basis, 0, 0, pair_.order(), space.basis.cols()), space.pole);
+    return complex_form(part(space.basis, 0, 0, band_.order(), space.basis.cols()), space.pole);
 }
 
 void EigenvectorSearch::recombine(Subspace& space, const ComplexMatrix& map) {
@@ -107,12 +110,10 @@ void EigenvectorSearch::reweigh(MatrixView weights, Point& point) {
         const ComplexMatrix chosen = read_coordinates(space, &point[moved.size()], space.copies);
         ComplexMatrix seen = lapack::product(vectors, chosen);
         const double size = frobenius_norm(seen);
-        auto [map, back] = std::pair(as_complex(identity(space.dimension())), ComplexMatrix());
-        back = map;
-        if (size > 0x1p-400 && size < 0x1p400) {
-            multiply_entries(ComplexBlock(vectors), 1 / size);
-            std::tie(map, back) = whitening(std::move(vectors), space.pole);
-        }
+        const bool is_in_range = size > 0x1p-400 && size < 0x1p400;
+        multiply_entries(ComplexBlock(vectors), 1 / size);
+        const auto [map, back] = whitening(
+            is_in_range ? std::move(vectors) : as_complex(identity(space.dimension())), space.pole);
         recombine(space, map);
         append_coordinates(space, lapack::product(back, chosen), moved);
         first += space.copies;
@@ -121,11 +122,29 @@ void EigenvectorSearch::reweigh(MatrixView weights, Point& point) {
 }
 
 Point EigenvectorSearch::scattered(std::uint64_t seed) const {
-    return nearest(uniform_matrix(pair_.order(), pair_.order(), seed));
+    return nearest(uniform_matrix(band_.order(), band_.order(), seed));
+}
+
+Point EigenvectorSearch::like_loop(Matrix closed) const {
+    const Index n = closed.rows();
+    add_to_diagonal(closed, -pair_.center);
+    closed = in_units(closed, pair_.scaling.states, pair_.scaling.states);
+    scale_binary(closed, -pair_.scaling.time);
+    require_in_range(closed, "the closed loop");
+    Matrix vectors(n, n);
+    const std::vector<Complex> own = lapack::eigenvalues(closed, vectors);
+    const std::vector<Complex> poles = as_poles(pair_.shifts);
+    std::vector<Index> columns = match_poles(poles, own, interrupt_);
+    // A pair needs its real part first, and two real poles that become a pair serve as its parts.
+    for (Index k = 0; k < n; ++k) {
+        if (poles[k].imag() > 0 && own[columns[k]].imag() < 0)
+            std::swap(columns[k], columns[k + 1]);
+    }
+    return nearest(lapack::product(metric_.states, submatrix(vectors, first_indices(n), columns)));
 }
 
 Point EigenvectorSearch::nearest(MatrixView targets) const {
-    const Index n = pair_.order();
+    const Index n = band_.order();
     Point point;
     for_each_vector(subspaces_, [&](const Subspace& space, Index column, Index /*offset*/) {
         const ComplexMatrix target =
@@ -136,7 +155,7 @@ Point EigenvectorSearch::nearest(MatrixView targets) const {
 }
 
 Point EigenvectorSearch::point_of(MatrixView gain) const {
-    const Index n = pair_.order();
+    const Index n = band_.order();
     Point point;
     for (const Subspace& space : subspaces_) {
         const Index count = space.basis.cols();
@@ -145,26 +164,31 @@ Point EigenvectorSearch::point_of(MatrixView gain) const {
         if (largest_entry(defect) == infinity) return scattered(0);
         const ComplexMatrix vectors =
             right_singular_vectors(complex_form(defect, space.pole), space.pole).first;
-        const ComplexMatrix least(ComplexMatrixView::column_major(
-            &vectors(0, vectors.cols() - space.copies), vectors.rows(), space.copies));
-        append_coordinates(space, least, point);
+        append_coordinates(space, columns_of(vectors, vectors.cols() - space.copies, space.copies),
+                           point);
     }
     return point;
 }
 
-Minimum EigenvectorSearch::descend(SubspaceCost& cost, Point start, const Descent& descent) const {
+Minimum EigenvectorSearch::descend(SubspaceCost& cost, std::vector<Point> starts,
+                                   const Descent& descent) const {
     const Cost polled = [&](const Point& point, Point& gradient) {
         if (interrupt_) interrupt_();
         return cost(point, gradient);
     };
-    return minimize(polled, std::move(start), descent);
+    Minimum best;
+    for (Point& start : starts) {
+        Minimum found = minimize(polled, std::move(start), descent);
+        if (best.point.empty() || found.value < best.value) best = std::move(found);
+    }
+    return best;
 }
 
 /// The balanced g above x. The subspaces are swept again, since keeping them in both metrics would
 /// double the memory.
 Matrix EigenvectorSearch::balanced_vectors(const Point& point) {
-    const Index n = pair_.order();
-    const Index r = pair_.inputs();
+    const Index n = band_.order();
+    const Index r = band_.inputs();
     Matrix stacked(r + n, n);
     Index column = 0;
     const double* c = point.data();
@@ -175,7 +199,7 @@ Matrix EigenvectorSearch::balanced_vectors(const Point& point) {
         c += space.copies * space.basis.cols();
         const Matrix found = real_form(
             space.source.cols() > 0 ? lapack::product(space.source, coefficients)
-                                    : AdmissibleVectors(pair_, space.pole).combine(coefficients),
+                                    : AdmissibleVectors(band_, space.pole).combine(coefficients),
             space.pole);
         for (Index j = 0; j < found.cols(); j += parts, column += parts) {
             const Block target = Block(stacked).part(0, column, r + n, parts);
@@ -188,16 +212,15 @@ Matrix EigenvectorSearch::balanced_vectors(const Point& point) {
 }
 
 RobustGain EigenvectorSearch::gain_at(const Minimum& best) {
-    const Index n = pair_.order();
-    const Index r = pair_.inputs();
+    const Index n = band_.order();
+    const Index r = band_.inputs();
     RobustGain result;
-    result.least_pivot = least_pivot_;
     if (best.value == infinity) return result;
     result.optimization = {best.iterations, best.last_decrease};
 
     // K X = G, solved as X' K' = G'.
     const Matrix stacked = balanced_vectors(best.point);
-    result.vectors = lapack::product(pair_.basis(), part(stacked, r, 0, n, n));
+    result.vectors = lapack::product(band_.basis(), part(stacked, r, 0, n, n));
     Matrix system(result.vectors.view().transposed());
     Matrix gain(part(stacked, 0, 0, r, n).transposed());
     Matrix inverse = result.vectors;
@@ -207,6 +230,37 @@ RobustGain EigenvectorSearch::gain_at(const Minimum& best) {
     if (largest_entry(inverse) < 0x1p500)
         result.condition = frobenius_norm(result.vectors) * frobenius_norm(inverse);
     return result;
+}
+
+Proposal EigenvectorSearch::propose(const RobustGain& found, Objective objective) const {
+    if (found.gain.rows() == 0) {
+        throw ConvergenceError(
+            "method 'robust' found no independent eigenvectors in double precision; method "
+            "'deflation' needs none");
+    }
+    Matrix gain = lapack::product(pair_.combinations, found.gain);
+    if (found.condition < 1 / epsilon)
+        refine_gain(pair_.a, pair_.b, levels_, found.vectors, gain, interrupt_);
+
+    // Conditioning is not accuracy: the best conditioned loop can need a gain that rounding ruins.
+    double least = infinity;
+    for (const Shift pole : pair_.shifts) {
+        if (pole.real != 0 || pole.imag != 0)
+            least = std::min(least, std::hypot(pole.real, pole.imag));
+    }
+    const double growth =
+        found.condition * (pair_.norm + largest_entry(gain)) / (least == infinity ? 1 : least);
+    const bool doubtful =
+        !(growth * epsilon < 1e-8) || least_pivot_ < suspicion_threshold({}) * pair_.norm;
+    Proposal proposal = pair_.propose(gain, Method::robust, objective, doubtful);
+    proposal.placement.optimization = found.optimization;
+    if (length(levels_) == length(pair_.shifts)) {
+        proposal.intended = {found.vectors, as_poles(pair_.shifts)};
+        pair_.scaling.undo_vectors(proposal.intended.vectors);
+        for (Complex& pole : proposal.intended.poles)
+            pole = scale_binary(pole, pair_.scaling.time) + pair_.center;
+    }
+    return proposal;
 }
 
 }  // namespace polewright::detail

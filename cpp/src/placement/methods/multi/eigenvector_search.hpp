@@ -6,16 +6,8 @@
 #include "placement/methods/multi/band_pair.hpp"
 #include "placement/methods/multi/jordan_plan.hpp"
 #include "placement/methods/multi/subspace_cost.hpp"
-#include "polewright/placement.hpp"
 
 namespace polewright::detail {
-
-/// Maps from the balanced pair's states and inputs to those in which sizes are measured. `inputs`
-/// has no rows if the cost does not need G.
-struct Metric {
-    Matrix states;
-    Matrix inputs;
-};
 
 struct RobustGain {
     Matrix gain;  ///< Empty if the eigenvectors found are dependent.
@@ -23,21 +15,24 @@ struct RobustGain {
     Matrix vectors;
     /// Their Frobenius condition number in the balanced states, which decides the accuracy.
     double condition = infinity;
-    /// Small if a requested pole is nearly one that feedback cannot move.
-    double least_pivot = infinity;
     Optimization optimization;
 };
 
+/// Small problems have more local minima for their size, and can afford to look for them.
+inline Index start_count(Index n, Index most) {
+    return std::clamp<Index>(most * 8 * 8 / (n * n), 1, most);
+}
+
 class EigenvectorSearch {
 public:
-    /// For a balanced pair with independent inputs.
-    EigenvectorSearch(MatrixView a, MatrixView b, Metric metric, const Interrupt& interrupt);
+    /// `levels` are those of a diagonalizable plan. More can be added.
+    EigenvectorSearch(const Balanced& pair, const std::vector<Level>& levels, Metric metric,
+                      const Interrupt& interrupt);
 
-    /// Adds the subspace of one level of a diagonalizable plan. If feedback cannot move `fixed` of
-    /// the pole's copies, it is larger by up to that many.
+    /// If feedback cannot move `fixed` of the pole's copies, its subspace is up to that much
+    /// larger.
     Subspace& add(const Level& level, Index fixed = 0);
     const std::vector<Subspace>& subspaces() const { return subspaces_; }
-    Index coordinate_count() const;
 
     /// The x of a subspace's basis.
     ComplexMatrix states_of(const Subspace& space) const;
@@ -47,22 +42,32 @@ public:
     /// `point` stays the same eigenvectors.
     void reweigh(MatrixView weights, Point& point);
 
-    /// The eigenvectors nearest to the columns of `targets`, which are in real form.
-    Point nearest(MatrixView targets) const;
+    /// The eigenvectors nearest to those of the loop `closed`, in the user's units, whose poles are
+    /// near the request.
+    Point like_loop(Matrix closed) const;
     /// Pseudo-random eigenvectors that do not depend on which bases the subspaces have.
     Point scattered(std::uint64_t seed) const;
     /// The vectors that `gain`, in the metric, comes nearest to making eigenvectors.
     Point point_of(MatrixView gain) const;
 
-    Minimum descend(SubspaceCost& cost, Point start, const Descent& descent) const;
+    /// The best of the descents from `starts`.
+    Minimum descend(SubspaceCost& cost, std::vector<Point> starts, const Descent& descent) const;
     RobustGain gain_at(const Minimum& best);
+    /// Refines the gain, and takes it to the user's units. \throws ConvergenceError if it is empty.
+    Proposal propose(const RobustGain& found, Objective objective) const;
 
 private:
+    /// The eigenvectors nearest to the columns of `targets`, which are in real form.
+    Point nearest(MatrixView targets) const;
     Matrix balanced_vectors(const Point& point);
 
-    BandPair pair_;
+    const Balanced& pair_;
+    BandPair band_;
     Metric metric_;
+    Matrix band_states_;  // the metric's, from the states of the band form
+    std::vector<Level> levels_;
     std::vector<Subspace> subspaces_;
+    /// Small if a requested pole is nearly one that feedback cannot move.
     double least_pivot_ = infinity;
     const Interrupt& interrupt_;
 };

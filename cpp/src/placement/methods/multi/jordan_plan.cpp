@@ -1,8 +1,8 @@
 #include "placement/methods/multi/jordan_plan.hpp"
 
-#include <algorithm>
-#include <functional>
 #include <tuple>
+
+#include "reduction/staircase.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -50,9 +50,31 @@ Index first_misfit(const std::vector<Level>& levels, Index first, std::vector<In
 
 }  // namespace
 
-JordanPlan plan_jordan_structure(const std::vector<Shift>& shifts, std::vector<Index> indices) {
+std::vector<Index> indices_at(const Balanced& pair, double tol, const Interrupt& interrupt) {
+    Matrix b = pair.combined;
+    const PairNorms norms{pair.norm, frobenius_norm(b)};
+    RankDecisions decisions(tol);
+    const Staircase form = reduce_to_staircase(pair.a, std::move(b), norms, decisions, interrupt);
+    std::vector<Index> indices = indices_of_staircase(form.block_sizes);
+    if (indices.empty()) indices.push_back(0);
+    indices.front() += pair.a.rows() - form.dimension;
+    return indices;
+}
+
+JordanPlan longest_chains(const Balanced& pair) {
+    JordanPlan plan{std::vector<Level>(pair.shifts.size()), !has_repeated_pole(pair.shifts)};
+    for (Index k = 0; k < length(pair.shifts); ++k) plan.levels[k].pole = pair.shifts[k];
+    return plan;
+}
+
+JordanPlan shortest_chains(const Balanced& pair, std::vector<Index> indices) {
+    // The decomposition balances without the poles, and at the threshold may count one input more.
+    while (length(indices) > pair.rank()) {
+        indices.front() += indices.back();
+        indices.pop_back();
+    }
     std::vector<Group> groups;
-    for (const auto& [pole, count] : count_equal_poles(shifts)) {
+    for (const auto& [pole, count] : count_equal_poles(pair.shifts)) {
         groups.push_back({pole, count, (count + length(indices) - 1) / length(indices)});
     }
 

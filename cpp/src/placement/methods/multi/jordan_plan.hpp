@@ -6,9 +6,11 @@
 // of a 0-1 matrix fit its row sums, which is Rosenbrock's theorem.
 #pragma once
 
-#include "placement/problem/request.hpp"
+#include "placement/methods/multi/balanced.hpp"
 
 namespace polewright::detail {
+
+inline bool is_same_pole(Shift x, Shift y) { return x.real == y.real && x.imag == y.imag; }
 
 struct Level {
     Shift pole;
@@ -22,7 +24,13 @@ struct JordanPlan {
     bool diagonalizable = true;
 };
 
-/// Makes the longest chains as short as `indices`, largest first, allow.
-JordanPlan plan_jordan_structure(const std::vector<Shift>& shifts, std::vector<Index> indices);
+/// The controllability indices if links weaker than `tol` did not count. What is then out of reach
+/// is put on the longest chain, which is a plan that any controllable pair can follow.
+std::vector<Index> indices_at(const Balanced& pair, double tol, const Interrupt& interrupt);
+
+/// The shortest Jordan chains that `indices`, largest first, allow.
+JordanPlan shortest_chains(const Balanced& pair, std::vector<Index> indices);
+/// One eigenvector at a time, so that a repeated pole may form a single chain.
+JordanPlan longest_chains(const Balanced& pair);
 
 }  // namespace polewright::detail

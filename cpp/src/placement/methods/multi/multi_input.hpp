@@ -2,20 +2,13 @@
 // was balanced, or throws a ConvergenceError or a ResultOverflowError.
 #pragma once
 
-#include "placement/methods/multi/balanced.hpp"
+#include "placement/methods/multi/jordan_plan.hpp"
+#include "placement/problem/problem.hpp"
 #include "placement/problem/wanted_vectors.hpp"
 
 namespace polewright::detail {
 
-/// The controllability indices if links weaker than `tol` did not count. What is then out of reach
-/// is put on the longest chain, which is a plan that any controllable pair can follow.
-std::vector<Index> indices_at(const Balanced& pair, double tol, const Interrupt& interrupt);
-
-/// The shortest Jordan chains that `indices`, largest first, allow.
-JordanPlan shortest_chains(const Balanced& pair, std::vector<Index> indices);
-/// One eigenvector at a time, so that a repeated pole may form a single chain.
-JordanPlan longest_chains(const Balanced& pair);
-
+/// It takes O(n^3 m) operations, with a small constant, and O(n^2) memory.
 Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
                               const PlaceOptions& options);
 
@@ -23,9 +16,9 @@ Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
 Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units units,
                           double gain_weight, const Interrupt& interrupt);
 
-/// For a diagonalizable plan. `starts` are gains that place the poles.
+/// For a diagonalizable plan. `starts` are gains that place the poles, the best first.
 Proposal propose_least_gain(const Balanced& pair, const JordanPlan& plan,
-                            std::vector<Matrix> starts, const Interrupt& interrupt);
+                            const std::vector<Matrix>& starts, const Interrupt& interrupt);
 
 /// For a diagonalizable plan. `rest` is the pole of a state that does not move.
 Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, double rest,
@@ -39,5 +32,19 @@ Proposal propose_like_loop(const Balanced& pair, Matrix closed, const Interrupt&
 /// rows, the free entries stay near those of its eigenvectors. \throws NoSolutionError
 Proposal propose_with_eigenvectors(const Balanced& pair, const std::vector<WantedVector>& wanted,
                                    const Matrix& similar, const Interrupt& interrupt);
+
+struct ProjectedVectors {
+    ComplexMatrix columns;
+    std::vector<double> errors;
+};
+
+/// For a gain F `left` that moves only some poles. Fits the eigenvectors of the whole loop to those
+/// that the problem wants, and returns `left` times them, which F is to give the projected pair.
+ProjectedVectors project_eigenvectors(const Problem& problem, const Matrix& left);
+
+/// For a nonsingular E. Each pole of A goes to the nearest that is still open, so the gain is small
+/// if A nearly has them. \throws ConvergenceError, ResultOverflowError
+Proposal propose_on_pencil(MatrixView a, MatrixView e, MatrixView b,
+                           const std::vector<Complex>& poles, const Interrupt& interrupt);
 
 }  // namespace polewright::detail

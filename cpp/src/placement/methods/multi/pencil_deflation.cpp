@@ -1,9 +1,10 @@
-#include "placement/methods/multi/pencil_deflation.hpp"
-
+// Placement for the pencil (A - B K, E) by orthogonal transformations alone: the last block of the
+// generalized Schur form gets its poles, and is exchanged to the top (Varga, "On stabilization
+// methods of descriptor systems").
 #include "core/entries.hpp"
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
-#include "placement/methods/multi/deflation.hpp"
+#include "placement/methods/multi/multi_input.hpp"
 #include "reduction/pencil.hpp"
 
 namespace polewright::detail {
@@ -46,7 +47,7 @@ private:
                            [=](Shift s) { return (s.imag != 0) == pair; });
     }
 
-    Level take_nearest(Complex pole, bool pair) {
+    Shift take_nearest(Complex pole, bool pair) {
         const auto distance = [=](Shift s) {
             return std::pair((s.imag != 0) != pair,
                              rough_size({s.real - pole.real(), s.imag - std::abs(pole.imag())}));
@@ -54,9 +55,9 @@ private:
         const auto nearest = std::min_element(open_.begin(), open_.end(), [&](Shift x, Shift y) {
             return distance(x) < distance(y);
         });
-        const Level level{*nearest};
+        const Shift taken = *nearest;
         open_.erase(nearest);
-        return level;
+        return taken;
     }
 
     void exchange(Index from, Index to) {
@@ -72,32 +73,16 @@ private:
         if (!lapack::solve(t, both))
             throw ConvergenceError("a pole of the pencil is infinite to rounding");
         require_in_range(both, "a pole of A");
-        Matrix a(part(both, 0, 0, size, size));
-        Matrix scratch = a;
+        const MatrixView a = part(both, 0, 0, size, size);
+        Matrix scratch(a);
         const std::vector<Complex> own = lapack::eigenvalues(scratch);
-        std::vector<Level> levels{take_nearest(own[0], size == 2 && has_open(true))};
-        if (size == 2 && levels[0].pole.imag == 0) levels.push_back(take_nearest(own[1], false));
+        std::vector<Shift> poles{take_nearest(own[0], size == 2 && has_open(true))};
+        if (size == 2 && poles[0].imag == 0) poles.push_back(take_nearest(own[1], false));
 
         const double pivot = frobenius_norm(b) / frobenius_norm(b_);
-
         if (!(pivot > static_cast<double>(n_) * epsilon)) return Matrix(b.cols(), size);
-        const int time = normalize(a);
-        for (Level& level : levels)
-            level.pole = {scale_binary(level.pole.real, -time),
-                          scale_binary(level.pole.imag, -time)};
-        Matrix inputs(part(both, 0, size, size, b.cols()));
-        const int unit = normalize(inputs);
-        scratch = inputs;
-        Matrix turn;
-        const std::vector<double> values = lapack::singular_values(scratch, nullptr, &turn);
-        const Index rank = values.back() > 100 * epsilon * values[0] ? length(values) : 1;
-        const MatrixView combinations = part(turn, 0, 0, rank, b.cols()).transposed();
-        Matrix gain = lapack::product(
-            combinations,
-            place_by_deflation(a, lapack::product(inputs, combinations), levels, {}).gain);
-        scale_binary(gain, time - unit);
-        require_in_range(gain, "the gain");
-        return gain;
+        const Balanced pair(a, part(both, 0, size, size, b.cols()), poles, {}, Units::given);
+        return propose_by_deflation(pair, longest_chains(pair), {}).placement.gain;
     }
 
     void assign_last(Index size) {

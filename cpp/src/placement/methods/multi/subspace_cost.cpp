@@ -14,7 +14,7 @@ double length_of(const double* c, Index count) {
 
 double weight_of(const Subspace& space) { return space.parts() == 1 ? 1 : std::sqrt(2.0); }
 
-/// Adds the slopes of weight * log(|c| / |c_1|), which keeps the first member in the vector.
+/// Adds the gradient of weight * log(|c| / |c_1|), which keeps the first member in the vector.
 double add_anchor(const Subspace& space, double weight, const double* c, double* gradient) {
     const double whole = length_of(c, space.basis.cols());
     const double first = length_of(c, space.parts());
@@ -53,13 +53,13 @@ double SubspaceCost::operator()(const Point& point, Point& gradient) {
     for_each_vector(subspaces_, [&](const Subspace& space, Index column, Index offset) {
         form_columns(space, &point[offset], whole(columns).column(column));
     });
-    double value = invert() ? find_slopes() : infinity;
+    double value = invert() ? evaluate() : infinity;
     if (!std::isfinite(value)) {
         planes_.clear();  // a NaN may have reached the padding
         return infinity;
     }
     for_each_vector(subspaces_, [&](const Subspace& space, Index column, Index offset) {
-        pull_back(space, &point[offset], whole(slopes).column(column), &gradient[offset]);
+        pull_back(space, &point[offset], whole(gradients).column(column), &gradient[offset]);
         if (space.anchored) {
             value += add_anchor(space,
                                 0.5 * static_cast<double>(space.parts()) / static_cast<double>(n_),
@@ -81,6 +81,7 @@ bool SubspaceCost::invert() {
     for (Index j = 0; j < n_; ++j) {
         for (Index i = 0; i < n_; ++i) flipped(i, j) = y(j, i);
     }
+    if (inputs_ > 0) multiply(1, bottom(columns), y, bottom(gain));
     return inverse_squares_ < 0x1p300;
 }
 
@@ -99,14 +100,14 @@ void SubspaceCost::form_columns(const Subspace& space, const double* c, double* 
 }
 
 /// The transpose of `form_columns`.
-void SubspaceCost::pull_back(const Subspace& space, const double* c, const double* x_slopes,
+void SubspaceCost::pull_back(const Subspace& space, const double* c, const double* in_x,
                              double* gradient) {
     const Index count = space.basis.cols();
     const double reciprocal = 1 / length_of(c, count);
     double* const s = small_.data();
     for (Index j = 0; j < space.parts(); ++j) {
-        kernels_.dot_columns(space.basis.data(), whole(slopes).rows, count, stride_,
-                             x_slopes + (j * stride_), s + (j * count));
+        kernels_.dot_columns(space.basis.data(), whole(gradients).rows, count, stride_,
+                             in_x + (j * stride_), s + (j * count));
     }
     for (Index i = 0; i < count; i += space.parts()) {
         gradient[i] = s[i];
@@ -119,6 +120,43 @@ void SubspaceCost::pull_back(const Subspace& space, const double* c, const doubl
     radial *= reciprocal * reciprocal;
     const double factor = weight_of(space) * reciprocal;
     for (Index i = 0; i < count; ++i) gradient[i] = factor * (gradient[i] - (radial * c[i]));
+}
+
+void SubspaceCost::pull_through_gain(double factor, Block s) {
+    multiply(factor, s, top(transposed), bottom(gradients));
+    for (Index j = 0; j < n_; ++j) {
+        kernels_.dot_columns(bottom(gain).data, inputs_, n_, stride_, bottom(gradients).column(j),
+                             small_.data());
+        double* const in_x = top(gradients).column(j);
+        for (Index i = 0; i < n_; ++i) in_x[i] -= small_[i];
+    }
+}
+
+/// The gradient of log |Y| in X is -Y' Y Y' / |Y|^2.
+double Conditioning::evaluate() {
+    double value = 0;
+    if (weight_ < 1) {
+        multiply(1, top(inverse), top(transposed), top(first_spare));
+        multiply(-(1 - weight_) / inverse_squares(), top(transposed), top(first_spare),
+                 top(gradients));
+        value = (1 - weight_) * std::log(inverse_squares()) / 2;
+    } else {
+        set_to_zero(top(gradients));
+    }
+    if (weight_ == 0) return value;
+
+    const Block k = bottom(gain);
+    const Block in_gain = bottom(first_spare);
+    double squares = 0x1p-400;
+    for (Index j = 0; j < order(); ++j) {
+        const double factor = state_weights_.empty() ? 1 : state_weights_[j] * state_weights_[j];
+        for (Index i = 0; i < inputs(); ++i) {
+            in_gain(i, j) = factor * k(i, j);
+            squares += in_gain(i, j) * k(i, j);
+        }
+    }
+    pull_through_gain(weight_ / squares, in_gain);
+    return value + (weight_ * std::log(squares) / 2);
 }
 
 }  // namespace polewright::detail

@@ -50,14 +50,17 @@ public:
 
 protected:
     /// Working matrices of n columns, with rows as in `Subspace::basis`.
-    enum Plane : std::uint8_t { columns, slopes, inverse, transposed, first_spare };
+    enum Plane : std::uint8_t { columns, gradients, inverse, transposed, gain, first_spare };
 
     /// `inputs` is the number of rows of g.
     SubspaceCost(const std::vector<Subspace>& subspaces, Index order, Index inputs, Index spares);
 
-    /// From [X; G] in `columns`, X^-1 in `inverse` and its transpose in `transposed`: returns the
-    /// value, and leaves its slopes in X and G in `slopes`.
-    virtual double find_slopes() = 0;
+    /// From [X; G] in `columns`, X^-1 in `inverse`, its transpose in `transposed` and K in the
+    /// bottom of `gain`: returns the value, and leaves its gradient in X and G in `gradients`.
+    virtual double evaluate() = 0;
+    /// With Y = X^-1 and K = G Y, a gradient S in K is S Y' in G, and -K' times that in X. For
+    /// `factor` S, sets the first and adds the second.
+    void pull_through_gain(double factor, Block s);
 
     Index order() const { return n_; }
     Index inputs() const { return inputs_; }
@@ -72,8 +75,7 @@ protected:
 private:
     bool invert();
     void form_columns(const Subspace& space, const double* c, double* x);
-    void pull_back(const Subspace& space, const double* c, const double* x_slopes,
-                   double* gradient);
+    void pull_back(const Subspace& space, const double* c, const double* in_x, double* gradient);
 
     const std::vector<Subspace>& subspaces_;
     const kernels::Build& kernels_;
@@ -84,6 +86,24 @@ private:
     Storage planes_;
     std::vector<double> small_;
     double inverse_squares_ = 0;
+};
+
+/// (1 - w) log |X^-1|_F + w log |K|_F: conditioning, the size of the gain, or a blend.
+class Conditioning final : public SubspaceCost {
+public:
+    /// The columns of K are multiplied by `state_weights`, if there are any, before it is measured.
+    Conditioning(const std::vector<Subspace>& subspaces, Index order, Index inputs,
+                 double gain_weight, std::vector<double> state_weights = {})
+        : SubspaceCost(subspaces, order, inputs, 1),
+          weight_(gain_weight),
+          state_weights_(std::move(state_weights)) {}
+
+protected:
+    double evaluate() override;
+
+private:
+    double weight_;
+    std::vector<double> state_weights_;
 };
 
 }  // namespace polewright::detail

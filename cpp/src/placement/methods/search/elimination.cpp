@@ -12,11 +12,7 @@ void exchange(ComplexMatrix& m, Index k) {
         if (j == k) continue;
         const Complex factor = -m(k, j) * reciprocal;
         Complex* const column = &m(0, j);
-        // In parts, since the compiler guards each complex product against NaN.
-        for (Index i = 0; i < size; ++i) {
-            column[i] += Complex((own[i].real() * factor.real()) - (own[i].imag() * factor.imag()),
-                                 (own[i].real() * factor.imag()) + (own[i].imag() * factor.real()));
-        }
+        for (Index i = 0; i < size; ++i) column[i] += plain_product(own[i], factor);
         column[k] = factor;
     }
     for (Index i = 0; i < size; ++i) m(i, k) *= reciprocal;

@@ -1,7 +1,7 @@
 // What is left of a small square matrix M once its largest pivots are eliminated.
 #pragma once
 
-#include "core/block.hpp"
+#include "core/entries.hpp"
 
 namespace polewright::detail {
 

@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "core/entries.hpp"
 #include "lapack/lapack.hpp"
 
 namespace polewright::detail {
@@ -13,11 +12,27 @@ constexpr double same_equation = 1e-11;
 /// Rounding may keep the residuals this large.
 constexpr double rounding_level = 1e-12;
 
-double length_of(const Point& x) {
-    return std::sqrt(std::inner_product(x.begin(), x.end(), x.begin(), 0.0));
+/// Returns the length of `change`.
+double subtract(const Point& change, Point& point) {
+    for (Index k = 0; k < length(point); ++k) point[k] -= change[k];
+    return std::sqrt(std::inner_product(change.begin(), change.end(), change.begin(), 0.0));
 }
 
 }  // namespace
+
+double log_distance(MatrixView gain, MatrixView center, const Matrix& units, Matrix& gradient) {
+    Matrix offset(gain);
+    add_multiple(-1, center, offset);
+    const Index count = units.rows() * units.cols();
+    const auto over_unit = [&](double x, Index e) {
+        return units.data()[e] > 0 ? x / units.data()[e] : 0;
+    };
+    for (Index e = 0; e < count; ++e) offset.data()[e] = over_unit(offset.data()[e], e);
+    const double size = std::max(frobenius_norm(offset), 0x1p-400);
+    for (Index e = 0; e < count; ++e)
+        gradient.data()[e] += over_unit(offset.data()[e] / size / size, e);
+    return std::log(size);
+}
 
 GainSurface::GainSurface(const PoleEquations& equations, MatrixView units,
                          const Interrupt& interrupt)
@@ -47,40 +62,39 @@ Matrix GainSurface::gain_at(const Point& point) const {
     return gain;
 }
 
-void GainSurface::factor() {
-    const Index size = length(free_);
-    const Index count = length(linear_.residuals);
-    if (normals_.cols() != count) normals_ = Matrix(size, count);
-    triangle_ = Matrix(size + count, count);
-    for (Index j = 0; j < count; ++j) {
-        for (Index k = 0; k < size; ++k) {
-            triangle_(k, j) = normals_(k, j) =
-                linear_.slopes(free_[k], j) * units_.data()[free_[k]];
-        }
-        triangle_(size + j, j) = same_equation;
+void GainSurface::set_normals(const Matrix& jacobian) {
+    if (normals_.cols() != jacobian.cols()) normals_ = Matrix(length(free_), jacobian.cols());
+    for (Index j = 0; j < jacobian.cols(); ++j) {
+        for (Index k = 0; k < length(free_); ++k)
+            normals_(k, j) = jacobian(free_[k], j) * units_.data()[free_[k]];
     }
-    std::vector<double> tau(count);
-    lapack::factor_qr(triangle_, tau.data());
 }
 
-/// By the seminormal equations, which are stable for a solution of least length (Paige, "An error
-/// analysis of a method for solving matrix equations").
-double GainSurface::cancel(std::vector<double> effects, Point& point) const {
+void GainSurface::factor() {
+    // The rows below keep the factor regular where equations repeat or outnumber the entries.
+    const Index count = normals_.cols();
+    factored_ = Matrix(length(free_) + count, count);
+    copy(normals_, Block(factored_).part(0, 0, length(free_), count));
+    for (Index j = 0; j < count; ++j) factored_(length(free_) + j, j) = same_equation;
+    tau_.resize(count);
+    lapack::factor_qr(factored_, tau_.data());
+}
+
+/// Q R'^-1 times the effects. For one vector, LAPACK's calls would cost more than the reflections.
+Point GainSurface::least_change(std::vector<double> effects) const {
     const Index count = length(effects);
-    for (Index j = 0; j < count; ++j) {
-        for (Index i = 0; i < j; ++i) effects[j] -= triangle_(i, j) * effects[i];
-        effects[j] /= triangle_(j, j);
-    }
+    divide_by_triangle({effects.data(), 1, count, 1}, factored_);
+    Point x = std::move(effects);
+    x.resize(factored_.rows());
     for (Index j = count - 1; j >= 0; --j) {
-        effects[j] /= triangle_(j, j);
-        for (Index i = 0; i < j; ++i) effects[i] -= triangle_(i, j) * effects[j];
+        const double* const v = &factored_(0, j);
+        const double along =
+            tau_[j] * std::inner_product(x.begin() + j + 1, x.end(), v + j + 1, x[j]);
+        x[j] -= along;
+        for (Index i = j + 1; i < length(x); ++i) x[i] -= along * v[i];
     }
-    Point change(point.size());
-    for (Index j = 0; j < count; ++j) {
-        for (Index k = 0; k < length(point); ++k) change[k] += normals_(k, j) * effects[j];
-    }
-    for (Index k = 0; k < length(point); ++k) point[k] -= change[k];
-    return length_of(change);
+    x.resize(free_.size());
+    return x;
 }
 
 void GainSurface::keep_tangent(Point& direction) const {
@@ -90,25 +104,31 @@ void GainSurface::keep_tangent(Point& direction) const {
             effects[j] = std::inner_product(direction.begin(), direction.end(),
                                             normals_.data() + (j * normals_.rows()), 0.0);
         }
-        cancel(std::move(effects), direction);
+        subtract(least_change(std::move(effects)), direction);
     }
+}
+
+bool GainSurface::spend() {
+    if (allowance_ <= 0) return false;
+    --allowance_;
+    if (interrupt_) interrupt_();
+    return true;
 }
 
 bool GainSurface::project(Point& point, double contraction) {
     double last_step = infinity;
     double last_error = infinity;
     // Where two chains of a pole part, the steps only halve.
-    for (int iteration = 0; iteration < 60 && allowance_ > 0; ++iteration) {
-        --allowance_;
-        if (interrupt_) interrupt_();
+    for (int iteration = 0; iteration < 60 && spend(); ++iteration) {
         if (equations_.roots().empty()) return true;
         equations_.linearize(gain_at(point), linear_);
         const double error = linear_.error;
         if (error == infinity) return false;
         const bool has_stalled = error <= rounding_level && 2 * error > last_error;
         if (iteration > 0 && (error <= epsilon || has_stalled)) return true;
+        set_normals(linear_.jacobian);
         factor();
-        const double step = cancel(linear_.residuals, point);
+        const double step = subtract(least_change(linear_.residuals), point);
         if (!(step < contraction * last_step) && !(error <= rounding_level && step < infinity))
             return false;
         last_step = step;
@@ -123,7 +143,8 @@ std::optional<Matrix> GainSurface::reach(MatrixView start, double contraction) {
     return gain_at(point);
 }
 
-double GainSurface::descend(Point& point, const Cost& cost, double step, const Descent& descent) {
+double GainSurface::descend(Matrix& gain, const GainCost& cost, double step,
+                            const Descent& descent) {
     // The minimizer's first step has a length of 0.1.
     const double unit = 10 * step;
     if (!(unit > 0 && unit < infinity)) return infinity;
@@ -134,46 +155,27 @@ double GainSurface::descend(Point& point, const Cost& cost, double step, const D
     const Cost on_surface = [&](Point& x, Point& gradient) {
         Point trial = scaled(x, unit);
         if (!project(trial, patient)) return infinity;
-        const double value = cost(trial, gradient);
+        Matrix in_gain(gain.rows(), gain.cols());
+        const double value = cost(gain_at(trial), in_gain);
         if (!(value < infinity)) return infinity;
+        for (Index k = 0; k < length(free_); ++k)
+            gradient[k] = in_gain.data()[free_[k]] * units_.data()[free_[k]] * unit;
         keep_tangent(gradient);
-        gradient = scaled(std::move(gradient), unit);
         x = scaled(std::move(trial), 1 / unit);
         return value;
     };
-    Minimum found = minimize(on_surface, scaled(point, 1 / unit), descent);
-    if (found.value < infinity) point = scaled(std::move(found.point), unit);
+    Minimum found = minimize(on_surface, scaled(coordinates(gain), 1 / unit), descent);
+    if (found.value < infinity) gain = gain_at(scaled(std::move(found.point), unit));
     return found.value;
 }
 
-double GainSurface::descend(Matrix& gain, const GainCost& cost, double step,
-                            const Descent& descent) {
-    Matrix slopes;
-    const Cost in_coordinates = [&](const Point& point, Point& gradient) {
-        const double value = cost(gain_at(point), slopes);
-        for (Index k = 0; value < infinity && k < length(free_); ++k)
-            gradient[k] = slopes.data()[free_[k]] * units_.data()[free_[k]];
-        return value;
+Matrix GainSurface::approach(Matrix gain, MatrixView center, double tol, double flat) {
+    const GainCost distance = [&](MatrixView trial, Matrix& gradient) {
+        return log_distance(trial, center, units_, gradient);
     };
-    Point point = coordinates(gain);
-    const double value = descend(point, in_coordinates, step, descent);
-    gain = gain_at(point);
-    return value;
-}
-
-Matrix GainSurface::approach(MatrixView gain, MatrixView center, double tol, double flat) {
-    const Point origin = coordinates(center);
-    const Cost distance = [&](const Point& point, Point& gradient) {
-        for (Index k = 0; k < length(point); ++k) gradient[k] = point[k] - origin[k];
-        const double size = std::max(length_of(gradient), 0x1p-400);
-        for (double& slope : gradient) slope = slope / size / size;
-        return std::log(size);
-    };
-    Point point = coordinates(gain);
-    Point unused = point;
-    const double step = 0.1 * std::exp(distance(point, unused));
-    descend(point, distance, step, {allowance_, tol, flat, 16});
-    return gain_at(point);
+    Matrix unused = gain;
+    descend(gain, distance, 0.1 * std::exp(distance(gain, unused)), {allowance_, tol, flat, 16});
+    return gain;
 }
 
 }  // namespace polewright::detail

@@ -8,8 +8,12 @@
 
 namespace polewright::detail {
 
-/// Returns the value, or infinity, and sets the second argument to its slopes.
+/// Returns the value, or infinity, and sets the second argument, zero at first, to its gradient.
 using GainCost = std::function<double(MatrixView, Matrix&)>;
+
+/// The logarithm of the Frobenius norm of `gain` - `center` over `units`, entry by entry, without
+/// the entries whose unit is zero. Adds its gradient to `gradient`.
+double log_distance(MatrixView gain, MatrixView center, const Matrix& units, Matrix& gradient);
 
 class GainSurface {
 public:
@@ -28,10 +32,14 @@ public:
     /// By Newton's steps of least length. Empty unless each shrinks by `contraction`.
     std::optional<Matrix> reach(MatrixView start, double contraction = patient);
 
+    /// For simple roots, moves a distant `gain` towards the surface. True if it ends within `tol`
+    /// of it, relatively.
+    bool follow_homotopy(Matrix& gain, double tol = 1e-6);
+
     /// From a gain on the surface, towards the one that is locally nearest to `center`, until ten
     /// steps gain less than the fraction `tol`, or the offset along the surface is under the
     /// fraction `flat`.
-    Matrix approach(MatrixView gain, MatrixView center, double tol, double flat);
+    Matrix approach(Matrix gain, MatrixView center, double tol, double flat);
     /// Lessens any cost from a gain on the surface, with a first `step` of that length. Returns its
     /// last value.
     double descend(Matrix& gain, const GainCost& cost, double step, const Descent& descent);
@@ -39,11 +47,14 @@ public:
 private:
     Point coordinates(MatrixView gain) const;
     Matrix gain_at(const Point& point) const;
+    /// Counts one step. False if none was left.
+    bool spend();
     bool project(Point& point, double contraction);
-    double descend(Point& point, const Cost& cost, double step, const Descent& descent);
+    /// Sets `normals_` to the gradients in the coordinates, for the columns of `jacobian`.
+    void set_normals(const Matrix& jacobian);
     void factor();
-    /// Subtracts the least change that has these effects on the equations. Returns its length.
-    double cancel(std::vector<double> effects, Point& point) const;
+    /// The least change that has these effects on the equations whose normals were factored.
+    Point least_change(std::vector<double> effects) const;
     void keep_tangent(Point& direction) const;
 
     const PoleEquations& equations_;
@@ -53,7 +64,8 @@ private:
     Index allowance_ = 1000;
     Linearization linear_;
     Matrix normals_;
-    Matrix triangle_;
+    Matrix factored_;
+    std::vector<double> tau_;
 };
 
 }  // namespace polewright::detail

@@ -1,78 +1,38 @@
-#include "placement/methods/search/homotopy.hpp"
-
-#include "core/entries.hpp"
-#include "lapack/lapack.hpp"
+// From a distant gain towards one that solves some pole equations.
+//
+// The determinants of the equations are the closed loop's polynomial at the roots, so Newton's
+// direction for them leads its coefficients straight to the wanted ones, however each is scaled.
+// Steps are cut so that they follow that path (Deuflhard, "Newton methods for nonlinear problems").
+#include "placement/methods/search/gain_surface.hpp"
 
 namespace polewright::detail {
-namespace {
 
-/// The least changes of the gain that have given effects on the determinants, at one gain.
-class Tangent {
-public:
-    Tangent(const PoleEquations& equations, const Matrix& freedom)
-        : equations_(equations), freedom_(freedom) {}
-
-    void move_to(const Determinants& base) {
-        const Index size = base.slopes.rows();
-        const Index count = base.slopes.cols();
-        scales_ = base.values;
-        q_ = Matrix(size + count, count);
-        for (Index k = 0, j = 0; k < length(scales_); ++k) {
-            const Index parts = equations_.roots()[k].parts();
-            for (Index column = j; column < j + parts; ++column) {
-                for (Index e = 0; e < size; ++e)
-                    q_(e, column) = freedom_.data()[e] * base.slopes(e, column);
-                // This keeps the factor regular where equations repeat or outnumber the entries.
-                q_(size + column, column) = 1e-12;
-            }
-            const Block own = Block(q_).part(0, j, size, parts);
-            scales_[k].rest = std::max(frobenius_norm(own), 0x1p-400);
-            multiply_entries(own, 1 / scales_[k].rest.real());
-            j += parts;
-        }
-        std::vector<double> tau(count);
-        lapack::factor_qr(q_, tau.data());
-        r_ = Matrix(part(q_, 0, 0, count, count));
-        lapack::form_q(q_, count, tau.data());
-    }
-
-    /// The change that would give the determinants these values, from zero.
-    Matrix cause_of(const std::vector<Determinant>& values) const {
-        Matrix effects(r_.rows(), 1);
-        for (Index k = 0, j = 0; k < length(values); ++k) {
-            const Complex effect = values[k].over(scales_[k]);
-            effects(j++, 0) = effect.real();
-            if (equations_.roots()[k].parts() == 2) effects(j++, 0) = effect.imag();
-        }
-        Matrix change(freedom_.rows(), freedom_.cols());
-        for (Index j = 0; j < r_.rows(); ++j) {
-            for (Index i = 0; i < j; ++i) effects(j, 0) -= r_(i, j) * effects(i, 0);
-            const double along = effects(j, 0) /= r_(j, j);
-            for (Index e = 0; e < change.rows() * change.cols(); ++e)
-                change.data()[e] += freedom_.data()[e] * along * q_(e, j);
-        }
-        return change;
-    }
-
-private:
-    const PoleEquations& equations_;
-    const Matrix& freedom_;
-    std::vector<Determinant> scales_;
-    Matrix q_;
-    Matrix r_;
-};
-
-}  // namespace
-
-bool follow_homotopy(const PoleEquations& equations, const Matrix& freedom, Matrix& gain,
-                     const std::function<bool()>& spend, double tol) {
+bool GainSurface::follow_homotopy(Matrix& gain, double tol) {
     if (!spend()) return false;
-    Determinants found = equations.determinants(gain);
-    Tangent tangent(equations, freedom);
+    const std::vector<Root>& roots = equations_.roots();
+    Determinants found = equations_.determinants(gain);
+    std::vector<Determinant> scales;  // in which the normals have unit length
+    // The change of the gain that would give the determinants their values, from zero.
+    const auto newton_step = [&] {
+        std::vector<double> effects;
+        for (Index k = 0; k < length(roots); ++k) {
+            const Complex effect = found.values[k].over(scales[k]);
+            effects.push_back(effect.real());
+            if (roots[k].parts() == 2) effects.push_back(effect.imag());
+        }
+        return gain_at(least_change(std::move(effects)));
+    };
     double share = 1;
     for (int step = 0; step < 400; ++step) {
-        tangent.move_to(found);
-        Matrix newton = tangent.cause_of(found.values);
+        set_normals(found.jacobian);
+        scales = found.values;
+        for (Index k = 0, j = 0; k < length(roots); j += roots[k++].parts()) {
+            const Block own = Block(normals_).part(0, j, normals_.rows(), roots[k].parts());
+            scales[k].rest = std::max(frobenius_norm(own), 0x1p-400);
+            multiply_entries(own, 1 / scales[k].rest.real());
+        }
+        factor();
+        Matrix newton = newton_step();
         const double distance = frobenius_norm(newton);
         const double size = frobenius_norm(gain);
         if (distance <= std::clamp(tol, 1e-13, 1e-6) * size) return true;
@@ -83,8 +43,8 @@ bool follow_homotopy(const PoleEquations& equations, const Matrix& freedom, Matr
                 return false;
             Matrix next = gain;
             add_multiple(-share, newton, next);
-            found = equations.determinants(next);
-            Matrix stray = tangent.cause_of(found.values);
+            found = equations_.determinants(next);
+            Matrix stray = newton_step();
             add_multiple(share - 1, newton, stray);
             if (frobenius_norm(stray) < 0.7 * share * distance) {
                 gain = std::move(next);

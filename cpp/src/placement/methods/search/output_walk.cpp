@@ -1,7 +1,6 @@
 #include "placement/methods/search/output_walk.hpp"
 
-#include "core/entries.hpp"
-#include "placement/methods/search/homotopy.hpp"
+#include "core/matching.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -9,11 +8,11 @@ namespace {
 constexpr double first_spread = 0.2;
 
 std::vector<Root> roots_for(const OutputPlant& plant, std::vector<Complex> request,
-                            const std::vector<Complex>& stuck) {
+                            const std::vector<Complex>& fixed) {
     for (Complex& pole : request) {
         pole = plant.from_user(pole);
         // At a pole that the pattern fixes, every gain solves the equation.
-        for (const Complex other : stuck) {
+        for (const Complex other : fixed) {
             const double step = 1e-8 * std::max(rough_size(pole), 1e-4);
             if (rough_size(plant.from_user(other) - pole) < step / 2) pole -= step;
         }
@@ -35,18 +34,17 @@ void Budget::report() const {
 }
 
 OutputWalk::OutputWalk(const OutputPlant& plant, const std::vector<Complex>& request,
-                       const std::vector<Complex>& stuck, const std::vector<Region>& regions,
+                       const std::vector<Complex>& fixed, const std::vector<Region>& regions,
                        Budget& budget, const Interrupt& interrupt)
     : plant_(plant),
       budget_(budget),
       interrupt_(interrupt),
       spend_([&budget] { budget.spend(); }),
-      equations_(plant.view(), roots_for(plant, request, stuck), interrupt) {
+      equations_(plant.view(), roots_for(plant, request, fixed), interrupt) {
     const std::vector<Root>& roots = equations_.roots();
     if (std::any_of(roots.begin(), roots.end(), [](const Root& root) { return root.count > 1; }))
         simple_.emplace(parted(first_spread));
-    std::vector<Complex> taken = request;
-    taken.insert(taken.end(), stuck.begin(), stuck.end());
+    std::vector<Complex> taken = joined(request, fixed);
     for (Complex& pole : taken) pole = plant.from_user(pole);
     if (length(taken) < plant.view().a.rows()) costs_.emplace(plant, regions, std::move(taken));
 }
@@ -78,16 +76,17 @@ bool OutputWalk::polish(Matrix& gain) {
 
 bool OutputWalk::place(Matrix& gain) {
     if (equations_.roots().empty()) return true;
-    const std::function<bool()> spend = [this] { return budget_.spend(); };
-    if (!follow_homotopy(simple_ ? *simple_ : equations_, plant_.freedom(), gain, spend))
-        return false;
+    const auto follow = [&](const PoleEquations& equations, double tol) {
+        GainSurface surface(equations, plant_.freedom(), spend_);
+        surface.allow(budget_.left());
+        return surface.follow_homotopy(gain, tol);
+    };
+    if (!follow(simple_ ? *simple_ : equations_, 1e-6)) return false;
     // The copies of repeated poles close in until Newton's method can join them.
     double spread = first_spread;
     while (!polish(gain)) {
         spread /= spread > 1e-3 ? 3 : 100;
-        if (!simple_ || spread < 1e-13) return false;
-        if (!follow_homotopy(parted(spread), plant_.freedom(), gain, spend, 1e-3 * spread))
-            return false;
+        if (!simple_ || spread < 1e-13 || !follow(parted(spread), 1e-3 * spread)) return false;
     }
     return true;
 }
@@ -95,9 +94,9 @@ bool OutputWalk::place(Matrix& gain) {
 bool OutputWalk::push_inside(Matrix& gain) {
     if (!costs_) return true;
     const double rate = costs_->rate();
-    Matrix slopes;
+    Matrix gradient;
     budget_.spend();
-    const double first = costs_->violation(gain, slopes);
+    const double first = costs_->violation(gain, gradient);
     if (first < -0.01 * rate || first == infinity) return first < 0;
     const double unit = std::max(first, 0.1 * rate);
     const GainCost violation = [&](MatrixView trial, Matrix& own) {
@@ -108,7 +107,7 @@ bool OutputWalk::push_inside(Matrix& gain) {
     GainSurface surface(equations_, plant_.freedom(), spend_);
     surface.allow(std::min<Index>(budget_.left(), equations_.roots().empty() ? 1000 : 3000));
     // The first step would reach the edge if the cost were linear.
-    const double step = unit / std::max(frobenius_norm(slopes), 1e-9 * unit);
+    const double step = unit / std::max(frobenius_norm(gradient), 1e-9 * unit);
     return surface.descend(gain, violation, std::min(step, 1 + frobenius_norm(gain)),
                            {300, 1e-6, 0, 300, -0.01 * rate / unit, true}) < 0;
 }
@@ -143,7 +142,7 @@ void OutputWalk::shrink(Matrix& gain, MatrixView center) {
 /// The worst under some errors of 0.1% in each entry.
 double OutputWalk::perturbed_violation(MatrixView gain) const {
     double worst = -infinity;
-    Matrix slopes;
+    Matrix gradient;
     for (std::uint64_t trial = 0; trial < 8; ++trial) {
         Matrix perturbed = uniform_matrix(gain.rows(), gain.cols(), trial / 2);
         for (Index j = 0; j < gain.cols(); ++j) {
@@ -151,25 +150,18 @@ double OutputWalk::perturbed_violation(MatrixView gain) const {
                 perturbed(i, j) =
                     gain(i, j) * ((perturbed(i, j) > 0) == (trial % 2 == 0) ? 1.001 : 0.999);
         }
-        worst = std::max(worst, costs_->violation(perturbed, slopes));
+        worst = std::max(worst, costs_->violation(perturbed, gradient));
     }
     return worst;
 }
 
 void OutputWalk::shrink_inside(Matrix& gain, MatrixView center, double caution) {
     const Matrix units = plant_.user_units();
-    const GainCost cost = [&](MatrixView trial, Matrix& slopes) {
-        const double barrier = costs_->barrier(trial, slopes);
+    const GainCost cost = [&](MatrixView trial, Matrix& gradient) {
+        const double barrier = costs_->barrier(trial, gradient);
         if (barrier == infinity) return infinity;
-        multiply_entries(Block(slopes), caution);
-        Matrix offset(trial);
-        add_multiple(-1, center, offset);
-        const Index count = units.rows() * units.cols();
-        for (Index e = 0; e < count; ++e) offset.data()[e] /= std::max(units.data()[e], 1.0);
-        const double size = std::max(frobenius_norm(offset), 0x1p-400);
-        for (Index e = 0; e < count; ++e)
-            slopes.data()[e] += offset.data()[e] / size / (size * std::max(units.data()[e], 1.0));
-        return std::log(size) + (caution * barrier);
+        multiply_entries(Block(gradient), caution);
+        return log_distance(trial, center, units, gradient) + (caution * barrier);
     };
     GainSurface surface(equations_, plant_.freedom(), interrupt_);
     surface.allow(equations_.roots().empty() ? allowance() : 3 * allowance());

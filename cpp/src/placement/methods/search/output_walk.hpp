@@ -30,12 +30,12 @@ private:
 
 class OutputWalk {
 public:
-    /// `request` and `stuck`, the poles that the pattern fixes, are in the user's units.
+    /// `request` and the poles that the pattern leaves `fixed` are in the user's units.
     OutputWalk(const OutputPlant& plant, const std::vector<Complex>& request,
-               const std::vector<Complex>& stuck, const std::vector<Region>& regions,
+               const std::vector<Complex>& fixed, const std::vector<Region>& regions,
                Budget& budget, const Interrupt& interrupt);
 
-    /// Whether some poles are neither requested nor stuck.
+    /// Whether some poles are neither requested nor fixed.
     bool has_free_poles() const { return costs_.has_value(); }
     /// With free poles, the least distance between the user's poles that matters.
     double rate() const { return costs_->rate() / plant_.from_user_rate(1); }

@@ -1,22 +1,17 @@
 #include "placement/methods/search/pole_equations.hpp"
 
-#include "core/entries.hpp"
 #include "placement/methods/multi/band_pair.hpp"
 #include "placement/methods/multi/dense_pencil.hpp"
 
 namespace polewright::detail {
 namespace {
 
-/// C <- C + factor A B, or A' B. These are too small for a call into the BLAS.
+/// C <- C + factor A B. These are too small for a call into the BLAS.
 void accumulate(double factor, ComplexMatrixView a, const ComplexMatrix& b, ComplexMatrix& c) {
     for (Index j = 0; j < c.cols(); ++j) {
         for (Index k = 0; k < a.cols(); ++k) {
-            const double real = factor * b(k, j).real();
-            const double imag = factor * b(k, j).imag();
-            for (Index i = 0; i < c.rows(); ++i) {
-                c(i, j) += Complex((a(i, k).real() * real) - (a(i, k).imag() * imag),
-                                   (a(i, k).real() * imag) + (a(i, k).imag() * real));
-            }
+            const Complex entry = factor * b(k, j);
+            for (Index i = 0; i < c.rows(); ++i) c(i, j) += plain_product(a(i, k), entry);
         }
     }
 }
@@ -26,8 +21,6 @@ ComplexMatrix times(ComplexMatrixView a, const ComplexMatrix& b, double factor =
     accumulate(factor, a, b, c);
     return c;
 }
-
-double norm_of(ComplexMatrix& z) { return frobenius_norm(ComplexBlock(z)); }
 
 }  // namespace
 
@@ -49,7 +42,7 @@ public:
         for (Index j = 0; j < orders; ++j) {
             m.push_back(equations.term(defects, root, j));
             w.push_back(equations.term(equations.w_, root, j));
-            size += norm_of(m[j]) + (gain_size * norm_of(w[j]));
+            size += frobenius_norm(m[j]) + (gain_size * frobenius_norm(w[j]));
             sizes_.push_back(size);
         }
         const Elimination pivots(m[0], root_.width);
@@ -73,8 +66,8 @@ public:
         for (Index j = 0; j < orders; ++j) {
             seen_.emplace_back(w[0].rows(), root_.width);
             for (Index i = 0; i <= j; ++i) accumulate(1, w[i], right[j - i], seen_[j]);
-            right_size += norm_of(right[j]);
-            left_size += norm_of(left_[j]);
+            right_size += frobenius_norm(right[j]);
+            left_size += frobenius_norm(left_[j]);
             sizes_[j] *= right_size * left_size;
         }
     }
@@ -98,19 +91,20 @@ private:
             times(chosen.left.view().transposed(), times(rest_[order], chosen.right));
         const Index parts = root_.parts();
         const Index count = parts * chosen.width() * chosen.width();
-        const Block slopes = Block(result.slopes).part(0, next, result.slopes.rows(), count);
-        set_to_zero(slopes);
+        const Index rows = result.jacobian.rows();
+        const Block gradients = Block(result.jacobian).part(0, next, rows, count);
+        set_to_zero(gradients);
         for (Index i = 0; i <= order; ++i) {
             const ComplexMatrix u = times(left_[i], chosen.left);
             const ComplexMatrix x = times(seen_[order - i], chosen.right);
             for (Index e = 0; e < count; e += parts) {
                 subtract_outer(&u(0, e / parts % u.cols()), u.rows(), &x(0, e / parts / u.cols()),
-                               slopes.part(0, e, slopes.rows, parts));
+                               gradients.part(0, e, rows, parts));
             }
         }
         for (Index e = 0; e < count; e += parts) {
             const Complex value = values.data()[e / parts];
-            const Block own = slopes.part(0, e, slopes.rows, parts);
+            const Block own = gradients.part(0, e, rows, parts);
             const double size = std::max(frobenius_norm(own), 0x1p-400);
             multiply_entries(own, 1 / size);
             result.residuals[next++] = value.real() / size;
@@ -123,13 +117,11 @@ private:
     /// Subtracts u x', by columns, from the real and perhaps imaginary parts in `to`.
     static void subtract_outer(const Complex* u, Index m, const Complex* x, Block to) {
         for (Index j = 0; j < to.rows / m; ++j) {
-            double* const real = &to(j * m, 0);
-            for (Index i = 0; i < m; ++i)
-                real[i] -= (u[i].real() * x[j].real()) - (u[i].imag() * x[j].imag());
-            if (to.cols == 1) continue;
-            double* const imag = &to(j * m, 1);
-            for (Index i = 0; i < m; ++i)
-                imag[i] -= (u[i].real() * x[j].imag()) + (u[i].imag() * x[j].real());
+            for (Index i = 0; i < m; ++i) {
+                const Complex entry = plain_product(u[i], x[j]);
+                to((j * m) + i, 0) -= entry.real();
+                if (to.cols == 2) to((j * m) + i, 1) -= entry.imag();
+            }
         }
     }
 
@@ -201,7 +193,7 @@ std::vector<Index> PoleEquations::widths_at(MatrixView gain) const {
     for (Index k = 0; k < length(roots_); ++k) {
         if (roots_[k].count == 1) continue;
         ComplexMatrix g = term(g_, k, 0);
-        const double negligible = 1e-9 * std::max(norm_of(g), largest_entry(gain));
+        const double negligible = 1e-9 * std::max(frobenius_norm(g), largest_entry(gain));
         widths[k] = Elimination(term(all, k, 0), 1, negligible).width();
     }
     return widths;
@@ -213,7 +205,7 @@ void PoleEquations::linearize(MatrixView gain, Linearization& result) const {
         const Index longer = root.count % root.width;
         count += root.parts() * (((root.count - longer) * root.width) + (longer * longer));
     }
-    if (result.slopes.cols() != count) result.slopes = Matrix(gain.rows() * gain.cols(), count);
+    if (result.jacobian.cols() != count) result.jacobian = Matrix(gain.rows() * gain.cols(), count);
     result.residuals.resize(count);
     result.error = 0;
     const Matrix all = defects(gain);
@@ -239,10 +231,10 @@ Determinants PoleEquations::determinants(MatrixView gain) const {
         ComplexMatrix adjugate = times(split.right, ComplexMatrix(split.left.view().transposed()));
         for (Index e = 0; e < m * m; ++e)
             adjugate.data()[e] += value.rest * split.inverse.data()[e];
-        const ComplexMatrix slopes = times(term(w_, k, 0), adjugate, -1);
+        const ComplexMatrix gradient = times(term(w_, k, 0), adjugate, -1);
         for (Index which = 0; which < roots_[k].parts(); ++which)
-            copy(component(slopes, which).transposed(),
-                 {&result.slopes(0, column + which), m, gain.cols(), m});
+            copy(component(gradient, which).transposed(),
+                 {&result.jacobian(0, column + which), m, gain.cols(), m});
     }
     return result;
 }

@@ -38,13 +38,13 @@ struct Determinant {
 struct Determinants {
     std::vector<Determinant> values;
     /// As in `Linearization`, in units of each one's pivots.
-    Matrix slopes;
+    Matrix jacobian;
 };
 
 struct Linearization {
     std::vector<double> residuals;
-    /// A column for each equation, of unit length: its slopes in the entries of K, by columns.
-    Matrix slopes;
+    /// A column for each equation, of unit length: its gradient in the entries of K, by columns.
+    Matrix jacobian;
     /// The largest residual, relative to its terms. Infinite if they could not be formed.
     double error = 0;
 };

@@ -7,7 +7,7 @@
 
 namespace polewright::detail {
 
-/// The poles of one closed loop, and their slopes in its gain.
+/// The poles of one closed loop, and their gradients in its gain.
 class RegionCosts::Spectrum {
 public:
     Spectrum(const RegionCosts& costs, MatrixView gain)
@@ -27,28 +27,28 @@ public:
     const std::vector<Index>& counted() const { return counted_; }
     Complex operator[](Index k) const { return poles_[k]; }
 
-    /// From the slopes of a cost in the real and imaginary parts of each pole. False if one that
+    /// From the gradient of a cost in the real and imaginary parts of each pole. False if one that
     /// matters is defective.
-    bool pull_back(const std::vector<Complex>& pulls, Matrix& slopes) const {
+    bool pull_back(const std::vector<Complex>& pulls, Matrix& gradient) const {
         const auto [before, after] = plant_.around_gain(direct_);
         const Matrix seen = lapack::product(after, right_);
         const Matrix driven = lapack::product(before.view().transposed(), left_);
-        slopes = Matrix(direct_.rows(), direct_.cols());
+        gradient = Matrix(direct_.rows(), direct_.cols());
         for (Index k = 0; k < length(poles_); ++k) {
             if (pulls[k] == 0.0) continue;
             Complex overlap = 0;
             for (Index i = 0; i < length(poles_); ++i)
                 overlap += std::conj(entry(left_, i, k)) * entry(right_, i, k);
             const Complex factor = std::conj(pulls[k]) / overlap;
-            for (Index j = 0; j < slopes.cols(); ++j) {
+            for (Index j = 0; j < gradient.cols(); ++j) {
                 const Complex x = factor * entry(seen, j, k);
-                for (Index i = 0; i < slopes.rows(); ++i) {
+                for (Index i = 0; i < gradient.rows(); ++i) {
                     const Complex y = entry(driven, i, k);
-                    slopes(i, j) -= (y.real() * x.real()) + (y.imag() * x.imag());
+                    gradient(i, j) -= (y.real() * x.real()) + (y.imag() * x.imag());
                 }
             }
         }
-        return largest_entry(slopes) < 0x1p200;
+        return largest_entry(gradient) < 0x1p200;
     }
 
 private:
@@ -71,7 +71,7 @@ RegionCosts::RegionCosts(const OutputPlant& plant, const std::vector<Region>& re
                          std::vector<Complex> taken)
     : plant_(plant), regions_(regions), taken_(std::move(taken)) {
     Matrix a(plant.view().a);
-    const double dust = nearly_zero * frobenius_norm(a);
+    const double rounding = nearly_zero * frobenius_norm(a);
     std::vector<Complex> poles = lapack::eigenvalues(a);
     const auto counted = static_cast<double>(std::max<Index>(length(poles) - length(taken_), 1));
     poles.insert(poles.end(), taken_.begin(), taken_.end());
@@ -80,9 +80,9 @@ RegionCosts::RegionCosts(const OutputPlant& plant, const std::vector<Region>& re
     double outside = 0;
     for (const Complex pole : poles) {
         const double own = plant.from_user_rate(depth_in(regions, plant.to_user(pole)));
-        if (std::abs(own) > dust) nearest = std::min(nearest, std::abs(own));
-        if (std::abs(pole) > dust) slowest = std::min(slowest, std::abs(pole));
-        if (own <= dust) ++outside;
+        if (std::abs(own) > rounding) nearest = std::min(nearest, std::abs(own));
+        if (std::abs(pole) > rounding) slowest = std::min(slowest, std::abs(pole));
+        if (own <= rounding) ++outside;
         reach_ = std::max(reach_, -own);
     }
     if (std::min(nearest, slowest) < infinity) rate_ = nearest < infinity ? nearest : slowest;
@@ -99,13 +99,13 @@ double RegionCosts::depth(const Region& region, Complex pole) const {
 Complex RegionCosts::inward(const Region& region, Complex pole) const {
     const Complex z = plant_.to_user(pole);
     const double step = (1e-7 * (std::abs(z) + std::abs(region.depth(z)))) + 0x1p-1000;
-    const auto slope = [&](Complex side) {
+    const auto derivative = [&](Complex side) {
         return (region.depth(z + side) - region.depth(z - side)) / (2 * step);
     };
-    return {slope({step, 0}), slope({0, step})};
+    return {derivative({step, 0}), derivative({0, step})};
 }
 
-double RegionCosts::violation(MatrixView gain, Matrix& slopes) const {
+double RegionCosts::violation(MatrixView gain, Matrix& gradient) const {
     const Spectrum spectrum(*this, gain);
     double worst = -infinity;
     std::vector<Complex> pulls;
@@ -118,10 +118,10 @@ double RegionCosts::violation(MatrixView gain, Matrix& slopes) const {
             pulls[k] = -inward(region, spectrum[k]);
         }
     }
-    return !pulls.empty() && spectrum.pull_back(pulls, slopes) ? worst : infinity;
+    return !pulls.empty() && spectrum.pull_back(pulls, gradient) ? worst : infinity;
 }
 
-double RegionCosts::barrier(MatrixView gain, Matrix& slopes) const {
+double RegionCosts::barrier(MatrixView gain, Matrix& gradient) const {
     const Spectrum spectrum(*this, gain);
     if (!spectrum.is_known()) return infinity;
     double sum = 0;
@@ -137,12 +137,12 @@ double RegionCosts::barrier(MatrixView gain, Matrix& slopes) const {
                 weight_ * ((reach_ / (d + reach_)) + wall) / d * inward(region, spectrum[k]);
         }
     }
-    if (!spectrum.pull_back(pulls, slopes)) return infinity;
+    if (!spectrum.pull_back(pulls, gradient)) return infinity;
     // A pole can also leave through infinity, where I + K D is singular.
     const PlantView plant = plant_.view();
     const auto [determinant, pull] = plant.posedness(gain, plant.without_feedthrough(gain));
     const double wall = 0.01 / std::abs(determinant);
-    add_multiple(-wall, pull, slopes);
+    add_multiple(-wall, pull, gradient);
     return (weight_ * sum) + wall;
 }
 

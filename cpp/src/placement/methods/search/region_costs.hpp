@@ -16,12 +16,12 @@ public:
     double rate() const { return rate_; }
 
     /// How far the worst pole is outside; negative if all are inside. Each of these writes its
-    /// slopes in the gain to `slopes`.
-    double violation(MatrixView gain, Matrix& slopes) const;
+    /// gradient in the gain to `gradient`.
+    double violation(MatrixView gain, Matrix& gradient) const;
 
     /// Grows without bound towards the edge. Beside the logarithm of the gain's size, it is least
     /// where poles are inside by about a tenth of what they were outside.
-    double barrier(MatrixView gain, Matrix& slopes) const;
+    double barrier(MatrixView gain, Matrix& gradient) const;
 
 private:
     class Spectrum;

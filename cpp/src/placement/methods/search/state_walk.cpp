@@ -1,8 +1,6 @@
 #include "placement/methods/search/state_walk.hpp"
 
-#include "core/entries.hpp"
 #include "lapack/lapack.hpp"
-#include "placement/methods/search/homotopy.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -36,36 +34,31 @@ std::vector<Index> StateWalk::widths_in(const JordanPlan& plan) const {
     std::vector<Index> widths;
     for (const Root& root : equations_.roots()) {
         const auto widest =
-            std::find_if(plan.levels.begin(), plan.levels.end(), [&](const Level& level) {
-                return level.pole.real == root.pole.real && level.pole.imag == root.pole.imag;
-            });
+            std::find_if(plan.levels.begin(), plan.levels.end(),
+                         [&](const Level& level) { return is_same_pole(level.pole, root.pole); });
         widths.push_back(widest == plan.levels.end() ? 1 : widest->width);
     }
     return widths;
 }
 
-Proposal StateWalk::as_proposal(MatrixView gain) const {
-    return pair_.propose(gain, Method::robust, Objective::gain, true);
+std::optional<Proposal> StateWalk::reach_from(MatrixView balanced, double contraction) {
+    const std::optional<Matrix> gain = surface_.reach(balanced, contraction);
+    if (!gain) return {};
+    return pair_.propose(*gain, Method::robust, Objective::gain, true);
 }
 
 std::optional<Proposal> StateWalk::reach(MatrixView start, const std::vector<Index>& widths,
                                          double contraction) {
     equations_.set_widths(widths);
-    const std::optional<Matrix> gain =
-        surface_.reach(pair_.scaling.apply_to_gain(start), contraction);
-    if (!gain) return {};
-    return as_proposal(*gain);
+    return reach_from(pair_.scaling.apply_to_gain(start), contraction);
 }
 
 std::optional<Proposal> StateWalk::reach_from_zero() {
-    Matrix freedom = units_of_gain(pair_.scaling);
-    Matrix gain(freedom.rows(), freedom.cols());
-    normalize(freedom);
-    int steps = 20;
+    Matrix gain(pair_.b.cols(), pair_.a.rows());
     surface_.allow(20);
-    if (!follow_homotopy(equations_, freedom, gain, [&] { return steps-- > 0; })) return {};
-    const std::optional<Matrix> found = surface_.reach(gain);
-    return found ? std::optional(as_proposal(*found)) : std::nullopt;
+    if (!surface_.follow_homotopy(gain)) return {};
+    surface_.allow(20);
+    return reach_from(gain);
 }
 
 /// The inputs first cancel as much of the change as they readily can.
@@ -82,8 +75,7 @@ std::optional<Proposal> StateWalk::follow(MatrixView start, Matrix change,
     Matrix cancelling = lapack::product(across, change);
     if (!lapack::solve_positive_definite(gram, cancelling)) return {};
     add_multiple(1, cancelling, gain);
-    const std::optional<Matrix> found = surface_.reach(gain);
-    return found ? std::optional(as_proposal(*found)) : std::nullopt;
+    return reach_from(gain);
 }
 
 Proposal StateWalk::shrink(MatrixView gain) {
@@ -91,8 +83,9 @@ Proposal StateWalk::shrink(MatrixView gain) {
     // A step costs a few factorizations of n^3 m operations.
     const Index n = gain.cols();
     surface_.allow(std::clamp<Index>(2'000'000 / (n * n * n * gain.rows()), 12, 600));
-    return as_proposal(
-        surface_.approach(pair_.scaling.apply_to_gain(gain), Matrix(gain.rows(), n), 1e-7, 1e-6));
+    const Matrix least =
+        surface_.approach(pair_.scaling.apply_to_gain(gain), Matrix(gain.rows(), n), 1e-7, 1e-6);
+    return pair_.propose(least, Method::robust, Objective::gain, true);
 }
 
 }  // namespace polewright::detail

@@ -2,9 +2,8 @@
 // distances are in the units of the pair as it was given.
 #pragma once
 
-#include "placement/methods/multi/balanced.hpp"
+#include "placement/methods/multi/jordan_plan.hpp"
 #include "placement/methods/search/gain_surface.hpp"
-#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
 
@@ -29,7 +28,8 @@ public:
     Proposal shrink(MatrixView gain);
 
 private:
-    Proposal as_proposal(MatrixView gain) const;
+    std::optional<Proposal> reach_from(MatrixView balanced,
+                                       double contraction = GainSurface::patient);
 
     const Balanced& pair_;
     PoleEquations equations_;

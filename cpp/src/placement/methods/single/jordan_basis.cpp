@@ -1,9 +1,9 @@
-#include "placement/methods/single/jordan_basis.hpp"
-
+// The chains as the paper of Bru, Mas and Urbano scales them, in the user's states.
 #include <array>
 
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "placement/methods/single/shifted_solves.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -14,15 +14,16 @@ ComplexMatrix user_chain(const PreparedPair& pair, MatrixView q, const Chains& c
     const Index n = q.rows();
     const Index parts = chain.pole.imag == 0 ? 1 : 2;
     const Scaling& scaling = pair.scaling;
-    const Block stored(chains.columns(chain.first_column).high, n + 1, parts * chain.length,
-                       pair.form.system().stride);
+    const Index stride = pair.form.system().stride;
+    const Block stored(chains.columns.at(chain.first_column * stride).high, n + 1,
+                       parts * chain.length, stride);
+    const int* const exponents = &chains.exponents[chain.first_column];
     const Matrix t = lapack::product(q, stored.part(1, 0, n, stored.cols));
     ComplexMatrix members(n + 1, chain.length);
     for (Index k = 0; k < chain.length; ++k) {
         // A shared pole's eigenvector keeps its last entry of 1. The others are scaled afterwards.
-        const int common = chain.is_shared ? scaling.states.back() : chains.exponent(chain, 0);
-        const int exponent =
-            chains.exponent(chain, k) - common - (static_cast<int>(k) * scaling.time);
+        const int common = chain.is_shared ? scaling.states.back() : exponents[0];
+        const int exponent = exponents[k] - common - (static_cast<int>(k) * scaling.time);
         const auto entry = [&](MatrixView m, Index i) {
             return Complex(m(i, parts * k), parts == 1 ? 0 : m(i, (2 * k) + 1));
         };
@@ -52,7 +53,7 @@ void describe_basis(const PreparedPair& pair, const Chains& chains, Placement& r
     lapack::form_q(q, n, pair.form.system().tau.high);
     result.basis = ComplexMatrix(n, n);
     Index column = 0;
-    for (const Chains::Chain& chain : chains.list()) {
+    for (const Chains::Chain& chain : chains.list) {
         ComplexMatrix members = user_chain(pair, q, chains, chain);
         if (!chain.is_shared) scale_to_unit_input(members);
         const Complex pole =

@@ -8,12 +8,13 @@
 #pragma once
 
 #include "placement/methods/single/prepared_pair.hpp"
+#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
 
-/// The paper's Stage II: the Jordan chain of every pole.
-class Chains {
-public:
+/// The paper's Stage II: the Jordan chain of every pole. With one input they do not depend on the
+/// gain.
+struct Chains {
     struct Chain {
         Shift pole;
         Index length = 0;
@@ -22,29 +23,29 @@ public:
         bool is_shared = false;
     };
 
-    explicit Chains(const PreparedPair& pair);
-
-    /// Each chain is solved whole by one thread, so the bits do not depend on their number.
-    void solve(Index workers, const Interrupt& interrupt);
-
-    const std::vector<Chain>& list() const { return list_; }
+    std::vector<Chain> list;
     /// As `kernels::Chain` describes them.
-    kernels::Array columns(Index first = 0) const {
-        return columns_.at(first * pair_.form.system().stride);
-    }
-    int exponent(const Chain& chain, Index member) const {
-        return exponents_[chain.first_column + member];
-    }
+    Storage columns;
+    std::vector<int> exponents;
 
-private:
-    const PreparedPair& pair_;
-    std::vector<Chain> list_;
-    Storage columns_;
-    std::vector<int> exponents_;
+    /// Each chain is solved whole by one thread, so the bits do not depend on their number. Unless
+    /// `extended`, only the leading parts of H are read.
+    Chains(const PreparedPair& pair, bool extended, Index workers, const Interrupt& interrupt);
 };
+
+/// The eigenvectors that the closed loop is meant to have. For distinct poles and no
+/// weak link, before the sweeps destroy H. Empty if they overflow.
+Eigensystem intended_eigensystem(const PreparedPair& pair, const std::vector<Shift>& request,
+                                 const Interrupt& interrupt);
 
 /// Fills the gain of `result` and, if asked, its basis.
 Outcome place_by_shifted_solves(const PreparedPair& pair, const PlaceOptions& options,
                                 Placement& result);
+
+/// Fills the basis and the Jordan blocks of `result`.
+void describe_basis(const PreparedPair& pair, const Chains& chains, Placement& result);
+
+/// Puts the blocks, if there are any, in the order in which their poles first come in `poles`.
+void order_basis_as_requested(const std::vector<Complex>& poles, Placement& result);
 
 }  // namespace polewright::detail

@@ -1,7 +1,6 @@
 #include "placement/methods/single/single_input.hpp"
 
 #include "lapack/lapack.hpp"
-#include "placement/methods/single/hyman.hpp"
 #include "placement/methods/single/shifted_solves.hpp"
 #include "placement/methods/single/sweeps.hpp"
 
