@@ -1,7 +1,7 @@
 // The reductions that the strategies work on.
 #include "core/entries.hpp"
 #include "core/matching.hpp"
-#include "placement/methods/multi/assignment.hpp"
+#include "placement/methods/multi/multi_input.hpp"
 #include "placement/problem/regions.hpp"
 #include "placement/reduce/subspace.hpp"
 #include "placement/solve/strategies.hpp"
