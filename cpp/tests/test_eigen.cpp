@@ -61,6 +61,8 @@ void check_like_its_value(const char* code, const Source& source, const MatrixXd
     require_same_answer(code, pw::solve_sylvester(left, right, source).x,
                         pw::solve_sylvester(left, right, value).x);
     require_same_answer(code, source, value);
+    constexpr bool has_direct_access = (Source::Flags & Eigen::DirectAccessBit) != 0;
+    STATIC_REQUIRE(std::is_convertible_v<Source, pw::MatrixView> == has_direct_access);
 }
 
 #define CHECK_FORM(...) check_like_its_value(#__VA_ARGS__, __VA_ARGS__, (__VA_ARGS__).eval())
@@ -144,6 +146,46 @@ TEMPLATE_TEST_CASE_SIG("every block, slice, map, transpose and reshape is read a
     std::copy_n(big.data(), 12, reinterpret_cast<double*>(z.data()));
     CHECK_FORM(z.real());
     CHECK_FORM(z.imag());
+}
+
+/// `form` picks entries of a matrix. Of one that holds their places, it says which it should.
+template <class Plain, class Form, class Expected>
+void check_kept_view(const Form& form, const Expected& places) {
+    Plain m = Plain::Zero(4, 6);
+    using Source = decltype(form(m));
+    if constexpr ((Source::Flags & Eigen::DirectAccessBit) != 0) {
+        const pw::MatrixView view = form(m);
+        REQUIRE(view.rows() == places.rows());
+        REQUIRE(view.cols() == places.cols());
+        for (pw::Index j = 0; j < view.cols(); ++j) {
+            for (pw::Index i = 0; i < view.rows(); ++i)
+                CHECK(&view(i, j) == &m(places(i, j) / 10, places(i, j) % 10));
+        }
+    }
+}
+
+TEMPLATE_TEST_CASE_SIG("a kept view of a slice points at the entries of its matrix", "",
+                       ((int Order), Order), Eigen::ColMajor, Eigen::RowMajor) {
+    using Plain = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Order>;
+    using Eigen::seq;
+    const auto check = [](const auto& form, const Eigen::MatrixXi& places) {
+        check_kept_view<Plain>(form, places);
+        check_kept_view<Plain>([&](const Plain& m) { return form(m).transpose(); },
+                               places.transpose());
+    };
+    using Places = Eigen::MatrixXi;
+    STATIC_REQUIRE(std::is_convertible_v<decltype(Plain()(1, seq(0, 2, 2))), pw::MatrixView>);
+    check([](auto& m) { return m(1, seq(0, 2, 2)); }, Places{{10, 12}});
+    check([](auto& m) { return m(seq(1, 3, 2), 4); }, Places{{14}, {34}});
+    check([](auto& m) { return m(seq(3, 0, -2), seq(1, 5, 4)); }, Places{{31, 35}, {11, 15}});
+    check([](auto& m) { return m(seq(1, 0, 2), seq(1, 5, 4)); }, Places(0, 2));
+    check([](auto& m) { return m.col(1).reshaped(2, 2); }, Places{{1, 21}, {11, 31}});
+    check([](auto& m) { return m.col(1).reshaped(2, 2).col(1); }, Places{{21}, {31}});
+    check([](auto& m) { return m.col(1).reshaped(2, 2).diagonal(); }, Places{{1}, {31}});
+    check([](auto& m) { return m.row(1).template reshaped<Eigen::RowMajor>(2, 3); },
+          Places{{10, 11, 12}, {13, 14, 15}});
+    check([](auto& m) { return m.diagonal().reshaped(2, 2); }, Places{{0, 22}, {11, 33}});
+    check([](auto& m) { return m.diagonal(-2); }, Places{{20}, {31}});
 }
 
 TEST_CASE("a view cannot outlive an expression or be assigned a temporary") {

@@ -1,9 +1,9 @@
 /// \file
 /// Eigen's matrices as arguments and results. Nothing else in the library needs Eigen.
 ///
-/// Matrices, arrays, vectors, maps, blocks and transposes of doubles are read in place.
-/// Slices, other expressions, and entries of other types, are evaluated for the length of the call.
-/// They do not convert to a `MatrixView`, which would outlive their value.
+/// Matrices, arrays, vectors, maps, blocks, evenly spaced slices and transposes of doubles are read
+/// in place. Other expressions, and entries of other types, are evaluated for the length of the
+/// call. They do not convert to a `MatrixView`, which would outlive their value.
 #pragma once
 
 #include <Eigen/Core>
@@ -26,43 +26,82 @@ std::false_type as_dense(const void* source);
 template <class Source>
 inline constexpr bool is_dense = decltype(as_dense(std::declval<Source*>()))::value;
 
-// Eigen claims direct access for more than these, but gives wrong strides for slices, and for the
-// diagonal or a reshape of what has gaps between its entries. So only what is listed here is read
-// in place.
-template <class Kind>
-inline constexpr bool has_true_strides = std::is_base_of_v<Eigen::PlainObjectBase<Kind>, Kind>;
-template <class Kind>
-inline constexpr bool has_true_strides<const Kind> = has_true_strides<Kind>;
-template <class Plain, int Options, class Stride>
-inline constexpr bool has_true_strides<Eigen::Map<Plain, Options, Stride>> = true;
-template <class Plain, int Options, class Stride>
-inline constexpr bool has_true_strides<Eigen::Ref<Plain, Options, Stride>> = true;
-template <class Inner, int Rows, int Cols, bool IsPanel>
-inline constexpr bool has_true_strides<Eigen::Block<Inner, Rows, Cols, IsPanel>> =
-    has_true_strides<Inner>;
-template <class Inner, int Size>
-inline constexpr bool has_true_strides<Eigen::VectorBlock<Inner, Size>> = has_true_strides<Inner>;
-template <class Inner, int Offset>
-inline constexpr bool has_true_strides<Eigen::Diagonal<Inner, Offset>> =
-    has_true_strides<Inner> && Inner::InnerStrideAtCompileTime == 1;
-template <class Inner>
-inline constexpr bool has_true_strides<Eigen::Transpose<Inner>> = has_true_strides<Inner>;
-template <class Inner>
-inline constexpr bool has_true_strides<Eigen::ArrayWrapper<Inner>> = has_true_strides<Inner>;
-template <class Inner>
-inline constexpr bool has_true_strides<Eigen::MatrixWrapper<Inner>> = has_true_strides<Inner>;
-template <class Part, class Inner>
-inline constexpr bool has_true_strides<Eigen::CwiseUnaryView<Part, Inner>> =
-    has_true_strides<Inner>;
-template <class Inner, int Rows, int Cols, int Order>
-inline constexpr bool has_true_strides<Eigen::Reshaped<Inner, Rows, Cols, Order>> =
-    has_true_strides<Inner> && Inner::InnerStrideAtCompileTime == 1;
+/// Where the entries of an object with direct access are. Eigen's own strides are wrong for some
+/// slices, diagonals and reshapes, so those of a part are worked out from those of its whole.
+struct Layout {
+    template <class Whole>
+    static auto of(const Eigen::DenseBase<Whole>& whole) {
+        const Whole& x = whole.derived();
+        return BasicMatrixView<typename Whole::Scalar>(x.data(), x.rows(), x.cols(), x.rowStride(),
+                                                       x.colStride());
+    }
+    template <class Inner>
+    static auto of(const Eigen::ArrayWrapper<Inner>& x) {
+        return of(x.nestedExpression());
+    }
+    template <class Inner>
+    static auto of(const Eigen::MatrixWrapper<Inner>& x) {
+        return of(x.nestedExpression());
+    }
+    template <class Inner>
+    static auto of(const Eigen::NestByValue<Inner>& x) {
+        return of(x.nestedExpression());
+    }
+    template <class Inner>
+    static auto of(const Eigen::Transpose<Inner>& x) {
+        return of(x.nestedExpression()).transposed();
+    }
+    template <class Inner, int Rows, int Cols, bool IsPanel>
+    static auto of(const Eigen::Block<Inner, Rows, Cols, IsPanel>& x) {
+        const auto m = of(x.nestedExpression());
+        return part(x, m, x.startRow(), x.startCol(), m.row_stride(), m.col_stride());
+    }
+    template <class Inner, int Offset>
+    static auto of(const Eigen::Diagonal<Inner, Offset>& x) {
+        const auto m = of(x.nestedExpression());
+        const Index step = m.row_stride() + m.col_stride();
+        return part(x, m, std::max<Index>(-x.index(), 0), std::max<Index>(x.index(), 0), step,
+                    step * x.rows());
+    }
+    /// It has direct access only if its indices are evenly spaced.
+    template <class Inner, class Rows, class Cols>
+    static auto of(const Eigen::IndexedView<Inner, Rows, Cols>& x) {
+        const auto m = of(x.nestedExpression());
+        const Index i = x.rowIndices()[0];
+        const Index j = x.colIndices()[0];
+        return part(x, m, i, j, m.row_stride() * (x.rows() > 1 ? x.rowIndices()[1] - i : 1),
+                    m.col_stride() * (x.cols() > 1 ? x.colIndices()[1] - j : 1));
+    }
+    /// It has direct access only if the entries are evenly spaced in that order.
+    template <class Inner, int Rows, int Cols, int Order>
+    static auto of(const Eigen::Reshaped<Inner, Rows, Cols, Order>& x) {
+        constexpr bool by_rows = Order == Eigen::RowMajor;
+        const auto m = by_rows ? of(x.nestedExpression()).transposed() : of(x.nestedExpression());
+        const Index step = m.rows() == 1 ? m.col_stride() : m.row_stride();
+        if (m.rows() > 1 && m.cols() > 1 && m.col_stride() != step * m.rows())
+            throw InputError("no strides describe this reshaped matrix; pass its eval()");
+        return part(x, m, 0, 0, by_rows ? step * x.cols() : step, by_rows ? step : step * x.rows());
+    }
+    /// A member of each entry, such as its real part.
+    template <class... Arguments>
+    static auto of(const Eigen::CwiseUnaryView<Arguments...>& x) {
+        using Member = typename Eigen::CwiseUnaryView<Arguments...>::Scalar;
+        const auto m = of(x.nestedExpression());
+        constexpr Index members = sizeof(*m.data()) / sizeof(Member);
+        return BasicMatrixView<Member>(x.size() == 0 ? nullptr : &x.functor()(m(0, 0)), x.rows(),
+                                       x.cols(), members * m.row_stride(),
+                                       members * m.col_stride());
+    }
 
-/// The class of Eigen's that a type is, or derives from.
-template <class Derived>
-Derived* kind_of_dense(const Eigen::DenseBase<Derived>* source);
-template <class Source>
-using KindOf = std::remove_pointer_t<decltype(kind_of_dense(std::declval<Source*>()))>;
+private:
+    /// `x`, which begins at entry (i, j) of `whole`.
+    template <class Part, class T>
+    static BasicMatrixView<T> part(const Part& x, BasicMatrixView<T> whole, Index i, Index j,
+                                   Index row_stride, Index col_stride) {
+        return {x.size() == 0 ? whole.data() : &whole(i, j), x.rows(), x.cols(), row_stride,
+                col_stride};
+    }
+};
 
 template <class Source>
 using EntryFor =
@@ -72,9 +111,10 @@ template <class Source>
 struct Foreign<Source, std::enable_if_t<is_dense<Source>>> {
     using Entry = EntryFor<Source>;
     static constexpr bool is_in_memory = (Source::Flags & Eigen::DirectAccessBit) != 0 &&
-                                         has_true_strides<KindOf<Source>> &&
                                          std::is_same_v<typename Source::Scalar, Entry>;
     static constexpr bool owns = std::is_base_of_v<typename Source::PlainObject, Source>;
+
+    static auto view(const Source& source) { return Layout::of(source); }
 
     /// Entry by entry, since `eval` does not compile for some slices.
     static auto evaluate(const Source& source) {

@@ -8,7 +8,7 @@
 
 namespace polewright::detail {
 
-/// A specialization has `Entry`, the type that its entries become; `is_in_memory`, if a view can
+/// A specialization has `Entry`, the type that its entries become; `is_in_memory`, if `view` can
 /// read them where they are; `owns`; and `evaluate`, which gives an object that is in memory.
 template <class Source, class = void>
 struct Foreign {};
@@ -54,7 +54,8 @@ const auto& listed(const Source& source, const char* name, Store&& store) {
                              std::to_string(source.rows()) + ", " + std::to_string(source.cols()) +
                              ")");
         }
-        const auto& entries = held(source);
+        const auto& value = held(source);
+        const auto entries = Foreign<std::decay_t<decltype(value)>>::view(value);
         store.clear();
         for (decltype(source.rows()) j = 0; j < source.cols(); ++j) {
             for (decltype(j) i = 0; i < source.rows(); ++i) store.emplace_back(entries(i, j));

@@ -27,8 +27,7 @@ public:
     /// Of an Eigen object that has its entries in memory; include `polewright/eigen.hpp`.
     template <class Source, detail::IfViewable<Source, T> = 0>
     BasicMatrixView(const Source& source)
-        : BasicMatrixView(source.data(), source.rows(), source.cols(), source.rowStride(),
-                          source.colStride()) {}
+        : BasicMatrixView(detail::Foreign<Source>::view(source)) {}
 
     /// The view would outlive the matrix.
     template <class Source, std::enable_if_t<detail::Foreign<Source>::owns, int> = 0>

@@ -93,7 +93,7 @@ std::vector<double> hermitian_eigenvalues(ComplexBlock a);
 // pencils.cpp. An infinite eigenvalue is `infinity`.
 
 /// The eigenvectors, if those are not empty, are stored as above, but not normalized.
-std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right = {}, Block left = {});
+std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right = {});
 
 /// An eigenvalue as `above` / `below`, which serves for an infinite one too.
 struct Quotient {

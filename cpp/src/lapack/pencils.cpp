@@ -47,21 +47,16 @@ Quotients real_pencil_schur(Block a, Block e, Block q, Block z) {
 
 }  // namespace
 
-std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right, Block left) {
+std::vector<Complex> pencil_eigenvalues(Block a, Block e, Block right) {
     if (a.rows == 0) return {};
     Quotients found(a.rows);
     double unused = 0;
-    const auto job = [&](Block& vectors) {
-        const bool is_wanted = vectors.rows > 0;
-        if (!is_wanted) vectors = {&unused, 1, 1, 1};
-        return is_wanted ? 'V' : 'N';
-    };
-    const char left_job = job(left);
-    const char right_job = job(right);
+    const char job = right.rows > 0 ? 'V' : 'N';
+    if (job == 'N') right = {&unused, 1, 1, 1};
     require_convergence(
-        call_with_workspace(table().dggev, left_job, right_job, a.rows, a.data, a.stride, e.data,
-                            e.stride, found.real.data(), found.imag.data(), found.below.data(),
-                            left.data, left.stride, right.data, right.stride),
+        call_with_workspace(table().dggev, 'N', job, a.rows, a.data, a.stride, e.data, e.stride,
+                            found.real.data(), found.imag.data(), found.below.data(), &unused,
+                            Index{1}, right.data, right.stride),
         qz_iteration);
     return found.values();
 }

@@ -26,9 +26,11 @@ struct Planes {
     Matrix high;
     Matrix low;
 
+    explicit Planes(MatrixView m) : high(m), low(m.rows(), m.cols()) {}
+    Planes(MatrixView leading, MatrixView trailing) : high(leading), low(trailing) {}
+
     /// A - B K.
-    Planes(MatrixView a, MatrixView b, MatrixView k, const Interrupt& interrupt)
-        : high(a), low(a.rows(), a.cols()) {
+    Planes(MatrixView a, MatrixView b, MatrixView k, const Interrupt& interrupt) : Planes(a) {
         for (Index j = 0; j < a.cols(); ++j) {
             for (Index input = 0; input < b.cols(); ++input) {
                 for (Index i = 0; k(input, j) != 0 && i < a.rows(); ++i)
@@ -40,7 +42,7 @@ struct Planes {
 };
 
 /// M^-1 X, by Gauss-Jordan elimination with partial pivoting. LAPACK has no such precision.
-Planes divided(const Planes& m, Planes x, const Interrupt& interrupt) {
+Planes divided(const Planes& m, const Planes& x, const Interrupt& interrupt) {
     const Index n = m.high.rows();
     Matrix high = side_by_side(m.high, x.high);
     Matrix low = side_by_side(m.low, x.low);
@@ -65,9 +67,7 @@ Planes divided(const Planes& m, Planes x, const Interrupt& interrupt) {
         }
         if (interrupt) interrupt();
     }
-    x.high = Matrix(part(high, 0, n, n, n));
-    x.low = Matrix(part(low, 0, n, n, n));
-    return x;
+    return {part(high, 0, n, n, n), part(low, 0, n, n, n)};
 }
 
 bool append_eigenvalues(Matrix high, Matrix low, std::vector<Complex>& values,
@@ -136,7 +136,7 @@ std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixVie
         for (Index i = 0; i < a.rows(); ++i)
             subtract_product(shift, e(i, j), shifted.high(i, j), shifted.low(i, j));
     }
-    auto values = eigenvalues_by_blocks(divided(shifted, {e, {}, {}, {}}, interrupt), interrupt);
+    auto values = eigenvalues_by_blocks(divided(shifted, Planes(e), interrupt), interrupt);
     if (!values) return {};
     for (Complex& z : *values) z = rough_size(z) < 0x1p-1000 ? infinity : shift + (1.0 / z);
     return values;
@@ -144,16 +144,12 @@ std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView a, MatrixVie
 
 std::optional<std::vector<Complex>> accurate_eigenvalues(MatrixView high, MatrixView low,
                                                          const Interrupt& interrupt) {
-    Planes sum(high, {}, {}, {});
-    sum.low = Matrix(low);
-    return eigenvalues_by_blocks(sum, interrupt, high.rows());
+    return eigenvalues_by_blocks({high, low}, interrupt, high.rows());
 }
 
 Matrix accurate_quotient(MatrixView high, MatrixView low, MatrixView e,
                          const Interrupt& interrupt) {
-    Planes x(high, {}, {}, {});
-    x.low = Matrix(low);
-    return divided({e, {}, {}, {}}, std::move(x), interrupt).high;
+    return divided(Planes(e), {high, low}, interrupt).high;
 }
 
 }  // namespace polewright::detail

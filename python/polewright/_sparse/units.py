@@ -44,10 +44,12 @@ def _by_entries(sizes: Any) -> tuple[RealArray, RealArray]:
         columns, before = -(column_logs + links.T @ rows) / column_counts, columns
         if not abs(columns - before).max(initial=0) > 0.1:
             break
-    columns = np.exp2(columns.clip(-200, 200))
-    for _ in range(2):
-        rows = _inverse(sizes @ columns)
-        columns = _inverse(sizes.T @ rows)
+    rows, columns = (np.exp2(x.clip(-200, 200)) for x in (rows, columns))
+    for _ in range(30):
+        row_sums, column_sums = rows * (sizes @ columns), columns * (sizes.T @ rows)
+        rows, columns = rows * _inverse(row_sums) ** 0.5, columns * _inverse(column_sums) ** 0.5
+        if all(((sums < 2) & (sums > 0.5) | (sums == 0)).all() for sums in (row_sums, column_sums)):
+            break
     return rows, columns
 
 
