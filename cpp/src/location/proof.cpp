@@ -127,6 +127,17 @@ Count estimate(BasicMatrix<T>& a, const std::vector<Complex>& values, const Zone
     return count;
 }
 
+/// A group for each block on the diagonal.
+template <class T>
+std::vector<Group> single_blocks(const SchurForm<T>& form, const Zones& zones) {
+    std::vector<Group> groups;
+    for (Index i = 0; i < length(form.values); i = groups.back().end()) {
+        const bool is_pair = std::is_same_v<T, double> && form.values[i].imag() != 0;
+        groups.push_back({i, is_pair ? 2 : 1, zones.label(form.values[i])});
+    }
+    return groups;
+}
+
 /// `error` bounds the norm of what A lacks, besides its last digits.
 template <class T>
 Count count_from(BasicMatrix<T> a, double error, SchurForm<T> form, const Zones& zones,
@@ -137,8 +148,13 @@ Count count_from(BasicMatrix<T> a, double error, SchurForm<T> form, const Zones&
     std::vector<Index> labels(form.values.size());
     std::transform(form.values.begin(), form.values.end(), labels.begin(),
                    [&](Complex z) { return zones.label(z); });
-    const std::vector<Group> groups = gather(form, labels, interrupt);
-    const double margin = least_margin(form, groups, zones, interrupt);
+    std::vector<Group> groups = gather(form, labels, interrupt);
+    double margin = least_margin(form, groups, zones, interrupt);
+    if (margin <= 0) {
+        // The inertia theorem squares the eigenvectors' condition, and parting them does not.
+        groups = single_blocks(form, zones);
+        margin = least_margin(form, groups, zones, interrupt);
+    }
     if (margin <= 0) return estimated;
 
     // E is V^-1 times the residual, for any matrix within the input's uncertainty.
