@@ -23,13 +23,14 @@ def error_of(K: Real, A: Real, B: Real, poles: Poles) -> float:
 
 def against_scipy(n: int, m: int, budget: float) -> Iterator[Row]:
     A, B, poles = problem(n, m)
-    ours, theirs = partial(pw.place, A, B, poles), partial(scipy_gain, A, B, poles)
+    ours = partial(pw.place, A, B, poles, objective="conditioning")
+    theirs = partial(scipy_gain, A, B, poles)
     verified = verify(error_of(ours().gain, A, B, poles), 1e-10, "pole error")
     condition, peer = (eigenvector_condition(A, B, K) for K in (ours().gain, theirs()))
     verify(condition / peer, 1, "conditioning over SciPy's")
     verified += f", conditioning {condition:.0f} (peer {peer:.0f})"
     yield Row(
-        "place",
+        'place, "conditioning"',
         f"n={n}, m={m}",
         "SciPy place_poles",
         *race(ours, theirs, budget=budget),

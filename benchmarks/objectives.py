@@ -8,6 +8,7 @@ import numpy as np
 
 import fragile
 import polewright as pw
+import regulators
 import vehicles
 from harness import CAN_MEASURE_MEMORY, Row, Table, peak_memory, race, verify
 from multi_input import error_of, problem
@@ -25,7 +26,10 @@ def ours(objective: str, A: Real, B: Real, poles: Poles) -> Real:
 
 
 ROUTINES = {
-    **{name: partial(ours, name) for name in ("auto", "conditioning", "fragility", "gain")},
+    **{
+        name: partial(ours, name)
+        for name in ("auto", "margin", "conditioning", "fragility", "gain")
+    },
     "SciPy": scipy_gain,
     "place_varga": sb01bd,
 }
@@ -62,6 +66,29 @@ def families(count: int) -> Iterator[Table]:
     yield Table(title, headings, rows)
 
 
+def beside_regulators(count: int) -> Iterator[Table]:
+    rows = []
+    for family in regulators.FAMILIES:
+        designs = regulators.family(family, count)
+        for name in ("auto", "margin", "conditioning", "SciPy", "place_varga"):
+            found = []
+            for A, B, poles, theirs in designs:
+                K = ROUTINES[name](A, B, poles.astype(complex))
+                verify(true_error(A, B, K, poles), 0.01, f"the pole error of {name}")
+                found.append(
+                    [(pw.margins(A, B, k).disk, fragile.formula(A, B, k)) for k in (K, theirs)]
+                )
+            (margin, fragility), (their_margin, their_fragility) = np.moveaxis(found, 0, -1)
+            shares = (margin < 0.4).mean(), (margin >= 0.8 * their_margin).mean()
+            medians = np.median([margin / their_margin, fragility / their_fragility], axis=1)
+            rows.append(
+                [family, name, *(f"{x:.1%}" for x in shares), *(f"{x:.2f}" for x in medians)]
+            )
+    headings = ["family", "routine", "under 0.4", "within 0.8", "margin", "fragility"]
+    title = f"The poles of {count} regulators of each family: disk margins, and medians over the regulator's"
+    yield Table(title, headings, rows)
+
+
 def plants(largest_order: int) -> Iterator[Table]:
     rows = []
     for plant in load_plants("poles"):
@@ -83,7 +110,7 @@ def costs(n: int, m: int, budget: float) -> Iterator[Row]:
     plain = partial(pw.place, A, B, poles, objective="conditioning")
     calls = {
         f'objective="{name}"': partial(plain, objective=name)
-        for name in ("auto", "fragility", "gain")
+        for name in ("auto", "margin", "fragility", "gain")
     }
     result = plain()
     calls["near="] = partial(pw.place, A, B, poles, near=result.gain.round(2))
@@ -153,10 +180,16 @@ def decoupling() -> Iterator[Table]:
 
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
     if smoke:
-        quick = [partial(families, 3), partial(plants, 4), partial(costs, 8, 2, 0)]
+        quick = [
+            partial(families, 3),
+            partial(beside_regulators, 1),
+            partial(plants, 4),
+            partial(costs, 8, 2, 0),
+        ]
         return [*quick, partial(schedules, 0), decoupling]
     return [
         partial(families, 200),
+        partial(beside_regulators, 100),
         partial(plants, 64),
         partial(costs, 50, 10, 5),
         *(partial(memory, name, n, n // 5) for name in ("fragility", "gain") for n in (100, 200)),

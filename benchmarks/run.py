@@ -13,6 +13,7 @@ from harness import HEADINGS, Row, Table, describe_machine
 
 # Each has `cases(smoke)`, a list of calls that give rows and tables.
 SUITES = [
+    "real_plants",
     "single_input",
     "single_input_accuracy",
     "controllability",
@@ -26,6 +27,7 @@ SUITES = [
     "parallel",
     "equations",
     "realization",
+    "frequency",
     "hard_systems",
     "location",
     "structure",

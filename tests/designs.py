@@ -83,3 +83,27 @@ def designs(largest_order):
             yield from designs_for(name, A, plant["B"], discrete)
             if "C" in plant:
                 yield from designs_for(f"{name}, observer", A.T, plant["C"].T, discrete)
+
+
+def firmer(poles, discrete):
+    """Each pole mirrored, damped to at least 0.3 and moved out by a tenth. Zeros are parted."""
+    if discrete:
+        rates = np.log(np.where(poles.imag == 0, np.maximum(np.abs(poles), 1e-3), poles))
+        return np.exp(firmer(rates, False))
+    sizes = np.abs(poles)
+    is_zero = sizes <= 1e-6 * sizes.max()
+    slowest = sizes[~is_zero].min(initial=1)
+    damping = np.maximum(np.abs(poles.real) / np.where(is_zero, 1, sizes), 0.3)
+    moved = 1.1 * sizes * (-damping + 1j * np.sign(poles.imag) * np.sqrt(1 - damping**2))
+    return np.where(is_zero, -slowest * (0.5 + np.cumsum(is_zero) / 10), moved)
+
+
+def firmer_designs(largest_order):
+    """That request of each plant, through all its inputs and through the first alone."""
+    for plant in load_plants() + load_more_plants():
+        A, B, discrete = plant["A"], plant["B"], plant.get("time") == "discrete"
+        if len(A) <= largest_order:
+            poles = firmer(np.linalg.eigvals(A).astype(complex), discrete)
+            yield Design(plant["name"], "one input", A, B[:, :1].copy(), poles, discrete)
+            if B.shape[1] > 1:
+                yield Design(plant["name"], "several inputs", A, B, poles, discrete)

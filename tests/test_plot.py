@@ -135,3 +135,32 @@ def test_poles_in_a_region_are_drawn_over_it():
     )
     ax = pw.plot.pole_scatter(result, perturbation=1e-6, samples=5, ax=Figure().add_subplot())
     assert "5 of 5 stay inside" in ax.get_title()
+
+
+def test_the_nyquist_curve_touches_its_disk(ax):
+    result = pw.place(A, B, POLES)
+    assert pw.plot.margins(result, ax=ax) is ax
+    w, sensitivity = ax.child_axes[0].lines[0].get_data()
+    loop = (2j * w + 6) / (-(w**2) - 4)
+    assert points(ax, "loop") == pytest.approx(loop)
+    assert sensitivity == pytest.approx(1 / abs(1 + loop))
+    assert abs(2 * (1 + loop) / (1 - loop)).min() == pytest.approx(result.margins.disk, rel=1e-3)
+    disk = result.margins.disk
+    assert ax.patches[0].get_xy()[:, 0].min() == pytest.approx(-(2 + disk) / (2 - disk))
+
+
+def test_a_sampled_controllers_curves_end_at_the_nyquist_frequency():
+    plant = control.ss(np.eye(2), np.eye(2), np.eye(2), 0, 0.1)
+    controller = control.ss(np.zeros((2, 2)), np.eye(2), np.diag([0.2, 0.3]), 0, 0.1)
+    left, right = Figure().subplots(1, 2)
+    pw.plot.margins(pw.margins(plant, controller), ax=[left, right])
+    z = np.exp(0.1j * right.lines[0].get_xdata())
+    assert z[-1] == pytest.approx(-1)
+    assert points(left, "input 1") == pytest.approx(0.3 / (z * (z - 1)))
+
+
+def test_only_margins_can_be_drawn_as_margins(ax):
+    with pytest.raises(pw.InputError, match="not stable"):
+        pw.plot.margins(pw.margins(A, B, [0, 0]), ax=ax)
+    with pytest.raises(pw.InputError, match="result must be"):
+        pw.plot.margins(A, ax=ax)

@@ -135,7 +135,9 @@ inline PlaceOptions as_options(const std::optional<Options>& given, Index order)
     options.discrete = discrete;
     options.method = static_cast<Method>(method);
     options.precision = static_cast<Precision>(precision);
-    options.objective = static_cast<Objective>(objective);
+    // Python's list lacks the two that only results have.
+    options.objective = std::min(static_cast<Objective>(objective), Objective::near_gain);
+    if (options.objective == Objective::near_gain) options.objective = Objective::margin;
     options.near_gain = optional_matrix(near_gain);
     options.pattern = optional_matrix(pattern);
     options.e = optional_matrix(e);
@@ -156,6 +158,7 @@ void bind_batch(py::module_& module);
 void bind_classical(py::module_& module);
 void bind_controllability(py::module_& module);
 void bind_equations(py::module_& module);
+void bind_frequency(py::module_& module);
 void bind_location(py::module_& module);
 void bind_output_feedback(py::module_& module);
 void bind_placement(py::module_& module);

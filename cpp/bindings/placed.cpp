@@ -76,8 +76,8 @@ struct Constants {
     std::array<py::handle, 8> methods = interned<8>(
         {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru", "search"});
     std::array<py::handle, 3> precisions = interned<3>({"auto", "double", "extended"});
-    std::array<py::handle, 6> objectives =
-        interned<6>({"auto", "conditioning", "fragility", "gain", "near", "eigenvectors"});
+    std::array<py::handle, 7> objectives = interned<7>(
+        {"auto", "conditioning", "fragility", "gain", "near", "eigenvectors", "margin"});
     std::array<py::handle, field_count> names = interned<field_count>(
         {"gain", "requested_poles", "uncontrollable_poles", "kept_poles", "method", "precision",
          "sensitivity", "basis", "jordan_blocks", "_search", "_loop", "_poles", "_pole_error",
@@ -169,7 +169,7 @@ py::dict placement_fields(const Placement& result, MatrixView a, MatrixView othe
         found ? py::cast(found->pole_error) : none,
         result.discrete ? py::cast(true) : py::cast(options.discrete),
         found && !found->warning.empty() ? py::cast(found->warning) : none,
-        result.objective == Objective::automatic
+        result.objective == Objective::automatic && result.method != Method::robust
             ? none
             : held(shared.objectives[static_cast<int>(result.objective)]),
         options.eigenvectors ? frozen(as_array(result.eigenvector_errors)) : none,

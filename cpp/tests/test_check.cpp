@@ -33,8 +33,8 @@ struct Planted {
     detail::Proposal proposal(const Matrix& seen, const PlaceOptions& options) const {
         const std::vector<detail::Shift> shifts = detail::pair_conjugates(poles);
         if (b.cols() == 1) return *detail::propose_for_one_input(seen, b, shifts, options, true);
-        const detail::Balanced pair(seen, b, shifts, options, detail::Units::balanced);
-        return propose_robustly(pair, longest_chains(pair), detail::Units::given, 0, {});
+        const detail::Balanced pair(seen, b, shifts, options, detail::Balancing::firm);
+        return propose_robustly(pair, longest_chains(pair), detail::Balancing::none, 0, {});
     }
 
     double true_error(const Matrix& other) const {

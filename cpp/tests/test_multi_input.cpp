@@ -48,6 +48,7 @@ TEST_CASE("deadbeat control takes as many steps as the longest index") {
 
 TEST_CASE("a square input matrix gives a normal loop") {
     PlaceOptions options;
+    options.objective = Objective::conditioning;
     const Matrix a{{1, 2, 0}, {0, 1, 5}, {3, 0, 0}};
     const Matrix b{{1, 0, 0, 1}, {0, 2, 0, 1}, {1, 0, 1, 2}};
     const std::vector<Complex> poles{-1, {-1, 1}, {-1, -1}};

@@ -18,6 +18,8 @@ from ._errors import (
     SingularEquationError,
     UncontrollableError,
 )
+from ._frequency.margins import Margins, margins
+from ._frequency.peak import PeakGain, StabilityRadius, peak_gain, stability_radius
 from ._input.regions import Disk, HalfPlane, Sector
 from ._location.count import Count, count_eigenvalues, count_zeros
 from ._location.stability import is_stable
@@ -53,16 +55,19 @@ __all__ = [
     "JordanEigenvalue",
     "JordanStructure",
     "KalmanDecomposition",
+    "Margins",
     "MinimalRealization",
     "MissingDependencyError",
     "NoSolutionError",
     "Observability",
     "OutOfMemoryError",
+    "PeakGain",
     "Placement",
     "PolewrightError",
     "ResultOverflowError",
     "Sector",
     "SingularEquationError",
+    "StabilityRadius",
     "Staircase",
     "UncontrollableError",
     "assign_first_row",
@@ -77,8 +82,10 @@ __all__ = [
     "is_stable",
     "jordan_structure",
     "kalman_decomposition",
+    "margins",
     "minimal_realization",
     "observability",
+    "peak_gain",
     "place",
     "place_batch",
     "place_in_region",
@@ -91,6 +98,7 @@ __all__ = [
     "solve_lyapunov",
     "solve_stein",
     "solve_sylvester",
+    "stability_radius",
     "staircase",
     "symmetrizer",
     "transmission_zeros",

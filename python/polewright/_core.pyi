@@ -257,6 +257,26 @@ def hankel_singular_values(
     a: RealArray, b: RealArray, c: RealArray, discrete: bool, /
 ) -> tuple[RealArray, str]: ...
 
+_System: TypeAlias = tuple[RealArray, RealArray, RealArray, RealArray]
+# Whether time is discrete, the sampling period, and E.
+_Timing: TypeAlias = tuple[bool, float | None, RealArray | None]
+
+def peak_gain(system: _System, timing: _Timing, /) -> tuple[float, float, float, float, str]: ...
+def stability_radius(
+    a: RealArray, b: RealArray, c: RealArray, timing: _Timing, /
+) -> tuple[float, float, float, float, ComplexArray, str]: ...
+
+class _Margins(NamedTuple):
+    stable: bool
+    inputs: RealArray  # a row for each: the least and greatest gain, phase, delay and crossover
+    disk: float
+    disk_frequency: float
+    peak_sensitivity: float
+    warning: str
+
+def gain_margins(a: RealArray, b: RealArray, gain: RealArray, timing: _Timing, /) -> _Margins: ...
+def controller_margins(plant: _System, controller: _System, timing: _Timing, /) -> _Margins: ...
+
 # Inside, boundary, outside, proved.
 _Count: TypeAlias = tuple[int, int, int, bool]
 

@@ -7,7 +7,7 @@ several inputs the gain is not unique, and will differ from the original's.
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -29,6 +29,7 @@ from ._input.arrays import any_matrix, require_finite_entries
 from ._input.regions import Disk, HalfPlane
 from ._placement import partial as _partial
 from ._placement import place as _place
+from ._placement.options import Objective
 from ._realization.gramians import gramian
 from ._realization.minimal import minimal_realization
 from ._types import MatrixLike, RealArray
@@ -82,6 +83,9 @@ def place_poles(
 ) -> FullStateFeedback:
     """As ``scipy.signal.place_poles``.
 
+    Like the original it seeks well conditioned eigenvectors. If that gain has a fragility above 200,
+    it returns the default gain of `polewright.place` instead.
+
     `method`, `rtol` and `maxiter` steer SciPy's iterations. They are checked, and have no effect.
 
     Examples
@@ -96,7 +100,7 @@ def place_poles(
     if whole_number(maxiter, "maxiter") < 1:
         raise InputError(f"maxiter must be at least 1, but is {maxiter}")
 
-    result = _place.place(A, B, poles)
+    result = _place.place(A, B, poles, objective=_scipys_objective(A, B, poles))
     order = _scipys_order(result.requested_poles)
     iterations, last_decrease = result._search
     # SciPy's come from NumPy's `eig`, whose eigenvalues are always complex from NumPy 2.5 on.
@@ -121,6 +125,15 @@ def _scipys_order(poles: NDArray[Any]) -> list[int]:
         if upper:
             order.append(upper.pop(int(np.argmin(np.abs(poles[upper] - poles[i].conjugate())))))
     return order + upper
+
+
+def _scipys_objective(A: MatrixLike, B: MatrixLike, poles: MatrixLike) -> Objective:
+    """Conditioning, unless errors of 0.1% in the plant could then take a pole to zero."""
+    trial = _place.place(A, B, poles, objective="conditioning", check=False)
+    with suppress(PolewrightError):
+        if len(trial.gain) > 1 and trial.fragility <= 200:
+            return "conditioning"
+    return "auto"
 
 
 def _real_if_possible(array: NDArray[Any]) -> NDArray[Any]:

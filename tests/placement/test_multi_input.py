@@ -49,7 +49,7 @@ def is_annihilated(M, chains):
 @pytest.mark.plants("frobenius_condition")
 def test_byers_and_nash(plant):
     A, B, poles = plant["A"], plant["B"], plant["poles"]
-    result = pw.place(A, B, poles)
+    result = pw.place(A, B, poles, objective="conditioning")
     assert (result.method, result.precision) == ("robust", "double")
     assert pole_gaps(exact_poles(A, B, result.gain), poles).max() <= 1e-10
     condition = eigenvector_condition(A, B, result.gain)
@@ -93,7 +93,8 @@ def test_larger_problems(n, m, method):
 @pytest.mark.parametrize("seed", range(5))
 def test_conditioning_is_no_worse_than_scipys(seed):
     A, B, poles, _ = known_gain_problem(10, seed, m=3)
-    ours, theirs = pw.place(A, B, poles - 0.5).gain, place_poles(A, B, poles - 0.5).gain_matrix
+    ours = pw.place(A, B, poles - 0.5, objective="conditioning").gain
+    theirs = place_poles(A, B, poles - 0.5).gain_matrix
     assert eigenvector_condition(A, B, ours) <= eigenvector_condition(A, B, theirs)
 
 

@@ -99,13 +99,13 @@ def test_every_kind_of_result_has_a_fragility():
 
 def test_a_stiff_plant_gets_a_small_sturdy_gain():
     result = pw.place(*STIFF)
-    assert 1.5 < norm(result.gain) < 2.5
+    assert norm(result.gain) < 2 * norm(pw.place(*STIFF, objective="fragility").gain) < 5
     assert result.fragility < 1
-    assert result.objective != "conditioning"
+    assert result.objective == "auto"
     assert pw.place(*STIFF, objective="conditioning").fragility > 1000
 
 
-@pytest.mark.parametrize("objective", ["auto", "conditioning", "fragility", "gain"])
+@pytest.mark.parametrize("objective", ["auto", "conditioning", "fragility", "gain", "margin"])
 @pytest.mark.parametrize("name", STRUCTURED)
 def test_every_objective_places_structured_plants(name, objective):
     A, B, poles = STRUCTURED[name]
@@ -115,23 +115,10 @@ def test_every_objective_places_structured_plants(name, objective):
 
 
 @pytest.mark.parametrize("name", [*fragile.FAMILIES])
-def test_auto_leaves_conditioning_only_for_a_reason(name):
+def test_the_default_is_nearly_as_sturdy_as_a_gain_can_be(name):
     for A, B, poles in fragile.family(name, 25, seed=1):
-        chosen, plain, least = (
-            pw.place(A, B, poles, objective=o) for o in ("auto", "conditioning", "fragility")
-        )
-        assert chosen.fragility <= 1.01 * max(200, 10 * least.fragility)
-        if plain.fragility < 200 and norm(plain.gain) < 100 * norm(chosen.gain):
-            assert np.array_equal(chosen.gain, plain.gain)
-
-
-@pytest.mark.plants("frobenius_condition")
-def test_auto_is_conditioning_on_the_standard_problems(plant):
-    arguments = plant["A"], plant["B"], plant["poles"]
-    result = pw.place(*arguments)
-    if plant["name"].startswith("byers_nash") or result.objective == "conditioning":
-        assert np.array_equal(result.gain, pw.place(*arguments, objective="conditioning").gain)
-    assert result.pole_error < 1e-4
+        chosen, least = (pw.place(A, B, poles, objective=o) for o in ("auto", "fragility"))
+        assert chosen.fragility <= max(200, 10 * least.fragility)
 
 
 @pytest.mark.parametrize(("name", "median"), [("stiff", 2.2), ("bad units", 9.4)])

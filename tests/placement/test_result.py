@@ -112,7 +112,7 @@ def test_arrays_that_came_from_another_process_are_read():
 
 
 def test_the_summary_is_short():
-    assert "gain        [[2, 3]]" in repr(pw.place(*integrators(2), [-1, -2]))
+    assert "gain          [[2, 3]]" in repr(pw.place(*integrators(2), [-1, -2]))
     assert len(repr(pw.place(*known_gain_problem(100)[:3])).splitlines()) <= 7
 
 

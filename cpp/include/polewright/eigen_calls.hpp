@@ -139,6 +139,22 @@ HankelValues hankel_singular_values(const A& a, const B& b, const C& c, const Re
     return hankel_singular_values(detail::held(a), detail::held(b), detail::held(c), rest...);
 }
 
+template <class A, class B, class C, class D = MatrixView,
+          detail::IfConverted<void, A, B, C, D> = 0>
+PeakGain peak_gain(const A& a, const B& b, const C& c, const D& d = {},
+                   const FrequencyOptions& options = {}) {
+    return peak_gain(detail::held(a), detail::held(b), detail::held(c), detail::held(d), options);
+}
+
+template <class A, class B = MatrixView, class C = MatrixView,
+          detail::IfConverted<void, A, B, C> = 0>
+StabilityRadius stability_radius(const A& a, const B& b = {}, const C& c = {},
+                                 const FrequencyOptions& options = {}) {
+    return stability_radius(detail::held(a), detail::held(b), detail::held(c), options);
+}
+
+POLEWRIGHT_THREE(margins, FrequencyOptions)
+
 template <class List, class... Rest, detail::IfConverted<List> = 0>
 Count count_zeros(const List& coefficients, const Rest&... rest) {
     return count_zeros(detail::listed(coefficients, "coefficients", detail::Poles()), rest...);

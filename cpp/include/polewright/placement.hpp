@@ -35,13 +35,15 @@ enum class Precision : std::uint8_t {
 
 /// What the freedom that several inputs leave is spent on.
 enum class Objective : std::uint8_t {
-    /// Conditioning, unless that gain has a fragility above 200 and another is ten times better.
+    /// A blend of the margins, the fragility and the size of the gain. With `Method::robust` or a
+    /// `gain_weight` it is `conditioning`.
     automatic,
     conditioning,  ///< Of the eigenvectors, in the units given.
     fragility,     ///< See `polewright::fragility`. The closed loop does not depend on units.
     gain,          ///< The Frobenius norm of K.
     near_gain,     ///< In a result: `PlaceOptions::near_gain` was given.
     eigenvectors,  ///< In a result: `PlaceOptions::eigenvectors` was given.
+    margin,        ///< The disk margin at the plant's input; see `Margins::disk`.
 };
 
 struct PlaceOptions {

@@ -8,6 +8,7 @@
 #include "polewright/distance.hpp"
 #include "polewright/equations.hpp"
 #include "polewright/errors.hpp"
+#include "polewright/frequency.hpp"
 #include "polewright/location.hpp"
 #include "polewright/matrix.hpp"
 #include "polewright/options.hpp"

@@ -19,8 +19,8 @@ std::string describe_non_finite(bool is_nan) {
 
 /// The freedom can be spent only once.
 void require_one_aim(const PlaceOptions& options) {
-    if (options.objective > Objective::gain)
-        throw InputError("objective must be automatic, conditioning, fragility or gain");
+    if (options.objective > Objective::gain && options.objective != Objective::margin)
+        throw InputError("objective must be automatic, conditioning, fragility, gain or margin");
     const bool by_conditioning = options.objective == Objective::conditioning;
     std::vector<std::string> aims;
     if (options.objective != Objective::automatic) aims.emplace_back("objective");

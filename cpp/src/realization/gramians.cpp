@@ -38,16 +38,7 @@ std::pair<Wide, Wide> without_e(MatrixView a, MatrixView b, const GramianOptions
     require_matrix(*options.e, "E", a.rows(), a.rows());
     if (is_singular_to_rounding(*options.e))
         throw InputError("E is singular to working precision, but a Gramian needs a nonsingular E");
-    const PencilUnits units({}, *options.e, 1);
-    std::vector<int> back = units.columns;
-    for (int& unit : back) unit = -unit;
-    pair.first.rescale({}, units.columns);
-    for (Wide* m : {&pair.first, &pair.second}) {
-        m->rescale(units.rows, {});
-        *m = wide_quotient(units.of(*options.e), *m, options.interrupt);
-        m->rescale(back, m == &pair.first ? back : std::vector<int>());
-        require_in_range(m->high, "the plant, once divided by E,");
-    }
+    divide_by_descriptor(*options.e, pair.first, pair.second, options.interrupt);
     return pair;
 }
 

@@ -1,7 +1,9 @@
 #include "realization/wide.hpp"
 
 #include "core/entries.hpp"
+#include "core/validate.hpp"
 #include "lapack/lapack.hpp"
+#include "reduction/pencil.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -70,6 +72,19 @@ Wide wide_quotient(const Matrix& m, const Wide& x, const Interrupt& interrupt) {
         step = plus_product(x, -1, Wide(m), result, interrupt).high;
     }
     return result;
+}
+
+void divide_by_descriptor(MatrixView e, Wide& a, Wide& b, const Interrupt& interrupt) {
+    const PencilUnits units({}, e, 1);
+    std::vector<int> back = units.columns;
+    for (int& unit : back) unit = -unit;
+    a.rescale({}, units.columns);
+    for (Wide* m : {&a, &b}) {
+        m->rescale(units.rows, {});
+        *m = wide_quotient(units.of(e), *m, interrupt);
+        m->rescale(back, m == &a ? back : std::vector<int>());
+        require_in_range(m->high, "the plant, once divided by E,");
+    }
 }
 
 Wide divided_by(const Wide& x, const Wide& divisor) {

@@ -33,6 +33,8 @@ Wide wide_product(const Wide& a, const Wide& b, const Interrupt& interrupt);
 Wide plus_multiple(const Wide& y, double factor, const Wide& x);
 /// M^-1 X, by iterative refinement, for an M that is not singular to working precision.
 Wide wide_quotient(const Matrix& m, const Wide& x, const Interrupt& interrupt);
+/// (A, B) <- E^-1 (A, B), for such an E in any units. \throws ResultOverflowError
+void divide_by_descriptor(MatrixView e, Wide& a, Wide& b, const Interrupt& interrupt);
 /// X over the only entry of `divisor`.
 Wide divided_by(const Wide& x, const Wide& divisor);
 

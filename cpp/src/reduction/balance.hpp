@@ -32,8 +32,9 @@ struct Scaling {
 
 /// Firm balancing holds couplings near a typical rate, and so undoes any units. Where the rates are
 /// far apart that makes the slow modes ill conditioned; light balancing lets couplings be graded.
-/// With `none` the states keep their units.
-enum class Balancing : std::uint8_t { firm, light, none };
+/// With `none` the states keep their units. `sparing` is firm, but changes only the units that it
+/// must, so that a tiny entry on which control does not depend stays tiny.
+enum class Balancing : std::uint8_t { firm, light, none, sparing };
 
 /// Balances (A, B) in place. Afterwards the largest entry of A and of each column of B is near 1.
 ///

@@ -30,7 +30,7 @@ def is_transfer_function(value: object) -> bool:
 
 def is_factored(value: object) -> bool:
     """Whether it is SciPy's ZerosPolesGain."""
-    return is_system(value) and hasattr(value, "gain") and hasattr(value, "poles")
+    return is_system(value) and hasattr(value, "gain") and hasattr(value, "zeros")
 
 
 def lacks_states(value: object) -> bool:
@@ -137,6 +137,13 @@ def declared_discrete(A: MatrixLike) -> bool | None:
         return None
     signal = sys.modules.get("scipy.signal")
     return bool(A.dt) or isinstance(A, getattr(signal, "dlti", ()))
+
+
+def period_of(A: MatrixLike, name: str) -> float | None:
+    """A system's sampling period. A `dt` of True says only that time is discrete."""
+    if not is_system(A) or isinstance(A.dt, bool | np.bool_) or not A.dt:
+        return None
+    return real_number(A.dt, f"the {name}'s dt")
 
 
 def time_base(A: MatrixLike, discrete: object) -> bool | None:

@@ -16,7 +16,7 @@ from .._types import ComplexArray, MatrixLike, RealArray
 # In the order of the C++ enumerations.
 Method: TypeAlias = Literal["auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"]
 Precision: TypeAlias = Literal["auto", "double", "extended"]
-Objective: TypeAlias = Literal["auto", "conditioning", "fragility", "gain"]
+Objective: TypeAlias = Literal["auto", "conditioning", "fragility", "gain", "margin"]
 METHODS: tuple[str, ...] = get_args(Method)
 PRECISIONS: tuple[str, ...] = get_args(Precision)
 OBJECTIVES: tuple[str, ...] = get_args(Objective)

@@ -108,7 +108,7 @@ def place_output(
     request = complex_vector(poles, "poles").tolist()
     e = None if E is None else real_matrix(E, "E")
     options = _options(A, b, d, e, pattern, near, seed, discrete, tol, max_evaluations, progress)
-    return _with_outputs(*_core.place_output(a, b, c, request, options), c, d, e)
+    return _with_outputs(*_core.place_output(a, b, c, request, options), c, d, e, A)
 
 
 def place_in_region(
@@ -194,7 +194,9 @@ def place_in_region(
     fields, on_states = _core.place_in_region(a, b, c, [s._in_core() for s in shapes], options)
     fields["region"] = shapes
     has_outputs = C is not None or lacks_states(A)
-    result = _with_outputs(fields, on_states, c, d, e) if has_outputs else as_placement(fields, e)
+    result = (
+        _with_outputs(fields, on_states, c, d, e, A) if has_outputs else as_placement(fields, e, A)
+    )
     if time and not has_warned and (largest := abs(result.poles).max(initial=0)) >= 1:
         warn_if_doubtful(
             f"time is discrete, and the region admits a pole of modulus {largest:.3g}, so the loop "
@@ -246,10 +248,15 @@ def _options(
 
 
 def _with_outputs(
-    fields: dict[str, Any], on_states: RealArray, c: RealArray, d: RealArray, e: RealArray | None
+    fields: dict[str, Any],
+    on_states: RealArray,
+    c: RealArray,
+    d: RealArray,
+    e: RealArray | None,
+    given: MatrixLike,
 ) -> Placement:
     a, b, _ = fields["_loop"]
     fields["_loop"] = a, b, on_states
     outputs = c.copy(), d.copy(), fields["gain"]
     fields["_model"] = DenseLoop(a, b, on_states, None if e is None else e.copy(), outputs)
-    return as_placement(fields)
+    return as_placement(fields, None, given)

@@ -133,8 +133,8 @@ def place_partial(
         options = with_guides(options, None, eigenvectors, None, "row", e)
     if isinstance(selection, Shape):
         placing = _core.place_moving if keep is None else _core.place_partial
-        return as_placement(placing(*problem, options, selection._in_core()), e)
-    return as_placement(_core.place_moving(*problem, options, selection.tolist()), e)
+        return as_placement(placing(*problem, options, selection._in_core()), e, A)
+    return as_placement(_core.place_moving(*problem, options, selection.tolist()), e, A)
 
 
 def _read_selection(keep: object, move: MatrixLike) -> Shape | ComplexArray | None:

@@ -11,6 +11,7 @@ from .._input.arguments import (
     input_pair,
     is_state_space,
     output_pair,
+    period_of,
     split_descriptor,
     time_base,
 )
@@ -56,10 +57,10 @@ def place(
         Whether time is discrete, so that a pole near 1 is judged by its distance from 1. The
         default is a system's `dt`. Without one, a request is taken as discrete if it is inside the
         closed unit disk and has a pole of positive real part.
-    objective : {"auto", "conditioning", "fragility", "gain"}
+    objective : {"auto", "conditioning", "fragility", "gain", "margin"}
         With several inputs many gains place the poles. This takes the one of locally least
-        `Placement.eigenvector_condition`, `Placement.fragility` or Frobenius norm. "auto" is
-        "conditioning", unless that gain has a fragility above 200 and another is ten times better.
+        `Placement.eigenvector_condition`, `Placement.fragility` or Frobenius norm, or of the largest
+        disk margin. "auto" weighs the margins, the fragility and the norm together.
     near : array_like, shape (m, n), optional
         Instead of an objective: take the gain that is closest to this one, locally. It is itself
         the answer if it places the poles.
@@ -150,10 +151,12 @@ def place(
     )
     if near is eigenvectors is pattern is E is None:
         fields = _core.place(A, B, poles, options)
-        return as_placement(fields or _core.place(*converted(input_pair, A, B, poles), options))
+        if fields is not None:
+            return as_placement(fields)
+        return as_placement(_core.place(*converted(input_pair, A, B, poles), options), None, A)
     e = None if E is None else real_matrix(E, "E")
     options = with_guides(options, near, eigenvectors, pattern, "row", e)
-    return as_placement(_core.place(*converted(input_pair, A, B, poles), options), e)
+    return as_placement(_core.place(*converted(input_pair, A, B, poles), options), e, A)
 
 
 def place_observer(
@@ -197,11 +200,11 @@ def place_observer(
     if near is eigenvectors is pattern is E is None:
         fields = _core.place_observer(A, C, poles, options)
         return as_placement(
-            fields or _core.place_observer(*converted(output_pair, A, C, poles), options)
+            fields or _core.place_observer(*converted(output_pair, A, C, poles), options), None, A
         )
     e = None if E is None else real_matrix(E, "E")
     options = with_guides(options, near, eigenvectors, pattern, "column", e)
-    return as_placement(_core.place_observer(*converted(output_pair, A, C, poles), options), e)
+    return as_placement(_core.place_observer(*converted(output_pair, A, C, poles), options), e, A)
 
 
 def converted(
@@ -216,12 +219,16 @@ def converted(
     return *read_pair(A, second), complex_vector(poles, "poles")
 
 
-def as_placement(fields: "_core._Placed", e: RealArray | None = None) -> Placement:
+def as_placement(
+    fields: "_core._Placed", e: RealArray | None = None, given: MatrixLike = None
+) -> Placement:
     """A frozen dataclass's own constructor would take longer than a small placement."""
     assert fields is not None
     if e is not None:
         a, left, right = fields["_loop"]
         fields["_model"] = DenseLoop(a, left, right, e.copy())
+    if given is not None and (period := period_of(given, "system")):
+        fields["_dt"] = period
     if warning := fields.pop("_warning"):
         warn_if_doubtful(warning)
     result = object.__new__(Placement)

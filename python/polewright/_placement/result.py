@@ -4,12 +4,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, cast
 
-from .._errors import InputError, PolewrightError
+from .._errors import InputError, PolewrightError, warn_if_doubtful
+from .._frequency.margins import Margins, OpenLoop, margins_of
+from .._input.plants import constant_system
 from .._input.regions import Shape
 from .._results import Result
 from .._types import ComplexArray, RealArray
 from .loops import DenseLoop, Loop
 from .trace import Step, Trace
+
+# Beyond these numbers of states and inputs, margins would make printing slow.
+_PRINTED_ORDER, _PRINTED_INPUTS = 50, 8
 
 
 class _NotAMatrixError(InputError, TypeError):
@@ -44,8 +49,8 @@ class Placement(Result):
     invariance_error : float or None
         For a sparse plant, or partial placement with E: the relative residual of the left subspace.
     objective : str or None
-        What chose among the gains: "conditioning", "fragility", "gain", "near" or "eigenvectors".
-        Deflation counts as "gain". None if the closed loop is unique.
+        What chose among the gains: "auto", "conditioning", "fragility", "gain", "margin", "near" or
+        "eigenvectors". Deflation counts as "gain". None if the closed loop is unique.
     eigenvector_errors : ndarray or None
         For each column of `eigenvectors=`, the sine of its angle with the achieved eigenvector, on
         the entries given. If those are all zero, their length in the unit eigenvector.
@@ -55,7 +60,7 @@ class Placement(Result):
     basis, jordan_blocks
         With ``basis=True``, T and the blocks (pole, size) of J in (A - B K) T = T J. Each block has
         its ones under the diagonal, so the last of its columns in T is the eigenvector.
-    poles, pole_error, eigenvectors, eigenvector_condition, fragility
+    poles, pole_error, eigenvectors, eigenvector_condition, fragility, margins
         What the gain achieves. Whatever the check did not compute is computed on first use.
     """
 
@@ -89,6 +94,9 @@ class Placement(Result):
     # The loop, if it is not just that of `_loop`.
     _model: Loop | None = None
     _trace: str = ""
+    _margins: Margins | None = None
+    # The period of the system that was given.
+    _dt: float | None = None
 
     @property
     def trace(self) -> Trace:
@@ -144,6 +152,38 @@ class Placement(Result):
             vars(self)["_fragility"] = found
         return cast(float, self._fragility)
 
+    @property
+    def margins(self) -> Margins:
+        """The gain, phase, delay and disk margins at the plant's input, as `margins` finds them.
+
+        An observer's are at the output. In discrete time the unit of time is one sample, unless the
+        plant was a system with a period. A sparse plant or a singular E raises an `InputError`.
+        """
+        found = self._known_margins()
+        warn_if_doubtful(found._warning)
+        return found
+
+    def _known_margins(self) -> Margins:
+        if self._margins is None:
+            vars(self)["_margins"] = margins_of(self._open_loop())
+        return cast(Margins, self._margins)
+
+    def _open_loop(self) -> OpenLoop:
+        loop = self._closed_loop()
+        if not isinstance(loop, DenseLoop):
+            raise InputError(
+                "margins need every pole of the loop, so they are not offered for a sparse plant or "
+                "with left_basis; pass dense matrices and the gain to margins"
+            )
+        time = bool(self._discrete), self._dt
+        if loop.outputs:
+            c, d, gain = loop.outputs
+            return OpenLoop((loop.a, loop.left, c, d), constant_system(gain), *time, loop.e)
+        if loop.left is self.gain:
+            e = None if loop.e is None else loop.e.T
+            return OpenLoop((loop.a.T, loop.right.T), loop.left.T, *time, e, "output")
+        return OpenLoop((loop.a, loop.left), loop.right, *time, loop.e)
+
     def _refuse_arithmetic(self, *other: object) -> NoReturn:
         raise _NotAMatrixError("a Placement is not a matrix; the gain is its attribute .gain")
 
@@ -176,6 +216,10 @@ class Placement(Result):
         if self.searched is None or self._fragility is not None:  # else it takes minutes
             with suppress(PolewrightError):  # an unchecked loop may overflow
                 rows["fragility"] = f"{self.fragility:.3g}"
+        is_cheap = len(self.requested_poles) <= _PRINTED_ORDER
+        if self._margins or (is_cheap and 0 < min(self.gain.shape) <= _PRINTED_INPUTS):
+            with suppress(PolewrightError):  # not every kind of loop has them
+                rows |= self._known_margins()._rows()
         if self.searched is not None:
             rows["invariance error"] = f"{self.invariance_error:.2g}"
         if self.searched:

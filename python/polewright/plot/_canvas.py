@@ -1,7 +1,8 @@
 """Axes, the complex plane, and regions drawn on it."""
 
 import cmath
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .._types import ComplexArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#555555"
@@ -31,6 +33,22 @@ def axes(ax: "Axes | None") -> "Axes":
     if not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes or None, not a {type(ax).__name__}")
     return ax
+
+
+def two_axes(ax: "Axes | Sequence[Axes] | None", stacked: bool = False) -> tuple["Axes", "Axes"]:
+    """Two panels of a new figure, the two that were given, or one and an inset of it."""
+    if isinstance(ax, list | tuple | np.ndarray):
+        if len(ax) != 2 or any(panel is None for panel in ax):
+            raise InputError("ax must be None, one matplotlib Axes or two of them")
+        return axes(ax[0]), axes(ax[1])
+    first = axes(cast("Axes | None", ax))
+    if ax is not None:
+        return first, first.inset_axes((0.66, 0.12, 0.32, 0.26))
+    grid = first.figure.add_gridspec(*((2, 1) if stacked else (1, 2)))
+    first.set_subplotspec(grid[0])
+    if not stacked:
+        cast("Figure", first.figure).set_size_inches(9.6, 4.4)
+    return first, first.figure.add_subplot(grid[1], sharex=first if stacked else None)
 
 
 def mark(

@@ -69,7 +69,8 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
     const bool with_vectors = options.check && options.eigenvector_condition;
     // Gains for a pencil are ranked by their last digits, which QZ does not show.
     const auto leaves_no_doubt = [&](const Score& score) {
-        return score.is_met() && score.pole_error <= (options.e ? rounding_error : undoubted_error);
+        return score.is_met() && !proposal.is_for_rounded_loop &&
+               score.pole_error <= (options.e ? rounding_error : undoubted_error);
     };
     if (!with_vectors && !proposal.intended.poles.empty()) {
         if (auto values =
@@ -193,14 +194,7 @@ Score Evaluator::score_of(const std::vector<Complex>& values, const Loop& loop) 
     return {values, target, problem.options.interrupt};
 }
 
-double Evaluator::fragility(const Proposal& proposal) const {
-    const Matrix& gain = proposal.placement.gain;
-    if (!proposal.intended.poles.empty()) {
-        if (const auto quick =
-                fragility_as_intended({problem.a, Matrix(problem.b), gain, {}}, proposal.intended,
-                                      target.time, problem.options.interrupt))
-            return *quick;
-    }
+double Evaluator::fragility(MatrixView gain) const {
     try {
         return fragility_of(problem, gain, target.poles, target.time);
     } catch (const ResultOverflowError&) {

@@ -58,7 +58,7 @@ public:
     /// fraction `error`.
     Score perturb(const Loop& loop, double error = 0) const;
     /// Infinite if the loop overflows.
-    double fragility(const Proposal& proposal) const;
+    double fragility(MatrixView gain) const;
     /// Whether the gain moves `poles` of A as it is asked to, also if the data are known only to
     /// the tolerance by which those poles are fixed. Rounding can itself be a link, through which
     /// an enormous gain acts.

@@ -269,25 +269,4 @@ double fragility_of(const Problem& problem, MatrixView gain, const std::vector<C
     return worst_shift(loop, std::move(inner), poles, time, interrupt);
 }
 
-std::optional<double> fragility_as_intended(const Loop& loop, const Eigensystem& intended,
-                                            TimeBase time, const Interrupt& interrupt) {
-    const std::vector<Complex>& poles = intended.poles;
-    const Index n = length(poles);
-    const std::vector<double> scales = distances_from(time.rest(), loop.a, poles, interrupt);
-    Matrix left(intended.vectors.view().transposed());
-    if (length(find_clusters(poles, scales)) < n || !lapack::invert(left)) return {};
-    const Factors factors(loop, time.rest());
-    std::vector<bool> imaginary(n);
-    for (Index j = 0; j < n; ++j) imaginary[j] = poles[j].imag() < 0;
-    const std::vector<double> shifts =
-        Sensitivities(factors, intended.vectors, left).simple_shifts(imaginary);
-
-    // The inverse of a pair's real form holds twice the parts of its left eigenvector.
-    double worst = 0;
-    for (Index j = 0; j < n; ++j)
-        worst = worse(worst, shifts[j] / scales[j] / (poles[j].imag() == 0 ? 1 : 2));
-    // Unbalanced squares can leave the range of a double.
-    return worst > 0 && worst < infinity ? std::optional(worst) : std::nullopt;
-}
-
 }  // namespace polewright::detail

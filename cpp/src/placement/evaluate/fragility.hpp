@@ -5,7 +5,6 @@
 #pragma once
 
 #include "placement/problem/problem.hpp"
-#include "placement/problem/proposal.hpp"
 
 namespace polewright::detail {
 
@@ -16,9 +15,5 @@ double fragility_of(const Loop& loop, const std::vector<Complex>& poles, TimeBas
 /// The same for the problem's loop, with errors in C and D too.
 double fragility_of(const Problem& problem, MatrixView gain, const std::vector<Complex>& poles,
                     TimeBase time);
-
-/// The same without an eigenvalue solve, taking `intended` on trust. Empty if poles are repeated.
-std::optional<double> fragility_as_intended(const Loop& loop, const Eigensystem& intended,
-                                            TimeBase time, const Interrupt& interrupt);
 
 }  // namespace polewright::detail

@@ -34,8 +34,6 @@ constexpr double least_margin = 1e-6;
 constexpr double far_better = 300;
 /// The same for fragility, and for the accuracy of a gain that only corrects another.
 constexpr double clearly_better = 10;
-/// At this fragility, errors of 0.1% must be five times as unlucky as usual to take a pole to zero.
-constexpr double sound_fragility = 200;
 /// No pole error below this is worth a larger gain.
 constexpr double tolerable_error = 5e-7;
 /// Pole errors below this count as equal.
@@ -56,8 +54,6 @@ constexpr double costly_link = 1e-2;
 constexpr Index most_search_entries = Index{1} << 27;
 /// Up to this order a search is cheap enough to run before controllability is known.
 constexpr Index largest_hopeful_order = 64;
-/// Where the units of a gain's entries differ by more, its norm sees only a few of them.
-constexpr double lopsided_units = 200;
 /// Further solutions of output feedback are seldom more accurate than the first few.
 constexpr Index enough_solutions = 5;
 /// The same for gains that reach a region, but not provably.

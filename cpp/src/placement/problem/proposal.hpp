@@ -24,6 +24,10 @@ struct Proposal {
     /// Empty, or a hint that can spare the evaluator an eigenvalue solve. It is not trusted.
     Eigensystem intended;
     Origin origin = Origin::method;
+    /// The default's search chose it among all gains that place the poles, and weighed its size.
+    bool is_robust_loop = false;
+    /// It was found on a closed loop in double, so a check in double would share its rounding.
+    bool is_for_rounded_loop = false;
 };
 
 }  // namespace polewright::detail

@@ -90,6 +90,8 @@ std::vector<Complex> spread_within(const std::vector<Region>& regions,
     double mean = 0;
     for (const Complex pole : poles) mean += pole.real() / n;
     for (const Complex pole : poles) rate = std::max(rate, std::abs(pole - mean));
+    // The further the poles travel, the more sensitive a small circle makes them.
+    rate = std::max(rate, std::abs(anchor_in(real_interval(regions), mean, 0) - mean));
     const double anchor = anchor_in(real_interval(regions), mean, rate);
     const double radius = 0.8 * std::min(depth_in(regions, anchor), rate);
     std::vector<Shift> shifts;

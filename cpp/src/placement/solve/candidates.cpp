@@ -49,7 +49,7 @@ Candidates::Decision Candidates::beats(Candidate& next, Candidate& best) {
     }
     const bool costs_little = problem_.options.objective <= Objective::conditioning &&
                               next.size <= 3 * std::max(best.size, least_size()) &&
-                              !is_far_sturdier(best, next);
+                              !best.proposal.is_robust_loop;
     if (far_better * error(next) < error(best) && (error(best) > tolerable_error || costs_little))
         return {true, nearer};
     return {false, earlier};
@@ -59,9 +59,6 @@ bool Candidates::is_preferred(Candidate& next, Candidate& best) {
     const Objective objective = problem_.options.objective;
     if (objective == Objective::gain || problem_.options.near_gain || problem_.needs_search())
         return next.size < best.size;
-    const auto is_smaller = [&](double factor) {
-        return factor * std::max(next.size, least_size()) < best.size;
-    };
     // Fragility takes an entry of 1e-17 for an exact coupling, and does not see what using it
     // costs.
     if (next.proposal.origin == Origin::cautious)
@@ -69,9 +66,9 @@ bool Candidates::is_preferred(Candidate& next, Candidate& best) {
                fragility(next) < clearly_better * fragility(best);
     // A near tie could fall either way in other units.
     if (objective == Objective::fragility) return fragility(next) < 0.99 * fragility(best);
+    if (best.proposal.is_robust_loop) return false;
     return objective == Objective::automatic &&
-           (is_far_sturdier(next, best) ||
-            (is_smaller(far_better) && !is_far_sturdier(best, next)));
+           far_better * std::max(next.size, least_size()) < best.size;
 }
 
 /// A correction costs nothing in the objective, so it need only be clearly more accurate.
@@ -83,20 +80,6 @@ bool Candidates::corrects(Candidate& next, Candidate& old) {
     return clearly_better * now.miss < before.miss ||
            (now.miss < clearly_better * before.miss &&
             clearly_better * now.typical_error(target) < before.typical_error(target));
-}
-
-bool Candidates::is_far_sturdier(Candidate& one, Candidate& other) {
-    return is_fragile(other) && clearly_better * fragility(one) < fragility(other);
-}
-
-/// Whoever names a method, a weight or an objective has chosen. In partial placement the gain also
-/// drives the kept modes, and its size comes first.
-bool Candidates::is_fragile(Candidate& candidate) {
-    const PlaceOptions& options = problem_.options;
-    const bool is_our_choice = options.objective == Objective::automatic &&
-                               options.method == Method::automatic && options.gain_weight == 0 &&
-                               !problem_.selection.is_given() && !problem_.needs_search();
-    return is_our_choice && !candidate.proposal.unique && fragility(candidate) > sound_fragility;
 }
 
 bool Candidates::overturns_refusal(Candidate& candidate) {
@@ -146,7 +129,8 @@ double Candidates::error(Candidate& candidate) {
 }
 
 double Candidates::fragility(Candidate& candidate) {
-    if (!candidate.fragility) candidate.fragility = evaluator().fragility(candidate.proposal);
+    if (!candidate.fragility)
+        candidate.fragility = evaluator().fragility(candidate.proposal.placement.gain);
     return *candidate.fragility;
 }
 
@@ -230,7 +214,7 @@ bool Candidates::is_settled() {
     const Objective objective = problem_.options.objective;
     // Whoever names the robust method, or such an objective, has chosen it over size.
     const bool is_chosen = objective == Objective::automatic
-                               ? problem_.options.method == Method::robust
+                               ? problem_.options.method == Method::robust || is_robust_loop()
                                : objective != Objective::gain;
     return is_chosen || (proposal.unique && !proposal.doubtful) || poles.empty() ||
            best_->size / far_better <= least_size();

@@ -61,8 +61,8 @@ public:
     }
     /// Whether no other gain could be far more accurate, or far smaller.
     bool is_settled();
-    /// Whether the choice is ours, and a clearly less fragile gain would be preferred.
-    bool is_fragile() { return best_ && is_fragile(*best_); }
+    /// Whether it comes from the default's search, which has weighed its size already.
+    bool is_robust_loop() const { return best_ && best_->proposal.is_robust_loop; }
 
     /// Marks the leader's step in the trace.
     void conclude_trace();
@@ -77,8 +77,6 @@ private:
     Decision beats(Candidate& next, Candidate& best);
     bool is_preferred(Candidate& next, Candidate& best);
     bool corrects(Candidate& next, Candidate& old);
-    bool is_far_sturdier(Candidate& one, Candidate& other);
-    bool is_fragile(Candidate& candidate);
     bool overturns_refusal(Candidate& candidate);
     Grade grade(Candidate& candidate);
     void try_without_rounding_errors(Candidate& candidate);

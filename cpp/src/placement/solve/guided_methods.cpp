@@ -18,7 +18,8 @@ Matrix loop_of(const Design& design) {
 
 /// The problem's plant, or a part of it, with its eigenvectors assigned.
 Proposal assigned(Solver& s, MatrixView a, MatrixView b, const std::vector<Complex>& poles,
-                  const ComplexMatrix& columns, const std::vector<Complex>& fixed, Units units) {
+                  const ComplexMatrix& columns, const std::vector<Complex>& fixed,
+                  Balancing units) {
     std::vector<WantedVector> wanted = read_wanted_vectors(columns, poles);
     mark_fixed_vectors(wanted, fixed);
     const Design* const neighbour = s.problem.neighbour;
@@ -68,6 +69,7 @@ void by::least_change(Solver& s, const Reduction& part) {
     try {
         Proposal proposal = s.solve_reduced(part);
         proposal.placement.objective = Objective::near_gain;
+        proposal.is_for_rounded_loop = true;
         s.candidates.enter(std::move(proposal));
     } catch (const UncontrollableError&) {
         blame_near();
@@ -95,7 +97,7 @@ void by::following(Solver& s, const Reduction& /*part*/) {
     const auto old_loop = [&] { return units.of_a(loop_of(neighbour)); };
     for (const Matrix* m : {&a, &b, &start})
         require_in_range(*m, "the plant in the units of the schedule");
-    const Balanced pair(a, b, pair_conjugates(s.problem.poles), s.options, Units::balanced);
+    const Balanced pair(a, b, pair_conjugates(s.problem.poles), s.options, Balancing::firm);
     const bool are_distinct = !has_repeated_pole(pair.shifts) && pair.rank() > 0;
 
     const auto is_enough = [&](std::optional<Proposal> proposal) {
@@ -118,7 +120,7 @@ void by::following(Solver& s, const Reduction& /*part*/) {
 
     if (state.widths.empty() && !are_distinct) {
         const Reduction old = standard_form(neighbour.a, neighbour.b, neighbour.e);
-        const Balanced before(old.a, old.b, as_shifts(neighbour.poles), s.options, Units::balanced);
+        const Balanced before(old.a, old.b, as_shifts(neighbour.poles), s.options, Balancing::firm);
         state.widths = StateWalk(before, interrupt).widths_at(neighbour.gain);
     }
     state.widths.resize(s.problem.poles.size(), 1);
@@ -168,7 +170,7 @@ void by::assignment(Solver& s, const Reduction& /*part*/) {
     const std::vector<Complex> fixed = s.decomposition().fixed_poles();
     if (s.without_fixed(problem.poles, fixed))
         s.candidates.enter(assigned(s, problem.a, problem.b, problem.poles,
-                                    s.options.eigenvectors.value(), fixed, Units::balanced));
+                                    s.options.eigenvectors.value(), fixed, Balancing::firm));
 }
 
 void by::partial_assignment(Solver& s, const Reduction& part) {
@@ -191,7 +193,7 @@ void by::partial_assignment(Solver& s, const Reduction& part) {
     std::fill_n(columns.data(), k * k, std::numeric_limits<double>::quiet_NaN());
     std::copy_n(vectors.columns.data(), k * count, columns.data());
 
-    Proposal proposal = assigned(s, part.a, part.b, poles, columns, {}, Units::given);
+    Proposal proposal = assigned(s, part.a, part.b, poles, columns, {}, Balancing::none);
     proposal.placement.gain = part.lift(proposal.placement.gain, s.problem.order());
     proposal.placement.eigenvector_errors = std::move(vectors.errors);
     proposal.intended = {};

@@ -20,7 +20,7 @@ namespace {
 /// Empty unless there are several independent inputs.
 std::optional<Balanced> with_several_inputs(MatrixView a, MatrixView b,
                                             const std::vector<Shift>& shifts,
-                                            const PlaceOptions& options, Units units) {
+                                            const PlaceOptions& options, Balancing units) {
     if (b.cols() <= 1 || a.rows() == 0) return {};
     Balanced pair(a, b, shifts, options, units);
     if (pair.rank() <= 1) return {};
@@ -44,6 +44,18 @@ bool may_search(const Balanced& pair, const JordanPlan& plan, Method method) {
            (method == Method::automatic && plan.diagonalizable && fits_a_search(pair));
 }
 
+/// Whoever names a method or a weight asks for conditioning.
+bool wants_robust_loop(const PlaceOptions& options) {
+    return options.objective == Objective::margin ||
+           (options.objective == Objective::automatic && options.method == Method::automatic &&
+            options.gain_weight == 0);
+}
+
+/// The pole of a state that does not move, in the part's unit of time.
+double rest_of(const Solver& s, const Reduction& part) {
+    return scale_binary(s.candidates.time.rest(), -part.scaling.time);
+}
+
 Proposal lifted(const Solver& s, const Reduction& part, Proposal proposal) {
     proposal.placement.gain = part.lift(proposal.placement.gain, s.problem.order());
     if (part.is_projected() || part.a.rows() < s.problem.order()) proposal.intended = {};
@@ -56,8 +68,8 @@ Proposal lifted(const Solver& s, const Reduction& part, Proposal proposal) {
 class Planned {
 public:
     Planned(const Solver& s, const Reduction& part)
-        : Planned(s, part, part.is_projected() ? Units::given : Units::balanced) {}
-    Planned(const Solver& s, const Reduction& part, Units units)
+        : Planned(s, part, part.is_projected() ? Balancing::none : Balancing::firm) {}
+    Planned(const Solver& s, const Reduction& part, Balancing units)
         : options_(s.options),
           pair_(with_several_inputs(part.a, part.b, part.shifts, s.options, units)) {
         if (!pair_) return;
@@ -77,7 +89,7 @@ public:
     Proposal deflate(const JordanPlan& plan) {
         return propose_by_deflation(pair(), plan, options_);
     }
-    Proposal search(Units metric, double gain_weight) {
+    Proposal search(Balancing metric, double gain_weight) {
         return propose_robustly(pair(), plan_, metric, gain_weight, options_.interrupt);
     }
 
@@ -128,7 +140,7 @@ void least_gain(Solver& s, const Reduction& part) {
     };
     add([&] { return planned.deflate(planned.plan()); });
     add([&] {
-        const Balanced plain(part.a, part.b, part.shifts, s.options, Units::given);
+        const Balanced plain(part.a, part.b, part.shifts, s.options, Balancing::none);
         return propose_by_deflation(plain, longest_chains(plain), s.options);
     });
     sort_by_size(found);
@@ -163,7 +175,7 @@ void least_gain(Solver& s, const Reduction& part) {
 
 /// In the units that the pair (`a`, `b`) has of itself, so that the user's play no role.
 void least_fragile(Solver& s, const Reduction& part, MatrixView a, MatrixView b, Origin origin) {
-    const double rest = scale_binary(s.candidates.time.rest(), -part.scaling.time);
+    const double rest = rest_of(s, part);
     std::optional<OwnUnits> units;
     Reduction scaled = part;
     if (!part.is_projected() && part.b.cols() > 1) {
@@ -219,20 +231,31 @@ void by::direct_method(Solver& s, const Reduction& /*part*/) {
     if (b.cols() > 1 && a.rows() > 0 &&
         (is_repeated || options.objective > Objective::conditioning))
         return;
-    const std::optional<Balanced> pair =
-        with_several_inputs(a, b, shifts, options, Units::balanced);
+    const std::optional<Balanced> pair = with_several_inputs(
+        a, b, shifts, options, wants_robust_loop(options) ? Balancing::sparing : Balancing::firm);
     if (!pair) return add(propose_for_parallel_inputs(a, b, shifts, options));
     const JordanPlan plan = longest_chains(*pair);
     if (!may_search(*pair, plan, options.method))
         return add(propose_by_deflation(*pair, plan, options));
-    if (a.rows() <= largest_hopeful_order && !options.tol)
-        add(propose_robustly(*pair, plan, Units::given, options.gain_weight, options.interrupt));
+    if (a.rows() > largest_hopeful_order || options.tol) return;
+    add(wants_robust_loop(options) ? propose_robust_loop(*pair, plan, s.candidates.time.rest(),
+                                                         options.objective, options.interrupt)
+                                   : propose_robustly(*pair, plan, Balancing::none,
+                                                      options.gain_weight, options.interrupt));
 }
 
 void by::objective(Solver& s, const Reduction& part) {
     if (s.options.objective == Objective::gain) return least_gain(s, for_user(s, &part));
-    if (s.options.objective == Objective::fragility) return least_fragility(s, part);
-    conditioning(s, part);
+    if (s.options.objective == Objective::fragility)
+        return least_fragile(s, part, part.a, part.b, Origin::method);
+    if (!wants_robust_loop(s.options)) return conditioning(s, part);
+    Planned planned(s, part, part.is_projected() ? Balancing::none : Balancing::sparing);
+    if (!planned) return enter(s, part, unique_gain(s, part));
+    enter(s, part,
+          planned.may_search()
+              ? propose_robust_loop(planned.pair(), planned.plan(), rest_of(s, part),
+                                    s.options.objective, s.options.interrupt)
+              : planned.deflate(planned.plan()));
 }
 
 void by::objective_or_small_gain(Solver& s, const Reduction& part) {
@@ -252,8 +275,9 @@ void by::objective_or_small_gain(Solver& s, const Reduction& part) {
         // Deflation is greedy: a cheap first pole can make the later ones dear.
         constexpr double mostly_gain = 0.9;
         if (&form != &plain || !planned.may_search()) return;
-        s.attempt(
-            [&] { found.push_back(lifted(s, form, planned.search(Units::given, mostly_gain))); });
+        s.attempt([&] {
+            found.push_back(lifted(s, form, planned.search(Balancing::none, mostly_gain)));
+        });
     };
     propose(part);
     if (&plain != &part) propose(plain);
@@ -268,22 +292,23 @@ void by::conditioning(Solver& s, const Reduction& part) {
     Planned planned(s, part);
     if (!planned) return enter(s, part, unique_gain(s, part));
     enter(s, part,
-          planned.may_search() ? planned.search(Units::given, s.options.gain_weight)
+          planned.may_search() ? planned.search(Balancing::none, s.options.gain_weight)
                                : planned.deflate(planned.plan()));
 }
 
 void by::balanced_conditioning(Solver& s, const Reduction& part) {
     Planned planned(s, part);
     if (planned.may_search() && planned.pair().scaling.changes_states())
-        enter(s, part, planned.search(Units::balanced, s.options.gain_weight));
+        enter(s, part, planned.search(Balancing::firm, s.options.gain_weight));
 }
 
 /// Balancing takes a tiny entry for bad units, and the user's metric is then lost in rounding.
 void by::unbalanced_conditioning(Solver& s, const Reduction& part) {
     Planned usual(s, part);
     if (!usual.may_search() || !usual.pair().scaling.changes_states()) return;
-    Planned planned(s, part, Units::given);
-    if (planned.may_search()) enter(s, part, planned.search(Units::given, s.options.gain_weight));
+    Planned planned(s, part, Balancing::none);
+    if (planned.may_search())
+        enter(s, part, planned.search(Balancing::none, s.options.gain_weight));
 }
 
 void by::deflation(Solver& s, const Reduction& part) {
@@ -296,7 +321,7 @@ void by::deflation(Solver& s, const Reduction& part) {
 void by::longer_chains(Solver& s, const Reduction& given) {
     const Reduction& part = s.modes ? for_user(s, &given) : given;
     const bool is_repeated = has_repeated_pole(part.shifts);
-    for (const Units units : {Units::given, Units::balanced}) {
+    for (const Balancing units : {Balancing::none, Balancing::firm}) {
         const std::optional<Balanced> pair =
             with_several_inputs(part.a, part.b, part.shifts, s.options, units);
         const auto deflate = [&](const JordanPlan& plan) {
@@ -305,7 +330,7 @@ void by::longer_chains(Solver& s, const Reduction& given) {
         };
         if (pair && is_repeated)
             deflate(shortest_chains(*pair, indices_at(*pair, costly_link, s.options.interrupt)));
-        if (pair && (is_repeated || (units == Units::given) != part.is_projected()))
+        if (pair && (is_repeated || (units == Balancing::none) != part.is_projected()))
             deflate(longest_chains(*pair));
     }
 }
@@ -317,12 +342,8 @@ void by::correction(Solver& s, const Reduction& part) {
     Proposal proposal = lifted(s, part, planned.deflate(planned.plan()));
     add_multiple(1, leader.proposal.placement.gain, proposal.placement.gain);
     require_in_range(proposal.placement.gain, "the gain");
-    proposal.doubtful = true;
+    proposal.doubtful = proposal.is_for_rounded_loop = true;
     s.candidates.enter(std::move(proposal), leader.part);
-}
-
-void by::least_fragility(Solver& s, const Reduction& part) {
-    least_fragile(s, part, part.a, part.b, Origin::method);
 }
 
 /// In units that are fitted to the other entries, a tiny one stays tiny, and the search leaves it
@@ -355,7 +376,7 @@ void by::shrinking(Solver& s, const Reduction& /*part*/) {
     scale_shifts(shifts, s.controllable->scaling.time);
     const std::vector<Index>& states = s.decomposition().reached;
     const Reduction part = part_on_states(s.problem.a, s.problem.b, states, std::move(shifts));
-    const Balanced pair(part.a, part.b, part.shifts, s.options, Units::balanced);
+    const Balanced pair(part.a, part.b, part.shifts, s.options, Balancing::firm);
     const Matrix gain = submatrix(s.candidates.leader().proposal.placement.gain,
                                   first_indices(part.b.cols()), states);
     if (fits_a_search(pair))

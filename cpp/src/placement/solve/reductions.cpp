@@ -43,13 +43,8 @@ const Reduction* placed_inside(Solver& s, const Choose& choose) {
     const Search& search = *s.search;
     if (!search.model.reader || !search.walk || real_interval(s.problem.regions).is_empty())
         return nullptr;
-    Reduction result = search.model.with_states(
-        s.problem, choose(s.problem.regions, search.movable, search.walk->rate()));
-    // In lopsided units the best conditioned gain can be huge, and descent does not recover from
-    // it.
-    if (largest_entry(search.model.plant.user_units()) > lopsided_units && !s.options.near_gain)
-        result.problem.value().options.objective = Objective::fragility;
-    return stored(s, std::move(result));
+    return stored(s, search.model.with_states(s.problem, choose(s.problem.regions, search.movable,
+                                                                search.walk->rate())));
 }
 
 }  // namespace

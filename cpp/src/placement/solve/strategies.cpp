@@ -22,7 +22,10 @@ bool worth_overruling(Solver& s) { return unsettled(s) && may_overrule(s); }
 
 bool may_deflate(Solver& s) { return s.options.method != Method::robust && unsettled(s); }
 /// A gain for a named objective, or a small one on some modes, gives way only for accuracy.
-bool is_chosen(Solver& s) { return s.options.objective > Objective::conditioning || s.modes; }
+bool is_chosen(Solver& s) {
+    return s.options.objective > Objective::conditioning || s.modes ||
+           s.candidates.is_robust_loop();
+}
 bool choice_inaccurate(Solver& s) { return is_chosen(s) && inaccurate(s); }
 bool search_unsettled(Solver& s) { return is_chosen(s) ? inaccurate(s) : unsettled(s); }
 bool search_may_give_way(Solver& s) { return search_unsettled(s) && may_deflate(s); }
@@ -39,7 +42,6 @@ bool has_choice(Solver& s) {
 bool correctable(Solver& s) {
     return has_choice(s) && s.options.method != Method::robust && inaccurate(s);
 }
-bool fragile(Solver& s) { return s.candidates.is_fragile(); }
 bool least_fragile(Solver& s) {
     return has_choice(s) &&
            s.candidates.leader().proposal.placement.objective == Objective::fragility;
@@ -121,7 +123,6 @@ const std::vector<Strategy>& strategies() {
 
         // Improvements on the best gain.
         {"correction",             full,             when::correctable,         on::loop_of_leader,         by::correction},
-        {"least fragility",        full,             when::fragile,             on::all_that_moves,         by::least_fragility},
         {"without tiny entries",   full,             when::least_fragile,       on::all_that_moves,         by::cautious_fragility},
         {"shrinking",              full,             when::shrinkable,          on::problem,                by::shrinking},
 

@@ -58,7 +58,6 @@ void unbalanced_conditioning(Solver& solver, const Reduction& part);
 void deflation(Solver& solver, const Reduction& part);
 void longer_chains(Solver& solver, const Reduction& part);
 void correction(Solver& solver, const Reduction& part);
-void least_fragility(Solver& solver, const Reduction& part);
 void cautious_fragility(Solver& solver, const Reduction& part);
 void shrinking(Solver& solver, const Reduction& part);
 

@@ -9,18 +9,17 @@
 namespace polewright::detail {
 
 Balanced::Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> request,
-                   const PlaceOptions& options, Units units)
+                   const PlaceOptions& options, Balancing balancing)
     : a(user_a), b(user_b), shifts(std::move(request)) {
     std::vector<Complex> poles = as_poles(shifts);
     center = remove_center(a, shifts, poles);
-    scaling = balance(a, b, poles, options.interrupt,
-                      units == Units::given ? Balancing::none : Balancing::firm);
+    scaling = balance(a, b, poles, options.interrupt, balancing);
     int strongest = absent;
     for (Index k = 0; k < b.cols(); ++k) {
         if (largest_entry(part(b, 0, k, b.rows(), 1)) > 0)
             strongest = std::max(strongest, scaling.inputs[k]);
     }
-    for (Index k = 0; units == Units::given && strongest != absent && k < b.cols(); ++k) {
+    for (Index k = 0; balancing == Balancing::none && strongest != absent && k < b.cols(); ++k) {
         scale_binary(Block(b).part(0, k, b.rows(), 1), scaling.inputs[k] - strongest);
         scaling.inputs[k] = strongest;
     }

@@ -7,14 +7,13 @@
 
 namespace polewright::detail {
 
-/// Whether the states and inputs are rescaled, or a small entry is taken to be a weak one.
-enum class Units : std::uint8_t { balanced, given };
-
 /// Maps from the balanced pair's states and inputs to those in which sizes are measured. `inputs`
 /// has no rows if the cost does not need G.
 struct Metric {
     Matrix states;
     Matrix inputs;
+    /// For each pole, the weight of |g|^2 beside |x|^2 in the first basis. Empty for none.
+    std::vector<double> input_weights = {};
 };
 
 /// A balanced pair and request, with orthogonal combinations of the inputs in place of them.
@@ -29,7 +28,7 @@ struct Balanced {
     Matrix combined;      ///< B times them.
 
     Balanced(MatrixView user_a, MatrixView user_b, std::vector<Shift> request,
-             const PlaceOptions& options, Units units);
+             const PlaceOptions& options, Balancing balancing);
 
     Index rank() const { return combinations.cols(); }
 

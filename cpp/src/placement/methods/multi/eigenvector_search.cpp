@@ -19,27 +19,74 @@ ComplexMatrix read_coordinates(const Subspace& space, const double* c, Index cou
 
 void append_coordinates(const Subspace& space, const ComplexMatrix& chosen, Point& point) {
     for (Index j = 0; j < chosen.cols(); ++j) {
-        double size = 0x1p-900;
-        for (Index i = 0; i < chosen.rows(); ++i) size = std::hypot(size, std::abs(chosen(i, j)));
         for (Index i = 0; i < chosen.rows(); ++i) {
-            point.push_back(chosen(i, j).real() / size);
-            if (space.parts() == 2) point.push_back(chosen(i, j).imag() / size);
+            point.push_back(chosen(i, j).real());
+            if (space.parts() == 2) point.push_back(chosen(i, j).imag());
         }
+        const Index count = space.basis.cols();
+        const Block added(point.data() + length(point) - count, count, 1, count);
+        normalize(added);
+        multiply_entries(added, 1 / std::max(frobenius_norm(added), 1.0));
     }
 }
 
-/// M for which `vectors` M is orthonormal, and its inverse.
-std::pair<ComplexMatrix, ComplexMatrix> whitening(ComplexMatrix vectors, Shift pole) {
-    auto [map, sizes] = right_singular_vectors(std::move(vectors), pole);
-    ComplexMatrix back = adjoint(map.view());
-    for (Index j = 0; j < map.cols(); ++j) {
-        const double size = std::max({sizes[j], epsilon * sizes[0], 0x1p-400});
-        for (Index i = 0; i < map.rows(); ++i) {
-            map(i, j) /= size;
-            back(j, i) *= size;
+/// Gram and Schmidt's process, twice over, under `weights` of the rows. The coordinates `c` of the
+/// subspace's eigenvectors follow, unless they are null. False if the sizes are out of range.
+bool orthonormalize(Subspace& space, const std::vector<double>& weights, double* c) {
+    const kernels::Build& kernels = kernels::narrow_build();
+    const Index rows = space.basis.rows();
+    const Index parts = space.parts();
+    const Index count = space.basis.cols();
+    const ComplexBlock combinations(space.combinations);
+    std::vector<double> work((2 * count) + (2 * rows));
+    double* const weighted = &work[2 * count];
+    const auto member = [&](Index j) { return &space.basis(0, j * parts); };
+    const auto length_of = [&](Index j) {
+        for (Index p = 0; p < parts * rows; p += rows) {
+            for (Index i = 0; i < rows; ++i) weighted[p + i] = weights[i] * member(j)[p + i];
         }
+        return std::sqrt(kernels.dot_lists(weighted, member(j), parts * rows));
+    };
+    const auto subtract = [&](Complex along, Index i, Index j) {
+        kernels.add_lists(member(j), -along.real(), member(i), member(j), parts * rows);
+        for (Index k = 0; k < combinations.rows; ++k)
+            combinations(k, j) -= plain_product(along, combinations(k, i));
+        if (parts == 2) {
+            kernels.add_lists(member(j), along.imag(), member(i) + rows, member(j), rows);
+            kernels.add_lists(member(j) + rows, -along.imag(), member(i), member(j) + rows, rows);
+        }
+        for (double* x = c; c != nullptr && x < c + (space.copies * count); x += count) {
+            const Complex more =
+                plain_product(along, {x[j * parts], parts == 2 ? x[(2 * j) + 1] : 0});
+            x[i * parts] += more.real();
+            if (parts == 2) x[(2 * i) + 1] += more.imag();
+        }
+    };
+    double longest = 0;
+    for (Index j = 0; j < space.dimension(); ++j) longest = std::max(longest, length_of(j));
+    if (!(longest > 0x1p-400 && longest < 0x1p400)) return false;
+    for (Index j = 0; j < space.dimension(); ++j) {
+        double size = length_of(j);
+        for (int pass = 0; j > 0 && pass < 2; ++pass) {
+            for (Index p = 0; p < parts; ++p)
+                kernels.dot_columns(member(0), rows, j * parts, rows, weighted + (p * rows),
+                                    &work[p * count]);
+            for (Index i = 0, k = 0; i < j; ++i, k += parts) {
+                subtract(parts == 1 ? work[k]
+                                    : Complex(work[k] + work[count + k + 1],
+                                              work[count + k] - work[k + 1]),
+                         i, j);
+            }
+            const double before = std::exchange(size, length_of(j));
+            if (size > before / 2) break;  // nothing cancelled
+        }
+        size = std::max(size, epsilon * longest);
+        multiply_entries(Block(space.basis).part(0, j * parts, rows, parts), 1 / size);
+        multiply_entries(combinations.part(0, j, combinations.rows, 1), 1 / size);
+        if (c != nullptr)
+            multiply_entries(Block(c + (j * parts), parts, space.copies, count), size);
     }
-    return {std::move(map), std::move(back)};
+    return true;
 }
 
 }  // namespace
@@ -79,7 +126,12 @@ Subspace& EigenvectorSearch::add(const Level& level, Index fixed) {
     lapack::multiply(1, band_states_, part(all, r, 0, n, count), 0, basis.part(0, 0, n, count));
     lapack::multiply(1, metric_.inputs, part(all, 0, 0, r, count), 0,
                      basis.part(Storage::padded(n), 0, m, count));
-    recombine(space, whitening(states_of(space), level.pole).first);
+    space.combinations = as_complex(identity(count / space.parts()));
+    std::vector<double> weights(basis.rows);
+    std::fill_n(weights.begin(), n, 1.0);
+    if (!metric_.input_weights.empty())
+        std::fill_n(&weights[Storage::padded(n)], m, metric_.input_weights[subspaces_.size() - 1]);
+    orthonormalize(space, weights, nullptr);
     if (interrupt_) interrupt_();
     return space;
 }
@@ -91,34 +143,30 @@ ComplexMatrix EigenvectorSearch::states_of(const Subspace& space) const {
 void EigenvectorSearch::recombine(Subspace& space, const ComplexMatrix& map) {
     space.basis =
         real_form(lapack::product(complex_form(space.basis, space.pole), map), space.pole);
-    space.combinations = space.dimension() == 0 ? map : lapack::product(space.combinations, map);
+    space.combinations = lapack::product(space.combinations, map);
 }
 
 void EigenvectorSearch::reweigh(MatrixView weights, Point& point) {
-    Point moved;
+    double* c = point.data();
     Index first = 0;
+    std::vector<double> sums;
     for (Subspace& space : subspaces_) {
-        ComplexMatrix vectors =
-            complex_form(part(space.basis, 0, 0, weights.rows(), space.basis.cols()), space.pole);
-        for (Index i = 0; i < weights.rows(); ++i) {
-            double weight = 0;
-            for (Index k = first; k < first + space.copies; ++k) weight += weights(i, k);
-            multiply_entries(ComplexBlock(vectors).part(i, 0, 1, vectors.cols()),
-                             std::sqrt(weight));
+        sums.assign(space.basis.rows(), 0);
+        for (Index copy = 0; copy < space.copies; ++copy, ++first) {
+            for (Index i = 0; i < weights.rows(); ++i) sums[i] += weights(i, first);
         }
-        // Only the shape matters: the columns of X keep about their size.
-        const ComplexMatrix chosen = read_coordinates(space, &point[moved.size()], space.copies);
-        ComplexMatrix seen = lapack::product(vectors, chosen);
-        const double size = frobenius_norm(seen);
-        const bool is_in_range = size > 0x1p-400 && size < 0x1p400;
-        multiply_entries(ComplexBlock(vectors), 1 / size);
-        const auto [map, back] = whitening(
-            is_in_range ? std::move(vectors) : as_complex(identity(space.dimension())), space.pole);
-        recombine(space, map);
-        append_coordinates(space, lapack::product(back, chosen), moved);
-        first += space.copies;
+        const Block coordinates(c, space.basis.cols(), space.copies, space.basis.cols());
+        if (orthonormalize(space, sums, c)) {
+            // Only the shape matters: the columns of X keep about their size.
+            const double size = frobenius_norm(coordinates);
+            multiply_entries(Block(space.basis), size);
+            multiply_entries(ComplexBlock(space.combinations), size);
+        }
+        for (Index copy = 0; copy < space.copies; ++copy, c += coordinates.rows) {
+            const Block one = coordinates.part(0, copy, coordinates.rows, 1);
+            multiply_entries(one, 1 / frobenius_norm(one));
+        }
     }
-    point = std::move(moved);
 }
 
 Point EigenvectorSearch::scattered(std::uint64_t seed) const {

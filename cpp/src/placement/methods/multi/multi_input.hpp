@@ -13,14 +13,19 @@ Proposal propose_by_deflation(const Balanced& pair, const JordanPlan& plan,
                               const PlaceOptions& options);
 
 /// For a diagonalizable plan. Conditioning is measured in the `units` of the pair.
-Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units units,
+Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Balancing units,
                           double gain_weight, const Interrupt& interrupt);
 
 /// For a diagonalizable plan. `starts` are gains that place the poles, the best first.
 Proposal propose_least_gain(const Balanced& pair, const JordanPlan& plan,
                             const std::vector<Matrix>& starts, const Interrupt& interrupt);
 
-/// For a diagonalizable plan. `rest` is the pole of a state that does not move.
+/// For a diagonalizable plan, and the default objective or the margin. `rest` is the pole of a
+/// state that does not move.
+Proposal propose_robust_loop(const Balanced& pair, const JordanPlan& plan, double rest,
+                             Objective objective, const Interrupt& interrupt);
+
+/// The same for least fragility.
 Proposal propose_least_fragile(const Balanced& pair, const JordanPlan& plan, double rest,
                                const Interrupt& interrupt);
 

@@ -81,7 +81,7 @@ private:
 
         const double pivot = frobenius_norm(b) / frobenius_norm(b_);
         if (!(pivot > static_cast<double>(n_) * epsilon)) return Matrix(b.cols(), size);
-        const Balanced pair(a, part(both, 0, size, size, b.cols()), poles, {}, Units::given);
+        const Balanced pair(a, part(both, 0, size, size, b.cols()), poles, {}, Balancing::none);
         return propose_by_deflation(pair, longest_chains(pair), {}).placement.gain;
     }
 

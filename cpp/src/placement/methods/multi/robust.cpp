@@ -10,11 +10,11 @@ Index most_iterations(Index n) { return std::clamp<Index>(2'000'000'000 / (n * n
 
 }  // namespace
 
-Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Units units,
+Proposal propose_robustly(const Balanced& pair, const JordanPlan& plan, Balancing units,
                           double gain_weight, const Interrupt& interrupt) {
     const Index n = pair.a.rows();
     Metric metric =
-        units == Units::given ? pair.user_metric() : Metric{identity(n), pair.combinations};
+        units == Balancing::none ? pair.user_metric() : Metric{identity(n), pair.combinations};
     if (gain_weight == 0) metric.inputs = Matrix(0, pair.rank());
     const Index inputs = metric.inputs.rows();
     EigenvectorSearch search(pair, plan.levels, std::move(metric), interrupt);

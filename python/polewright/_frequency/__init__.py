@@ -1,0 +1,1 @@
+"""Peak gains, stability radii and the margins of a loop."""
