@@ -121,7 +121,11 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
     const Scaling scaling = balance(pair.a, pair.b, {}, interrupt, balancing);
     Matrix balanced = pair.a;
     result.margin = remove_fixed_modes(pair, result.tol, interrupt);
-    if (wanted == Wanted::fixed_poles && pair.a.rows() == n) return result;
+    if (wanted == Wanted::fixed_poles && pair.a.rows() == n) {
+        result.a = std::move(pair.a);
+        result.block_sizes = std::move(pair.block_sizes);
+        return result;
+    }
     const Matrix& basis = pair.basis();
 
     // With the least exponent for the cut-off states, their links to the others cannot overflow.
@@ -165,8 +169,8 @@ Decomposition decompose_once(MatrixView a, MatrixView b, std::optional<double> t
 }
 
 Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
-                        const Interrupt& interrupt) {
-    Decomposition best = decompose_once(a, b, tol, Balancing::firm, interrupt);
+                        const Interrupt& interrupt, Wanted wanted) {
+    Decomposition best = decompose_once(a, b, tol, Balancing::firm, interrupt, wanted);
     if (best.is_structural() && best.margin >= least_safe_margin) return best;
     Decomposition other = decompose_once(a, b, tol, Balancing::light, interrupt);
     if (is_better(other, best)) best = std::move(other);

@@ -50,11 +50,11 @@ struct Decomposition {
     std::vector<Complex> cut_off_poles() const;
 };
 
-Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
-                        const Interrupt& interrupt);
-
-/// With `fixed_poles`, only they and the margin can be relied on.
+/// With `fixed_poles`, a controllable pair has only its dimension, its indices and the margin.
 enum class Wanted : std::uint8_t { everything, fixed_poles };
+
+Decomposition decompose(MatrixView a, MatrixView b, std::optional<double> tol,
+                        const Interrupt& interrupt, Wanted wanted = Wanted::everything);
 
 /// Under one balancing only. `Balancing::none` is for a pair whose errors are small only beside its
 /// norm, which balancing would take for structure.

@@ -71,10 +71,20 @@ bool Witnesses::pass(double tol) const {
 void Witnesses::polish(const Interrupt& interrupt) {
     const Index n = directions.rows();
     const double allowed = default_tolerance(n);
-    for (Index k = 0; k < length(poles); ++k) {
+    std::vector<Index> order = first_indices(length(poles));
+    std::sort(order.begin(), order.end(), [this](Index i, Index j) {
+        return std::pair(poles[i].imag(), poles[i].real()) < std::pair(poles[j].imag(), poles[j].real());
+    });
+    lapack::ComplexSvd svd;
+    Complex last = infinity;
+    for (const Index k : order) {
         if (residual(k) <= allowed) continue;
-        ComplexMatrix shifted = Pencil(a_, b_).at(scale_binary(poles[k], -exponent_));
-        const lapack::ComplexSvd svd = lapack::svd(shifted);
+        // Poles that are alike beside the norm, as the slow ones of a stiff plant are, share an SVD.
+        if (const Complex pole = scale_binary(poles[k], -exponent_);
+            !(std::abs(pole - last) <= allowed * norm_ / 4)) {
+            ComplexMatrix shifted = Pencil(a_, b_).at(last = pole);
+            svd = lapack::svd(shifted);
+        }
         ComplexMatrix weights =
             lapack::adjoint_product(svd.left, ComplexMatrix({&directions(0, k), n, 1, 1, n}));
         for (Index i = 0; i + 1 < n; ++i) {

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <numeric>
-#include <random>
 
 namespace polewright::detail {
 namespace {
@@ -90,11 +89,19 @@ Matrix in_units(MatrixView m, const std::vector<int>& rows, const std::vector<in
 }
 
 Matrix uniform_matrix(Index rows, Index cols, std::uint64_t seed) {
-    // The standard fixes this engine's output, but not that of its distributions.
-    std::mt19937_64 engine(seed);
+    // SplitMix64 (Steele, Lea and Flood, "Fast splittable pseudorandom number generators"). The
+    // standard's engines take longer to seed than a small placement takes.
+    const auto mixed = [](std::uint64_t x) {
+        x = (x ^ (x >> 30U)) * 0xBF58476D1CE4E5B9U;
+        x = (x ^ (x >> 27U)) * 0x94D049BB133111EBU;
+        return x ^ (x >> 31U);
+    };
+    std::uint64_t state = mixed(seed);
     Matrix result(rows, cols);
-    std::generate_n(result.data(), rows * cols,
-                    [&] { return ((static_cast<double>(engine() >> 12U) + 0.5) * 0x1p-51) - 1; });
+    std::generate_n(result.data(), rows * cols, [&] {
+        const auto bits = static_cast<std::int64_t>(mixed(state += 0x9E3779B97F4A7C15U) >> 12U);
+        return ((static_cast<double>(bits) + 0.5) * 0x1p-51) - 1;
+    });
     return result;
 }
 

@@ -21,6 +21,8 @@ public:
 
     void clear() const { std::fill_n(high_, size(), 0.0); }
 
+    void copy_from(const Storage& other) const { std::copy_n(other.high_, size(), high_); }
+
     kernels::Array at(Index offset) const {
         return {high_ + offset, extended_ ? high_ + plane_ + offset : nullptr};
     }

@@ -4,7 +4,7 @@
 #include "kernels/dense.hpp"
 #include "kernels/eigenvalues.hpp"
 #include "kernels/forward_sweep.hpp"
-#include "kernels/householder.hpp"
+#include "kernels/hyman.hpp"
 #include "kernels/lane_placement.hpp"
 #include "kernels/neighbours.hpp"
 #include "kernels/null_space.hpp"
@@ -32,6 +32,6 @@ const Build POLEWRIGHT_BUILD = {routines<double>(),
                                 dot_columns,
                                 invert_small,
                                 dot_lists,
-                                add_lists};
+                                add_lists, undo_reflectors, evaluate_polynomial, reflect_small};
 
 }  // namespace polewright::kernels

@@ -71,6 +71,35 @@ inline void add_lists(const double* y, double factor, const double* x, double* z
     for (; i < count; ++i) z[i] = mul_add(factor, x[i], y[i]);
 }
 
+/// Rows of A that fill a V, from the right.
+template <class V, class Load, class Store>
+POLEWRIGHT_INLINE void reflect_rows(const double* v, double tau, double* a, Index cols, Index stride,
+                                    Load read, Store write) {
+    V sum{};
+    for (Index j = 0; j < cols; ++j) sum = mul_add(v[j] - V{}, read(a + (j * stride)), sum);
+    sum *= -tau;
+    for (Index j = 0; j < cols; ++j)
+        write(a + (j * stride), mul_add(v[j] - V{}, sum, read(a + (j * stride))));
+}
+
+inline void reflect_small(bool from_left, const double* v, double tau, double* a, Index rows,
+                          Index cols, Index stride) {
+    if (from_left) {
+        for (double* x = a; cols-- > 0; x += stride)
+            add_lists(x, -tau * dot_lists(v, x, rows), v, x, rows);
+        return;
+    }
+    Index i = 0;
+    for (; i + lanes <= rows; i += lanes) {
+        reflect_rows<Vector>(v, tau, a + i, cols, stride, [](const double* x) { return load(x); },
+                             [](double* x, Vector y) { store(x, y); });
+    }
+    for (; i < rows; ++i) {
+        reflect_rows<double>(v, tau, a + i, cols, stride, [](const double* x) { return *x; },
+                             [](double* x, double y) { *x = y; });
+    }
+}
+
 /// Gauss and Jordan's elimination, with columns for rows, so that every step moves whole vectors.
 inline bool invert_small(double* a, Index n, Index stride) {
     Index pivots[largest_small_order];

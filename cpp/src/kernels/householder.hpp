@@ -111,17 +111,20 @@ void reduce(const SystemMatrix& system, Array scratch, Poll hook) {
     }
 }
 
+/// Applies reflector k to x. `v` is scratch.
+template <class Scalar>
+void reflect_vector(const SystemMatrix& system, Index k, Span<Scalar> x, Span<Scalar> v) {
+    const Scalar tau = Span<Scalar>(system.tau).get(k);
+    if (leading(tau) == 0) return;
+    unpack_reflector(system, k, v);
+    const Index first = round_down(k);
+    add_multiple(-tau * dot(v, x, first, system.order), v, x, first, system.order);
+}
+
 template <class Scalar>
 void apply_reflectors(const SystemMatrix& system, Array vector, Array scratch) {
-    const Span<Scalar> x(vector);
-    const Span<Scalar> v(scratch);
-    for (Index k = system.order - 2; k >= 0; --k) {
-        const Scalar tau = Span<Scalar>(system.tau).get(k);
-        if (leading(tau) == 0) continue;
-        unpack_reflector(system, k, v);
-        const Index first = round_down(k);
-        add_multiple(-tau * dot(v, x, first, system.order), v, x, first, system.order);
-    }
+    for (Index k = system.order - 2; k >= 0; --k)
+        reflect_vector(system, k, Span<Scalar>(vector), Span<Scalar>(scratch));
 }
 
 }  // namespace

@@ -94,6 +94,20 @@ struct Chain {
     Poll poll;
 };
 
+/// A loop of at most `unblocked_order` states, in double-double.
+struct LoopPolynomial {
+    SystemMatrix system;       ///< Reduced.
+    Array gain;                ///< In those states.
+    const double* changes[2];  ///< What rounding the gain otherwise might do to the first row.
+};
+
+struct PolynomialValue {
+    Shift point;
+    /// Out: minus the polynomial over the product of the links, and how far rounding may change that.
+    Shift value;
+    double rounding;
+};
+
 /// Up to this order a single-input system fits in one lane of a vector.
 constexpr Index largest_lane_order = 12;
 
@@ -191,6 +205,12 @@ struct Build {
     double (*dot_lists)(const double* x, const double* y, Index count);
     /// z <- y + factor * x.
     void (*add_lists)(const double* y, double factor, const double* x, double* z, Index count);
+    /// x <- Q' x in double-double.
+    void (*undo_reflectors)(const SystemMatrix& system, Array x, Array scratch);
+    void (*evaluate_polynomial)(const LoopPolynomial& job, PolynomialValue* values, Index count);
+    /// A <- H A if `from_left`, else A <- A H, for H = I - tau v v'.
+    void (*reflect_small)(bool from_left, const double* v, double tau, double* a, Index rows,
+                          Index cols, Index stride);
 };
 
 extern const Build baseline;

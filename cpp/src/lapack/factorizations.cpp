@@ -1,16 +1,69 @@
+#include <array>
+
+#include "kernels/dispatch.hpp"
 #include "lapack/call.hpp"
 #include "lapack/lapack.hpp"
 
 namespace polewright::lapack {
+namespace {
+
+/// Up to this size LAPACK's calls cost more than their arithmetic.
+constexpr Index largest_small_size = 32;
+
+bool is_small(Block a) { return std::max(a.rows, a.cols) <= largest_small_size; }
+
+/// Applies reflector k of a QR factorization to the rows of C from k on, or to its columns.
+void reflect(bool from_left, Block reflectors, Index k, double tau, Block c) {
+    const Block target = from_left ? c.part(k, 0, c.rows - k, c.cols) : c.part(0, k, c.rows, c.cols - k);
+    if (tau == 0 || target.rows == 0 || target.cols == 0) return;
+    std::array<double, largest_small_size> v;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    std::copy_n(&reflectors(k, k), reflectors.rows - k, v.begin());
+    v[0] = 1;
+    kernels::narrow_build().reflect_small(from_left, v.data(), tau, target.data, target.rows,
+                                          target.cols, target.stride);
+}
+
+/// Returns how many columns it has done. It leaves to LAPACK one whose squares are out of range.
+Index factor_small(Block a, double* tau) {
+    const Index count = std::min(a.rows, a.cols);
+    for (Index k = 0; k < count; ++k) {
+        const Block tail = a.part(k + 1, k, a.rows - k - 1, 1);
+        const double rest = detail::largest_entry(tail);
+        tau[k] = 0;
+        if (rest == 0) continue;
+        const double alpha = a(k, k);
+        if (!(rest > 0x1p-400 && rest + std::abs(alpha) < 0x1p400)) return k;
+        a(k, k) = -std::copysign(detail::frobenius_norm(a.part(k, k, a.rows - k, 1)), alpha);
+        tau[k] = (a(k, k) - alpha) / a(k, k);
+        const double factor = 1 / (alpha - a(k, k));
+        for (Index i = 0; i < tail.rows; ++i) tail(i, 0) *= factor;
+        reflect(true, a, k, tau[k], a.part(0, k + 1, a.rows, a.cols - k - 1));
+    }
+    return count;
+}
+
+}  // namespace
 
 void factor_qr(Block a, double* tau) {
+    const Index done = is_small(a) ? factor_small(a, tau) : 0;
+    a = a.part(done, done, a.rows - done, a.cols - done);
+    tau += done;
     if (a.rows == 0 || a.cols == 0) return;
     call_with_workspace(table().dgeqrf, a.rows, a.cols, a.data, a.stride, tau);
 }
 
 void form_q(Block a, Index count, const double* tau) {
     if (a.cols == 0) return;
-    call_with_workspace(table().dorgqr, a.rows, a.cols, count, a.data, a.stride, tau);
+    if (!is_small(a)) {
+        call_with_workspace(table().dorgqr, a.rows, a.cols, count, a.data, a.stride, tau);
+        return;
+    }
+    for (Index k = a.cols - 1; k >= 0; --k) {
+        const double factor = k < count ? tau[k] : 0;
+        reflect(true, a, k, factor, a.part(0, k + 1, a.rows, a.cols - k - 1));
+        for (Index i = 0; i < a.rows; ++i) a(i, k) = i > k && factor != 0 ? -factor * a(i, k) : 0;
+        a(k, k) = 1 - factor;
+    }
 }
 
 Matrix orthonormalize(Block a) {
@@ -26,6 +79,13 @@ Matrix orthonormalize(Block a) {
 void apply_q(Side side, Block reflectors, const double* tau, Block c) {
     if (c.rows == 0 || c.cols == 0 || reflectors.cols == 0) return;
     const bool left = side != Side::right;
+    if (is_small(c) && is_small(reflectors)) {
+        for (Index step = 0; step < reflectors.cols; ++step) {
+            const Index k = side == Side::left_undone ? reflectors.cols - 1 - step : step;
+            reflect(left, reflectors, k, tau[k], left ? c.part(0, 0, reflectors.rows, c.cols) : c.part(0, 0, c.rows, reflectors.rows));
+        }
+        return;
+    }
     const Index width = std::min<Index>(reflectors.cols, 32);
     Matrix t(width, width);
     Matrix work(left ? c.cols : c.rows, width);

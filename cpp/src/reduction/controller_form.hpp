@@ -16,6 +16,8 @@ public:
     ControllerForm(Index order, bool extended);
 
     void load(MatrixView a, MatrixView b);
+    /// For one of the same order and precision.
+    void load(const ControllerForm& other) { storage_.copy_from(other.storage_); }
 
     /// In extended precision these hold the leading parts.
     Block a() const { return {system_.matrix.high, order(), order(), system_.stride}; }

@@ -27,6 +27,34 @@ double least_depth(const std::vector<Region>& regions, const std::vector<Complex
     return depth;
 }
 
+/// With one input, if they are as requested and would stay so under other rounding.
+std::optional<std::vector<Complex>> poles_of_one_input(const Problem& problem, const Target& target,
+                                                       const Proposal& proposal) {
+    const Index n = problem.order();
+    const bool fits = proposal.reduced || (proposal.unique && n <= kernels::largest_lane_order);
+    if (!fits || n < 2 || problem.b.cols() != 1 || problem.e() || problem.needs_search()) return {};
+    std::vector<ExpectedPole> expected;
+    expected.reserve(n);
+    for (const std::vector<Index>& members : find_clusters(target.poles, target.scales)) {
+        const Complex first = target.poles[members[0]];
+        Complex center = first;
+        bool is_real = false;
+        for (const Index i : members) {
+            center += (target.poles[i] - first) / static_cast<double>(members.size());
+            is_real = is_real || std::signbit(first.imag()) != std::signbit(target.poles[i].imag());
+        }
+        if (is_real) center.imag(0);
+        const bool may_scatter = members.size() > 1 && length(members) < unsound_multiplicity;
+        const double allowed = may_scatter ? allowed_scatter / 3 : allowed_miss / 10;
+        if (center.imag() >= 0)
+            expected.push_back({center, length(members), allowed * target.scales[members[0]]});
+    }
+    const MatrixView gain = proposal.placement.gain;
+    if (proposal.reduced) return poles_by_polynomial(*proposal.reduced, gain, std::move(expected));
+    return poles_by_polynomial({problem.a, problem.b, target.poles, problem.options.interrupt}, gain,
+                               std::move(expected));
+}
+
 /// The loop is formed in double-double, so that its rounding is within what the proof allows for.
 bool is_proved_inside(const Problem& problem, MatrixView gain) {
     const Interrupt& interrupt = problem.options.interrupt;
@@ -72,6 +100,10 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
         return score.is_met() && !proposal.is_for_rounded_loop &&
                score.pole_error <= (options.e ? rounding_error : undoubted_error);
     };
+    if (auto values = with_vectors ? std::nullopt : poles_of_one_input(problem, target, proposal)) {
+        Score score(std::move(*values), target, interrupt, true);
+        if (score.is_met()) return {Grade::met, std::move(score), true, {}, {}};
+    }
     if (!with_vectors && !proposal.intended.poles.empty()) {
         if (auto values =
                 poles_by_residual(problem.a, problem.b, gain, proposal.intended, interrupt)) {

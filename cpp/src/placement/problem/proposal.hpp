@@ -2,6 +2,7 @@
 #pragma once
 
 #include "polewright/placement.hpp"
+#include "spectrum/polynomial_check.hpp"
 #include "spectrum/residual_check.hpp"
 
 namespace polewright::detail {
@@ -28,6 +29,8 @@ struct Proposal {
     bool is_robust_loop = false;
     /// It was found on a closed loop in double, so a check in double would share its rounding.
     bool is_for_rounded_loop = false;
+    /// The problem's own pair, if the method has reduced it as the evaluator would.
+    std::shared_ptr<const ReducedPair> reduced = nullptr;
 };
 
 }  // namespace polewright::detail

@@ -245,6 +245,7 @@ Proposal Solver::solve_reduced(const Reduction& reduction) {
     if (!reduction.eigenvector_errors.empty())
         proposal.placement.eigenvector_errors = reduction.eigenvector_errors;
     proposal.intended = {};
+    proposal.reduced.reset();
     proposal.doubtful = true;
 
     std::vector<TraceStep>& trace = candidates.trace;

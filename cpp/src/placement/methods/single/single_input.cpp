@@ -19,8 +19,11 @@ std::optional<Proposal> propose_for_one_input(MatrixView a, MatrixView b,
     const bool by_solves = runs_shifted_solves(options.method);
     if (!pair.prepare(a, b, shifts, options, !by_solves)) return {};
 
-    if (with_hint && a.rows() > 1 && !pair.has_weak_link(options.tol) && !has_repeated_pole(shifts))
+    if (with_hint && pair.form.extended() && a.rows() <= kernels::unblocked_order) {
+        proposal.reduced = std::make_shared<ReducedPair>(pair.form, pair.scaling);
+    } else if (with_hint && a.rows() > 1 && !pair.has_weak_link(options.tol) && !has_repeated_pole(shifts)) {
         proposal.intended = intended_eigensystem(pair, shifts, options.interrupt);
+    }
     Outcome outcome = Outcome::failed;
     if (by_solves) {
         outcome = place_by_shifted_solves(pair, options, result);

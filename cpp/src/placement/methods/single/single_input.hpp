@@ -13,7 +13,7 @@ inline Precision single_input_precision(Precision asked, Index order) {
 }
 
 /// For valid arguments, and a `b` with at most one column. Empty if the reduction finds a mode cut
-/// off, or the gain overflows. `with_hint` asks for `Proposal::intended`.
+/// off, or the gain overflows. `with_hint` asks for what will speed up the check.
 std::optional<Proposal> propose_for_one_input(MatrixView a, MatrixView b,
                                               const std::vector<Shift>& shifts,
                                               const PlaceOptions& options, bool with_hint = false);
