@@ -43,8 +43,8 @@ endfunction()
 # most of the time.
 add_library(polewright cpp/src/kernels/dispatch.cpp)
 set_target_properties(polewright PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder classical controllability core distance equations frequency lapack location
-    placement/api placement/evaluate placement/methods/multi placement/methods/search
+foreach(folder classical controllability controller core distance equations frequency lapack
+    location placement/api placement/evaluate placement/methods/multi placement/methods/search
     placement/methods/single placement/problem placement/reduce placement/solve realization
     reduction spectrum structure)
   file(GLOB sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)

@@ -23,6 +23,12 @@ BasicMatrixView<T> as_view(const py::array_t<T, 0>& a) {
     return {a.data(), a.shape(0), a.shape(1), a.strides(0) / size, a.strides(1) / size};
 }
 
+using FourArrays = std::array<RealArray, 4>;
+
+inline SystemView as_system(const FourArrays& m) {
+    return {as_view(m[0]), as_view(m[1]), as_view(m[2]), as_view(m[3])};
+}
+
 inline std::vector<Complex> as_vector(const ComplexArray& a) {
     return {a.data(), a.data() + a.size()};
 }
@@ -153,10 +159,13 @@ auto on_pair(Function function, const RealArray& a, const RealArray& b, const Op
     return without_gil([&, a = as_view(a), b = as_view(b)] { return function(a, b, options); });
 }
 
+py::object margins_record(const Margins& found);
+
 void load_lapack_from_scipy();
 void bind_batch(py::module_& module);
 void bind_classical(py::module_& module);
 void bind_controllability(py::module_& module);
+void bind_controller(py::module_& module);
 void bind_equations(py::module_& module);
 void bind_frequency(py::module_& module);
 void bind_location(py::module_& module);

@@ -3,13 +3,8 @@
 namespace polewright::bindings {
 namespace {
 
-using FourArrays = std::array<RealArray, 4>;
 /// Whether time is discrete, the sampling period, and E.
 using Timing = std::tuple<bool, std::optional<double>, py::object>;
-
-SystemView as_system(const FourArrays& m) {
-    return {as_view(m[0]), as_view(m[1]), as_view(m[2]), as_view(m[3])};
-}
 
 /// The order does not bound the time, since a small system may have many inputs.
 FrequencyOptions frequency_options(const Timing& timing) {
@@ -34,21 +29,6 @@ py::object call_stability_radius(const RealArray& a, const RealArray& b, const R
                           as_array(found.perturbation), found.warning);
 }
 
-py::object margins_record(const Margins& found) {
-    static const Record record(
-        "polewright._core.Margins",
-        {"stable", "inputs", "disk", "disk_frequency", "peak_sensitivity", "warning"});
-    Matrix inputs(static_cast<Index>(found.inputs.size()), 5);
-    for (Index i = 0; i < inputs.rows(); ++i) {
-        const InputMargins& one = found.inputs[i];
-        Index j = 0;
-        for (const double x : {one.gain_lower, one.gain_upper, one.phase, one.delay, one.crossover})
-            inputs(i, j++) = x;
-    }
-    return record(found.stable, as_array(inputs), found.disk, found.disk_frequency,
-                  found.peak_sensitivity, found.warning);
-}
-
 py::object call_gain_margins(const RealArray& a, const RealArray& b, const RealArray& gain,
                              const Timing& timing) {
     const FrequencyOptions options = frequency_options(timing);
@@ -67,6 +47,21 @@ py::object call_controller_margins(const FourArrays& plant, const FourArrays& co
 }
 
 }  // namespace
+
+py::object margins_record(const Margins& found) {
+    static const Record record(
+        "polewright._core.Margins",
+        {"stable", "inputs", "disk", "disk_frequency", "peak_sensitivity", "warning"});
+    Matrix inputs(static_cast<Index>(found.inputs.size()), 5);
+    for (Index i = 0; i < inputs.rows(); ++i) {
+        const InputMargins& one = found.inputs[i];
+        Index j = 0;
+        for (const double x : {one.gain_lower, one.gain_upper, one.phase, one.delay, one.crossover})
+            inputs(i, j++) = x;
+    }
+    return record(found.stable, as_array(inputs), found.disk, found.disk_frequency,
+                  found.peak_sensitivity, found.warning);
+}
 
 void bind_frequency(py::module_& module) {
     module.def("peak_gain", call_peak_gain);

@@ -32,6 +32,7 @@ void bind_location(py::module_& module) {
         .def_static("half_plane", Region::half_plane)
         .def_static("disk", Region::disk)
         .def_static("sector", Region::sector)
+        .def_static("sampled", Region::sampled)
         .def("depth", &Region::depth);
     module.attr("EDGE_TOLERANCE") = detail::Zones::edge_tolerance;
     module.def("count_real_parts", call_count_parts<double>);

@@ -100,6 +100,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     bindings::bind_batch(module);
     bindings::bind_classical(module);
     bindings::bind_controllability(module);
+    bindings::bind_controller(module);
     bindings::bind_equations(module);
     bindings::bind_frequency(module);
     bindings::bind_location(module);

@@ -28,6 +28,9 @@ struct FeedbackOptions {
     Interrupt interrupt;
     /// A nonsingular E in E x' = A x + B u.
     std::optional<Matrix> e = std::nullopt;
+    /// For `place_output`: the poles that were not asked for must lie in all of these, and not
+    /// only be stable.
+    std::vector<Region> region = std::vector<Region>();
 };
 
 /// A search ended without a solution.

@@ -5,6 +5,7 @@
 #include "polewright/classical.hpp"
 #include "polewright/config.hpp"
 #include "polewright/controllability.hpp"
+#include "polewright/controller.hpp"
 #include "polewright/distance.hpp"
 #include "polewright/equations.hpp"
 #include "polewright/errors.hpp"

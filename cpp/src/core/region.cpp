@@ -38,7 +38,31 @@ Region Region::sector(double half_angle, double direction) {
             half_angle};
 }
 
+Region Region::sampled(const std::vector<Region>& regions, double dt) {
+    require(dt > 0, "dt", dt, "finite and positive");
+    if (regions.empty()) throw InputError("region must hold at least one region, but is empty");
+    for (const Region& region : regions) {
+        if (region.shape_ == Shape::sampled)
+            throw InputError("region must be in the s-plane, but is sampled already");
+    }
+    // A least decay rate is a disk, on which the proofs have an easier time.
+    if (const Region& first = regions[0];
+        regions.size() == 1 && first.shape_ == Shape::half_plane && first.axis_ == -1.0) {
+        const double exponent = first.origin_.real() * dt;
+        if (std::abs(exponent) < 4) return disk(0, std::exp(exponent));
+    }
+    Region result(Shape::sampled, 0, 1, dt);
+    result.parts_ = std::make_shared<const std::vector<Region>>(regions);
+    return result;
+}
+
 double Region::depth(Complex z) const {
+    if (shape_ == Shape::sampled) {
+        const Complex s = std::log(z == 0.0 ? 0x1p-1000 : z) / size_;
+        double least = detail::infinity;
+        for (const Region& part : *parts_) least = std::min(least, part.depth(s));
+        return least * size_;
+    }
     if (shape_ == Shape::disk) return size_ - std::abs(z - origin_);
     // Halving keeps the difference finite.
     const Complex along = ((z / 2.0) - (origin_ / 2.0)) * std::conj(axis_);

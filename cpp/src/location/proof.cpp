@@ -190,8 +190,8 @@ Count count_in_units(BasicMatrix<T> a, std::optional<QuotientError> known,
         {exponent_in_units(a, units, -1, units, 1), Zones::exponent_of_size(region), -2000});
     change_entry_units(a, units, -1, units, 1, -exponent);
     const double error = known ? error_bound(std::move(*known), units, exponent) : 0;
-    const Zones zones(region, exponent);
     SchurForm<T> form = schur_form(a, true);
+    const Zones zones(region, exponent, form.values);
     if (interrupt) interrupt();
     if constexpr (std::is_same_v<T, double>) {
         if (!zones.are_real()) {
@@ -252,7 +252,7 @@ Count prove_count(BasicMatrix<T> a, Matrix e, const Region& region, const Interr
     change_entry_units(a, units.rows, -1, units.columns, 1, 0);
     e = units.of(e);
     Count direct = count_quotient(as_uncertain<T>(a), as_uncertain<T>(e), region, interrupt);
-    if (direct.proved) return direct;
+    if (direct.proved || !Zones::parts_of(region).empty()) return direct;
 
     const Inversion inversion = Zones::inversion(region);
     Count inverted =

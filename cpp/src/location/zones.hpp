@@ -41,8 +41,13 @@ public:
     /// A zero within this many radians of a sector's edge is on it.
     static constexpr double edge_tolerance = 0x1p-46;
 
-    /// For the region divided by 2^exponent.
-    Zones(const Region& region, int exponent);
+    /// For the region divided by 2^exponent. A sampled region has curved edges, so its zones are
+    /// disks, which cover only the `points`.
+    Zones(const Region& region, int exponent, const std::vector<Complex>& points = {});
+
+    /// The regions of the s-plane that a sampled one stands for; otherwise none.
+    static std::vector<Region> parts_of(const Region& region);
+    static double period_of(const Region& region) { return region.size_; }
 
     /// The exponent of the largest length that defines the region, or `absent`.
     static int exponent_of_size(const Region& region);
@@ -50,6 +55,7 @@ public:
     /// About a point of its boundary, where a count that can be proved has no eigenvalue.
     static Inversion inversion(const Region& region);
 
+    Index size() const { return length(zones_); }
     const Zone& operator[](Index label) const { return zones_[label]; }
     /// The zone that suits z best.
     Index label(Complex z) const;
@@ -59,7 +65,12 @@ public:
     double slack() const { return slack_; }
 
 private:
+    void cover(const Region& region, int exponent, const std::vector<Complex>& points);
+    static double clearance(const Region& region, Complex z);
+    static double clearance_of_origin(const Region& region);
+
     std::vector<Zone> zones_;
+    bool is_cover_ = false;
     bool are_real_ = false;
     double slack_ = 8 * epsilon;
 };

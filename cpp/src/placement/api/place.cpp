@@ -58,6 +58,8 @@ Placement place_by_search(MatrixView a, MatrixView b, MatrixView c,
     if (search.pattern) detail::require_matrix(*search.pattern, "pattern", b.cols(), c.rows());
     if (search.near_gain) detail::require_matrix(*search.near_gain, "near", b.cols(), c.rows());
     if (search.e) detail::require_matrix(*search.e, "E", a.rows(), a.rows());
+    if (!search.region.empty() && (!regions.empty() || detail::length(poles) == a.rows()))
+        throw InputError("region is for the poles that a request leaves free, but there are none");
     if (search.max_evaluations)
         detail::require_positive(*search.max_evaluations, "max_evaluations");
     detail::require_tolerance(search.tol, "tol");

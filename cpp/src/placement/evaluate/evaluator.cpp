@@ -170,9 +170,9 @@ void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& fou
 }
 
 void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) const {
+    const std::vector<Region> regions = problem.free_regions(target.time.discrete);
     for (const Complex pole : found.score.free_poles)
-        found.depth = std::min(found.depth, stability_depth(pole, target.time.discrete) -
-                                                (16 * epsilon * std::abs(pole)));
+        found.depth = std::min(found.depth, depth_in(regions, pole) - (16 * epsilon * std::abs(pole)));
 
     if (found.grade != Grade::missed) {
         if (found.has_doubtful_feedthrough()) found.grade = std::max(found.grade, Grade::marginal);

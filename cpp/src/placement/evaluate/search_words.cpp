@@ -61,13 +61,18 @@ std::string describe(const FixedModes& fixed, const Problem& problem, TimeBase t
 void add_unstable_poles(std::string& warning, const std::vector<Complex>& free_poles, Grade grade,
                         const FixedModes& fixed, const Evaluator& evaluator) {
     const TimeBase time = evaluator.target.time;
-    std::vector<Complex> unstable;
-    std::copy_if(
-        free_poles.begin(), free_poles.end(), std::back_inserter(unstable),
-        [&](Complex z) { return stability_depth(z, time.discrete) <= 16 * epsilon * std::abs(z); });
-    if (unstable.empty()) return;
-    add_reason(warning, "the poles are placed, but the closed loop is not stable: it also has " +
-                            to_text(unstable, time.discrete ? 9 : 6) +
+    const std::vector<Region> regions = evaluator.problem.free_regions(time.discrete);
+    std::vector<Complex> outside;
+    std::copy_if(free_poles.begin(), free_poles.end(), std::back_inserter(outside),
+                 [&](Complex z) { return depth_in(regions, z) <= 16 * epsilon * std::abs(z); });
+    if (outside.empty()) return;
+    const bool is_stable = std::all_of(outside.begin(), outside.end(), [&](Complex z) {
+        return stability_depth(z, time.discrete) > 16 * epsilon * std::abs(z);
+    });
+    add_reason(warning, std::string("the poles are placed, but ") +
+                            (is_stable ? "outside the region the closed loop also has "
+                                       : "the closed loop is not stable: it also has ") +
+                            to_text(outside, time.discrete ? 9 : 6) +
                             (grade >= Grade::unstable
                                  ? ", and the search found no gain that avoids that"
                                  : ", since " + describe(fixed, evaluator.problem, time)));

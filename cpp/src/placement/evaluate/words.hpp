@@ -42,7 +42,7 @@ std::string describe_overruling(const std::vector<Complex>& poles,
 /// Such as "the pole 2 of A is unobservable".
 std::string describe(const FixedModes& fixed, const Problem& problem, TimeBase time);
 
-/// Warns of the poles among `free_poles` that are not stable.
+/// Warns of the poles among `free_poles` that are outside `Problem::free_regions`.
 void add_unstable_poles(std::string& warning, const std::vector<Complex>& free_poles, Grade grade,
                         const FixedModes& fixed, const Evaluator& evaluator);
 

@@ -22,6 +22,11 @@ bool restricts(const Matrix& pattern) {
     return std::count(pattern.data(), pattern.data() + (pattern.rows() * pattern.cols()), 0.0) > 0;
 }
 
+std::vector<Region> Problem::free_regions(bool discrete) const {
+    if (search != nullptr && !search->region.empty()) return search->region;
+    return {discrete ? Region::unit_disk() : Region::left_half_plane()};
+}
+
 Loop Problem::loop(MatrixView gain) const {
     if (!observer) return {a, Matrix(b), c ? plant().gain_on_states(gain) : Matrix(gain), e()};
     return {a.transposed(), Matrix(gain.transposed()), Matrix(b.transposed()),

@@ -74,6 +74,8 @@ struct Problem {
     PlantView plant() const { return {a, b, c.value_or(MatrixView()), d}; }
     /// The closed loop as the user sees it, so an observer's is transposed back.
     Loop loop(MatrixView gain) const;
+    /// Where the poles that the request leaves free are to lie.
+    std::vector<Region> free_regions(bool discrete) const;
     /// Whether no linear method applies, so that the gain must be searched for.
     bool needs_search() const { return c || options.pattern || !regions.empty(); }
 };

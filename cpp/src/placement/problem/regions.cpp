@@ -42,6 +42,13 @@ double depth_in(const std::vector<Region>& regions, Complex z) {
 Interval real_interval(const std::vector<Region>& regions) {
     Interval interval;
     for (const Region& region : regions) {
+        if (const std::vector<Region> parts = Zones::parts_of(region); !parts.empty()) {
+            const Interval own = real_interval(parts);
+            const double dt = Zones::period_of(region);
+            interval = {std::max(interval.low, std::exp(own.low * dt)),
+                        std::min(interval.high, std::exp(own.high * dt))};
+            continue;
+        }
         const Zones zones(region, 0);
         if (zones[0].is_inside) {
             for (const Fence& fence : zones[0].fences) narrow(interval, fence);
@@ -55,8 +62,14 @@ Interval real_interval(const std::vector<Region>& regions) {
 }
 
 bool are_convex(const std::vector<Region>& regions) {
-    return std::all_of(regions.begin(), regions.end(),
-                       [](const Region& region) { return Zones(region, 0)[0].is_inside; });
+    // A sampled one is convex in log(z), which will do beside regions that only bound |z|.
+    const bool reach_zero = std::all_of(regions.begin(), regions.end(), [](const Region& region) {
+        return region.depth(-0x1p-1000) > 0 || !Zones::parts_of(region).empty();
+    });
+    return std::all_of(regions.begin(), regions.end(), [&](const Region& region) {
+        const std::vector<Region> parts = Zones::parts_of(region);
+        return parts.empty() ? Zones(region, 0)[0].is_inside : reach_zero && are_convex(parts);
+    });
 }
 
 std::vector<Complex> mirrored_into(const std::vector<Region>& regions,

@@ -196,9 +196,8 @@ void by::output_search(Solver& s, const Reduction& /*part*/) {
     Search& search = *s.search;
     const OutputModel& model = search.model;
     if (model.plant.free_entries() == 0) return;
-    const std::vector<Region> stable{s.candidates.time.discrete ? Region::unit_disk()
-                                                                : Region::left_half_plane()};
-    OutputWalk walk(model.plant, search.movable, model.fixed.by_pattern, stable, search.budget,
+    const std::vector<Region> regions = s.problem.free_regions(s.candidates.time.discrete);
+    OutputWalk walk(model.plant, search.movable, model.fixed.by_pattern, regions, search.budget,
                     s.options.interrupt);
     const Proposal linear = s.candidates.leader().proposal;
     const bool has_linear = linear.origin == Origin::method;
