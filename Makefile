@@ -11,6 +11,7 @@ PYTEST := -m pytest -q --numprocesses logical --dist worksteal
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cmake cpp/include cpp/src cpp/bindings python \
 	-type f ! -name '*.pyc')
 CPP_FILES := $(shell find cpp examples -name '*.cpp' -o -name '*.hpp')
+C_FILES := $(shell find tests examples -name '*.c')
 
 # The C++ builds take LAPACK from a wheel, so that they need no system package.
 OPENBLAS = $(shell "$(BIN)/python" -c "import glob, scipy_openblas32 as o; \
@@ -25,7 +26,7 @@ SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_
 
 .PHONY: example test test-python test-cpp test-seeds sanitize test-packages test-cmake-package \
 	test-python-package test-windows test-oldest test-other-lapack test-newest test-free-threaded \
-	test-eigen5 lint format manual pictures tables benchmark tools clean
+	test-eigen5 test-cortex-m4 lint format manual pictures tables benchmark tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -63,6 +64,10 @@ test-python-package: .venv/test.stamp
 test-windows: .venv/windows.stamp .venv/headers.stamp
 	bash .ci/windows $(TESTS)
 
+# It needs Debian's gcc-arm-none-eabi, libnewlib-arm-none-eabi and qemu-system-arm.
+test-cortex-m4: .venv/polewright.stamp .venv/test.stamp
+	PYTHONPATH=examples "$(BIN)/python" tests/compiled.py
+
 test-oldest:
 	$(PYTHON) -m venv build/oldest
 	build/oldest/bin/python -m pip install --quiet --requirement requirements/test.txt \
@@ -94,12 +99,12 @@ lint: .venv/lint.stamp .venv/test.stamp .venv/headers.stamp
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/check-jsonschema" --builtin-schema vendor.github-workflows .github/workflows/*.yml
-	"$(BIN)/clang-format" --dry-run --Werror $(CPP_FILES)
+	"$(BIN)/clang-format" --dry-run --Werror $(CPP_FILES) $(C_FILES)
 	CPLUS_INCLUDE_PATH="$(CATCH2):$(EIGEN)" bash .ci/tidy $(filter %.cpp,$(CPP_FILES))
 
 format: .venv/lint.stamp
 	"$(BIN)/ruff" format
-	"$(BIN)/clang-format" -i $(CPP_FILES)
+	"$(BIN)/clang-format" -i $(CPP_FILES) $(C_FILES)
 
 manual: .venv/polewright.stamp .venv/manual.stamp
 	"$(BIN)/sphinx-build" --quiet --fail-on-warning docs build/manual

@@ -34,6 +34,7 @@ SCRIPTS = {
     "cart_pole": ["[-2+1j, -2-1j, -5, -6]"],
     "gain_range": ["0 < K < 15.6106 or 67.5126 < K < 163.557"],
     "gain_schedule": ["200 x 200 operating points"],
+    "levitator": ["disk margin", "Wrote levitator.h"],
     "multi_input": ["SciPy", "gain_weight=0.5"],
     "nearly_uncontrollable": ["[ 3.13  1.   -3.13 -1.  ]"],
     "observer": ["The loop is stable: True"],

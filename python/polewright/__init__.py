@@ -4,6 +4,10 @@ from . import _core, classical, compat, plot
 from ._config import show_config
 from ._controllability.staircase import Staircase, staircase
 from ._controllability.verdict import Controllability, Observability, controllability, observability
+from ._controller.controller import Controller
+from ._controller.design import design_controller
+from ._controller.prototypes import choose_poles
+from ._controller.simulation import Response
 from ._distance.distance import Distance, distance_to_uncontrollability
 from ._equations.equations import solve_lyapunov, solve_stein, solve_sylvester
 from ._errors import (
@@ -20,7 +24,7 @@ from ._errors import (
 )
 from ._frequency.margins import Margins, margins
 from ._frequency.peak import PeakGain, StabilityRadius, peak_gain, stability_radius
-from ._input.regions import Disk, HalfPlane, Sector
+from ._input.regions import Disk, HalfPlane, Sampled, Sector
 from ._location.count import Count, count_eigenvalues, count_zeros
 from ._location.stability import is_stable
 from ._placement.batch import BatchPlacement, place_batch, place_schedule
@@ -46,6 +50,7 @@ __all__ = [
     "AccuracyWarning",
     "BatchPlacement",
     "Controllability",
+    "Controller",
     "ConvergenceError",
     "Count",
     "Disk",
@@ -64,18 +69,22 @@ __all__ = [
     "PeakGain",
     "Placement",
     "PolewrightError",
+    "Response",
     "ResultOverflowError",
+    "Sampled",
     "Sector",
     "SingularEquationError",
     "StabilityRadius",
     "Staircase",
     "UncontrollableError",
     "assign_first_row",
+    "choose_poles",
     "classical",
     "compat",
     "controllability",
     "count_eigenvalues",
     "count_zeros",
+    "design_controller",
     "distance_to_uncontrollability",
     "gramian",
     "hankel_singular_values",

@@ -24,7 +24,7 @@ _Options: TypeAlias = tuple[
     RealArray | None,
     RealArray | None,
 ]
-# D, pattern, near, seed, budget, discrete, tol, progress, E.
+# D, pattern, near, seed, budget, discrete, tol, progress, E, the free poles' region.
 _SearchOptions: TypeAlias = tuple[
     RealArray | None,
     RealArray | None,
@@ -35,6 +35,7 @@ _SearchOptions: TypeAlias = tuple[
     float | None,
     Callable[[int, int], object] | None,
     RealArray | None,
+    list[Region],
 ]
 
 class _Diagnostics(NamedTuple):
@@ -61,6 +62,8 @@ class Region:
     def disk(center: complex, radius: float, /) -> Region: ...
     @staticmethod
     def sector(half_angle: float, direction: float, /) -> Region: ...
+    @staticmethod
+    def sampled(regions: list[Region], dt: float, /) -> Region: ...
     def depth(self, z: complex, /) -> float: ...
 
 MAX_ORDER: int
@@ -276,6 +279,45 @@ class _Margins(NamedTuple):
 
 def gain_margins(a: RealArray, b: RealArray, gain: RealArray, timing: _Timing, /) -> _Margins: ...
 def controller_margins(plant: _System, controller: _System, timing: _Timing, /) -> _Margins: ...
+
+# Poles, regions, a gain, the options for the poles, and the seed.
+_Request: TypeAlias = tuple[list[complex], list[Region], RealArray | None, _Options | None, int]
+# Whether the plant is sampled, the period, the delay, and the lower and upper limits.
+_Loop: TypeAlias = tuple[bool, float | None, float, list[float], list[float]]
+
+class _Controller(NamedTuple):
+    system: _System
+    anti_windup: RealArray
+    lower: RealArray
+    upper: RealArray
+    plant: _System
+    delay_states: int
+    tracked: tuple[int, ...]
+    measures_state: bool
+    gain: RealArray
+    feedforward: RealArray
+    observer_gain: RealArray | None
+    model: tuple[RealArray, RealArray]
+    poles: ComplexArray
+    steady_state: RealArray | None
+    margins: _Margins
+    warning: str
+
+def design_controller(
+    plant: _System,
+    e: RealArray | None,
+    loop: _Loop,
+    poles: _Request,
+    observer_poles: _Request | None,
+    observer: int,
+    integral: bool,
+    resonant: list[float],
+    tracked: list[int] | None,
+    feedforward: bool | None,
+    /,
+) -> _Controller: ...
+def sample_plant(plant: _System, e: RealArray | None, loop: _Loop, /) -> _System: ...
+def choose_poles(order: int, scale: float, is_time: bool, prototype: int, /) -> ComplexArray: ...
 
 # Inside, boundary, outside, proved.
 _Count: TypeAlias = tuple[int, int, int, bool]

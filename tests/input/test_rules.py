@@ -119,7 +119,10 @@ CALLS = REAL_ONLY | {
 OTHERS = {
     compat.gram,
     compat.minreal,
+    pw.choose_poles,
+    pw.design_controller,
     pw.show_config,
+    plot.response,
     plot.margins,
     plot.poles,
     plot.pole_scatter,

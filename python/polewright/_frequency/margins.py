@@ -145,7 +145,8 @@ def margins(
     """Find the gain, phase, delay and disk margins of a loop, broken at the plant's input.
 
     ``margins(A, B, K)`` is for u = -K x, and a state-space system may stand for A and B.
-    ``margins(plant, controller)`` is for a controller from y to -u.
+    ``margins(plant, controller)`` is for a controller from y to -u, or for a `Controller`. A
+    continuous plant is then sampled and delayed as in that controller's design.
 
     Parameters
     ----------
@@ -192,6 +193,13 @@ def margins(
         raise InputError("B must be left out when A is a system")
     if isinstance(K, Result) and hasattr(K, "requested_poles"):
         K = cast(Any, K).gain
+    if isinstance(K, Result) and hasattr(K, "anti_windup"):
+        if not is_whole:
+            raise InputError("a Controller needs the whole plant: margins(plant, controller)")
+        sampling(None, dt, controller=K)
+        found = margins_of(cast(Any, K)._open_loop(A, e, discrete))
+        warn_if_doubtful(found._warning)
+        return found
     time = sampling(discrete, dt, plant=A, controller=K)
     if is_whole and (not hasattr(A, "A") or is_system(K) or is_matrix_tuple(K)):
         plant = read_system(A, "plant")

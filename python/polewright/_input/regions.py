@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self, TypeAlias
 
@@ -106,7 +106,43 @@ class Sector(_Region):
         )
 
 
-Shape: TypeAlias = HalfPlane | Disk | Sector
+@dataclass(frozen=True)
+class Sampled(_Region):
+    """The image in the z-plane of a region of the s-plane, or of the intersection of a list.
+
+    It holds the points z for which log(z) / dt is in `region`. Use it to ask a sampled plant for a
+    decay rate or a damping ratio. Its edge is not algebraic, so a count that floating point cannot
+    prove is not settled by exact arithmetic, and brings a warning.
+
+    Examples
+    --------
+    >>> import polewright as pw
+    >>> damped = pw.Sampled(pw.Sector.from_damping(0.7), dt=0.01)
+    >>> 0.9 + 0.05j in damped, 0.9 + 0.2j in damped
+    (True, False)
+    """
+
+    region: "RegionLike | Sequence[RegionLike]"
+    dt: float
+
+    def __post_init__(self) -> None:
+        if isinstance(self.region, list):
+            vars(self)["region"] = tuple(self.region)
+        super().__post_init__()
+
+    def _parts(self) -> tuple["Shape", ...]:
+        return read_s_plane_regions(self.region, "region")
+
+    def _fits_doubles(self) -> bool:
+        return all(part._fits_doubles() for part in self._parts())
+
+    def _in_core(self) -> _core.Region:
+        parts = [part._in_core() for part in self._parts()]
+        return _core.Region.sampled(parts, real_number(self.dt, "dt"))
+
+
+Algebraic: TypeAlias = HalfPlane | Disk | Sector
+Shape: TypeAlias = Algebraic | Sampled
 RegionLike: TypeAlias = Literal["left", "right", "upper", "lower", "unit-disk"] | Shape
 
 _NAMED: dict[str, Shape] = {
@@ -123,7 +159,7 @@ def read_region(region: object, name: str) -> Shape:
     if not isinstance(found, Shape):
         names = ", ".join(map(repr, _NAMED))
         raise InputError(
-            f"{name} must be one of {names}, or a HalfPlane, Disk or Sector, not {region!r}"
+            f"{name} must be one of {names}, or a HalfPlane, Disk, Sector or Sampled, not {region!r}"
         )
     return found
 
@@ -136,6 +172,18 @@ def read_regions(value: object, name: str) -> tuple[Shape, ...]:
     return tuple(read_region(item, name) for item in listed)
 
 
+def holds_regions(value: object) -> bool:
+    listed = value if isinstance(value, list | tuple) else [value]
+    return any(isinstance(x, Shape) or (isinstance(x, str) and x in _NAMED) for x in listed)
+
+
+def read_s_plane_regions(value: object, name: str) -> tuple[Shape, ...]:
+    shapes = read_regions(value, name)
+    if any(isinstance(shape, Sampled) or shape is _NAMED["unit-disk"] for shape in shapes):
+        raise InputError(f"{name} must be in the s-plane, also for a sampled loop")
+    return shapes
+
+
 def stable_region(discrete: bool) -> Shape:
     return _NAMED["unit-disk" if discrete else "left"]
 
@@ -146,20 +194,28 @@ def warn_if_for_s_plane(shapes: Iterable[Shape], discrete: bool | None) -> bool:
     if is_misread:
         warn_if_doubtful(
             "time is discrete, so regions are read in the z-plane, but one lies in the left "
-            'half-plane, as if meant for s. For stability pass "unit-disk", and for a decay rate r '
-            "Disk(0, exp(-r * dt)); a Sector does not bound the damping there"
+            'half-plane, as if meant for s. For stability pass "unit-disk", and for a decay rate or a '
+            "damping ratio Sampled(region, dt)"
         )
     return is_misread
 
 
+def require_own_period(shapes: Iterable[Shape], discrete: bool | None, dt: float | None) -> None:
+    """A sampled region is for a plant with the same period."""
+    for shape in shapes:
+        if isinstance(shape, Sampled) and (
+            discrete is False or (dt and not math.isclose(dt, shape.dt))
+        ):
+            plant = f"has dt={dt}" if dt else "is continuous"
+            raise InputError(f"region is sampled with dt={shape.dt}, but the system {plant}")
+
+
 def _is_on_the_left(shape: Shape) -> bool:
+    if isinstance(shape, Sampled):
+        return False
     if isinstance(shape, Disk):
         return complex(shape.center).real + float(shape.radius) <= 0
     if isinstance(shape, Sector):
         return not any(z in shape for z in (1, 1j, -1j)) and math.cos(shape.direction) < 0
     normal = complex(shape.normal)
     return normal.imag == 0 and normal.real < 0 and complex(shape.point).real <= 0
-
-
-def core_region(region: object, name: str) -> _core.Region:
-    return read_region(region, name)._in_core()

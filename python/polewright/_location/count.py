@@ -14,6 +14,7 @@ from .._input.arguments import (
     declared_discrete,
     is_factored,
     is_transfer_function,
+    period_of,
     split_descriptor,
     state_matrix,
 )
@@ -29,7 +30,14 @@ from .._input.rationals import (
     rationals,
     underflows,
 )
-from .._input.regions import RegionLike, Shape, read_region, warn_if_for_s_plane
+from .._input.regions import (
+    RegionLike,
+    Sampled,
+    Shape,
+    read_region,
+    require_own_period,
+    warn_if_for_s_plane,
+)
 from .._results import Result
 from .._types import MatrixLike, RealArray
 
@@ -79,7 +87,7 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
     coefficients : array_like or polynomial
         Real or complex, highest power first; or a polynomial of NumPy or sympy. Of a transfer
         function with one input and one output the zeros are counted: for its poles pass its `den`.
-    region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
+    region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk, Sector or Sampled
         A zero within 1.4e-14 radians of a sector's edge, or at its tip, is on the boundary.
 
     Warns
@@ -100,12 +108,17 @@ def count_zeros(coefficients: MatrixLike, region: RegionLike = "left") -> Count:
       proved    True
     """
     shape, name = read_region(region, "region"), "coefficients"
-    warn_if_for_s_plane([shape], declared_discrete(coefficients))
+    _check_plane(shape, coefficients)
     if is_factored(coefficients):
         return count_listed(transfer.part_of(coefficients, "zeros", name), shape, name)
     if is_transfer_function(coefficients):
         coefficients = transfer.part_of(coefficients, "num", name)
     return count_polynomial(coefficients, shape, name)
+
+
+def _check_plane(shape: Shape, system: MatrixLike) -> None:
+    require_own_period([shape], declared_discrete(system), period_of(system, "system"))
+    warn_if_for_s_plane([shape], declared_discrete(system))
 
 
 def count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
@@ -124,7 +137,8 @@ def count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
     if terms is not None:
         # Its own coefficients are those whose last digits are in doubt, and they may cancel.
         found = _total(parts)
-        robust = found.proved and not found.boundary and _exact().is_series_robust(terms, shape)
+        robust = found.proved and not found.boundary and not isinstance(shape, Sampled)
+        robust = robust and _exact().is_series_robust(terms, shape)
         parts = [replace(part, count=replace(part.count, robust=robust)) for part in parts]
     return _judged(parts, f.items, name)
 
@@ -141,6 +155,8 @@ def _count_factor(
             estimate = Count(counts[0], counts[1], counts[2], proved, proved)
     if estimate and estimate.proved:
         return _Part(estimate)
+    if isinstance(shape, Sampled):
+        return _without_exact_edge(estimate, name)
     if estimate and is_too_long:
         return _too_large(estimate, f"the degree is above {_MAX_DEGREE}")
     if is_too_long:
@@ -183,7 +199,7 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left", *, E: MatrixLi
     ----------
     A : array_like, shape (n, n), or a system
         Of a transfer function with one input and one output, the poles are counted.
-    region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk or Sector
+    region : {"left", "right", "upper", "lower", "unit-disk"}, HalfPlane, Disk, Sector or Sampled
         For a system in discrete time it is in the z-plane, and one on the left brings a warning.
     E : array_like, shape (n, n), optional
         Real and nonsingular. The eigenvalues are then those of the pencil A - s E.
@@ -196,7 +212,7 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left", *, E: MatrixLi
     """
     shape = read_region(region, "region")
     A, E = split_descriptor(A, E)
-    warn_if_for_s_plane([shape], declared_discrete(A))
+    _check_plane(shape, A)
     if is_factored(A):
         return count_listed(transfer.part_of(A, "poles", "A"), shape, "A")
     if is_transfer_function(A):
@@ -233,6 +249,8 @@ def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, verdict_only: bo
     def settled(states: list[int], estimate: Count | None) -> _Part:
         if estimate and estimate.proved:
             return _Part(estimate)
+        if isinstance(shape, Sampled):
+            return _without_exact_edge(estimate, name)
         if len(states) <= MAX_EXACT_ORDER:
             block = read.take(states, -1).take(states, -2)
             if e_items is None:
@@ -307,6 +325,16 @@ def _too_large(estimate: Count, size: str) -> _Part:
         estimate,
         f"floating point gave no proof, and {size}, the limit for exact arithmetic; it is that of "
         "the computed eigenvalues",
+    )
+
+
+def _without_exact_edge(estimate: Count | None, name: str) -> _Part:
+    reason = "exact arithmetic cannot follow the edge of a Sampled region"
+    if estimate is None:
+        raise ConvergenceError(f"floating point gave no count for {name}, and {reason}")
+    return _Part(
+        estimate,
+        f"floating point gave no proof, and {reason}; it is that of the computed eigenvalues",
     )
 
 

@@ -25,7 +25,7 @@ from .._exact.rationals import flint_matrix, real_form, to_flint
 from .._exact.sturm import cauchy_index, distinct_real_zeros
 from .._input.float_mode import in_default_mode
 from .._input.rationals import IMAGINARY_UNIT, Array, ComplexFraction, rational
-from .._input.regions import HalfPlane, Sector, Shape
+from .._input.regions import Algebraic, HalfPlane, Sector
 from .._input.series import Series
 
 # Inside, on the boundary, outside.
@@ -37,7 +37,7 @@ _LAST_DIGITS = 50  # a relative change of 2^-50 is 4 eps
 _Curve: TypeAlias = list[Gaussian]  # N and D
 
 
-def count_zeros(f: Gaussian, region: Shape) -> Counts:
+def count_zeros(f: Gaussian, region: Algebraic) -> Counts:
     n = f.degree()
     if isinstance(region, Sector):
         return _count_in_sector(f, region)
@@ -45,7 +45,7 @@ def count_zeros(f: Gaussian, region: Shape) -> Counts:
     return upper, n - upper - lower, lower
 
 
-def count_zeros_and_judge(items: Array, region: Shape, judge: bool) -> tuple[int, int, int, bool]:
+def count_zeros_and_judge(items: Array, region: Algebraic, judge: bool) -> tuple[int, int, int, bool]:
     """The counts, and with `judge` whether they are robust."""
     (f,) = to_integers(items)
     counts = count_zeros(f, region)
@@ -53,16 +53,16 @@ def count_zeros_and_judge(items: Array, region: Shape, judge: bool) -> tuple[int
 
 
 @in_default_mode
-def count_eigenvalues(matrix: Array, region: Shape) -> Counts:
+def count_eigenvalues(matrix: Array, region: Algebraic) -> Counts:
     return count_zeros(characteristic_polynomial(matrix), region)
 
 
-def count_pencil(matrix: Array, e: Array, region: Shape) -> tuple[int, int, int, bool]:
+def count_pencil(matrix: Array, e: Array, region: Algebraic) -> tuple[int, int, int, bool]:
     """The counts, which are not shown to be robust."""
     return *count_zeros(pencil_polynomial(matrix, e), region), False
 
 
-def count_defective(matrix: Array, region: Shape, e: Array | None = None) -> Counts:
+def count_defective(matrix: Array, region: Algebraic, e: Array | None = None) -> Counts:
     """Of the repeated zeros of the minimal polynomial, for a region that holds their conjugates."""
     form = real_form(matrix)
     if e is not None:
@@ -78,7 +78,7 @@ def count_defective(matrix: Array, region: Shape, e: Array | None = None) -> Cou
     return count_zeros(from_real(repeated), region) if repeated.degree() else (0, 0, 0)
 
 
-def count_eigenvalues_and_judge(matrix: Array, region: Shape) -> tuple[int, int, int, bool]:
+def count_eigenvalues_and_judge(matrix: Array, region: Algebraic) -> tuple[int, int, int, bool]:
     """The counts, and whether they are robust. That is only sought for a Hessenberg matrix."""
     f, n = characteristic_polynomial(matrix), len(matrix)
     counts = count_zeros(f, region)
@@ -94,7 +94,7 @@ def count_eigenvalues_and_judge(matrix: Array, region: Shape) -> tuple[int, int,
     return *counts, is_robust(level, region, from_real(terms * f.real[n] * (n + 1)))
 
 
-def is_robust(f: Gaussian, region: Shape, sizes: Gaussian | None = None) -> bool:
+def is_robust(f: Gaussian, region: Algebraic, sizes: Gaussian | None = None) -> bool:
     """Whether no change in the coefficients' last digits can put a zero on the boundary.
 
     With a_k the coefficients of f, or of `sizes`, such a change is at most e sum |a_k| |z|^k. By
@@ -111,7 +111,7 @@ def is_robust(f: Gaussian, region: Shape, sizes: Gaussian | None = None) -> bool
     return True
 
 
-def is_series_robust(series: Series, region: Shape) -> bool:
+def is_series_robust(series: Series, region: Algebraic) -> bool:
     """As `is_robust`, for a change in the weights w_k: it is at most e sum |w_k| |p_k(u)|."""
     n = len(series.weights) - 1
     line, unit = to_integers([series.scale, series.offset], [1])
@@ -135,11 +135,11 @@ def is_series_robust(series: Series, region: Shape) -> bool:
     return True
 
 
-def _stays_positive(f: fmpz_poly, degree: int, region: Shape) -> bool:
+def _stays_positive(f: fmpz_poly, degree: int, region: Algebraic) -> bool:
     return f[0] > 0 and f[degree] > 0 and not _changes_sign(f, region)
 
 
-def _changes_sign(f: fmpz_poly, region: Shape) -> bool:
+def _changes_sign(f: fmpz_poly, region: Algebraic) -> bool:
     if not any(f.coeffs()[1::2]):
         f, on_ray = fmpz_poly(f.coeffs()[::2]), True
     else:
@@ -173,7 +173,7 @@ def _is_symmetric(f: Gaussian, sector: Sector) -> bool:
     return not f.imag and not _axis(sector).imag
 
 
-def _boundary(f: Gaussian, region: Shape) -> list[_Curve]:
+def _boundary(f: Gaussian, region: Algebraic) -> list[_Curve]:
     """A line or a circle has the region on its left. A sector has four rays, with t positive."""
     if isinstance(region, Sector):
         sides = (1,) if _is_symmetric(f, region) else (-1, 1)

@@ -105,10 +105,10 @@ def with_guides(
     )
 
 
-def read_gain(near: MatrixLike, vector_as: str) -> RealArray:
+def read_gain(near: MatrixLike, vector_as: str, name: str = "near") -> RealArray:
     return real_matrix(
         near.gain if isinstance(near, Result) and hasattr(near, "gain") else near,
-        "near",
+        name,
         vector_as=vector_as,
     )
 

@@ -13,13 +13,22 @@ from .._input.arguments import (
     lacks_states,
     optional_function,
     optional_number,
+    period_of,
     split_descriptor,
     time_base,
     whole_number,
     whole_system,
 )
 from .._input.arrays import complex_vector, real_matrix
-from .._input.regions import RegionLike, read_regions, stable_region, warn_if_for_s_plane
+from .._input.regions import (
+    RegionLike,
+    Sampled,
+    Shape,
+    read_regions,
+    require_own_period,
+    stable_region,
+    warn_if_for_s_plane,
+)
 from .._types import MatrixLike, RealArray
 from .loops import DenseLoop
 from .options import read_gain, read_pattern
@@ -42,6 +51,7 @@ def place_output(
     tol: float | None = None,
     max_evaluations: int | None = None,
     progress: Callable[[int, int], object] | None = None,
+    region: RegionLike | Sequence[RegionLike] | None = None,
 ) -> Placement:
     """Find a gain for u = -K y that makes `poles` eigenvalues of A - B K C.
 
@@ -76,6 +86,9 @@ def place_output(
     progress : callable, optional
         Called as ``progress(evaluations, max_evaluations)`` every hundred evaluations, and at the
         end. An exception from it stops the search.
+    region : optional
+        Where the other poles are to lie, given as for `place_in_region`. Without it they are only
+        made stable, and may be very slow.
 
     Returns
     -------
@@ -92,7 +105,7 @@ def place_output(
     Warns
     -----
     AccuracyWarning
-        As `place` does, and if a free pole is not stable.
+        As `place` does, and if a free pole is not stable, or is outside `region`.
 
     Examples
     --------
@@ -107,8 +120,13 @@ def place_output(
     a, b, c, d = whole_system(A, B, C, D)
     request = complex_vector(poles, "poles").tolist()
     e = None if E is None else real_matrix(E, "E")
-    options = _options(A, b, d, e, pattern, near, seed, discrete, tol, max_evaluations, progress)
-    return _with_outputs(*_core.place_output(a, b, c, request, options), c, d, e, A)
+    time = time_base(A, discrete)
+    shapes = () if region is None else read_regions(region, "region")
+    time = _time_for(shapes, time, period_of(A, "system"))
+    warn_if_for_s_plane(shapes, time)
+    options = _options(b, d, e, pattern, near, seed, time, tol, max_evaluations, progress, shapes)
+    fields, on_states = _core.place_output(a, b, c, request, options)
+    return _with_outputs(fields | {"region": shapes or None}, on_states, c, d, e, A)
 
 
 def place_in_region(
@@ -137,7 +155,7 @@ def place_in_region(
     A, B : array_like
         ``place_in_region(system, region)`` feeds back the states of a state-space system, or with
         ``C=system.C`` its outputs, D included. Of a transfer function it feeds back the outputs.
-    region : {"left", "unit-disk", ...}, HalfPlane, Disk, Sector, or a list of them
+    region : {"left", "unit-disk", ...}, HalfPlane, Disk, Sector, Sampled, or a list of them
         A list means their intersection. The default is the region of stability. In discrete time
         they are regions of the z-plane.
     C : array_like, shape (p, n), optional
@@ -179,6 +197,7 @@ def place_in_region(
     A, E = split_descriptor(A, E)
     time = time_base(A, discrete)
     shapes = read_regions(stable_region(bool(time)) if region is None else region, "region")
+    time = _time_for(shapes, time, period_of(A, "system"))
     if C is None and D is not None:
         raise InputError("D belongs to the outputs, so it needs C")
     if lacks_states(A):
@@ -189,7 +208,7 @@ def place_in_region(
     else:
         a, b, c, d = whole_system(*input_pair(A, B), C, _feedthrough(A, C) if D is None else D)
     e = None if E is None else real_matrix(E, "E")
-    options = _options(A, b, d, e, pattern, near, seed, discrete, tol, max_evaluations, progress)
+    options = _options(b, d, e, pattern, near, seed, time, tol, max_evaluations, progress)
     has_warned = warn_if_for_s_plane(shapes, time)
     fields, on_states = _core.place_in_region(a, b, c, [s._in_core() for s in shapes], options)
     fields["region"] = shapes
@@ -220,18 +239,24 @@ def _feedthrough(A: MatrixLike, C: MatrixLike) -> RealArray | None:
     return None
 
 
+def _time_for(shapes: tuple[Shape, ...], time: bool | None, dt: float | None) -> bool | None:
+    """A sampled region says that time is discrete."""
+    require_own_period(shapes, time, dt)
+    return True if any(isinstance(shape, Sampled) for shape in shapes) else time
+
+
 def _options(
-    A: MatrixLike,
     b: RealArray,
     d: RealArray,
     e: RealArray | None,
     pattern: MatrixLike,
     near: MatrixLike,
     seed: object,
-    discrete: object,
+    discrete: bool | None,
     tol: object,
     max_evaluations: object,
     progress: Callable[[int, int], object] | None,
+    free_region: tuple[Shape, ...] = (),
 ) -> "_core._SearchOptions":
     vector_as = "row" if b.shape[1] == 1 else "column"
     return (
@@ -240,10 +265,11 @@ def _options(
         None if near is None else read_gain(near, vector_as),
         whole_number(seed, "seed"),
         None if max_evaluations is None else whole_number(max_evaluations, "max_evaluations"),
-        time_base(A, discrete),
+        discrete,
         optional_number(tol, "tol"),
         optional_function(progress, "progress"),
         e,
+        [shape._in_core() for shape in free_region],
     )
 
 

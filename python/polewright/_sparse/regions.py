@@ -1,8 +1,10 @@
 """Looks for the poles on the wrong side of a region's edge."""
 
+import cmath
+
 import numpy as np
 
-from .._input.regions import Disk, HalfPlane, Shape
+from .._input.regions import Disk, HalfPlane, Sampled, Shape
 from .._types import ComplexArray
 from .modes import ModeSearch
 
@@ -15,6 +17,9 @@ def _starts(region: Shape, is_kept: bool) -> list[complex]:
     if isinstance(region, HalfPlane):
         point, normal = complex(region.point), complex(region.normal)
         return [(point * normal.conjugate()).real / normal.real if normal.real else point]
+    if isinstance(region, Sampled):
+        starts = [s for part in region._parts() for s in _starts(part, is_kept)]
+        return [cmath.exp(complex(min(s.real, 0), s.imag) * float(region.dt)) for s in starts]
     return [0j]
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from .._errors import InputError, MissingDependencyError
-from .._input.regions import Disk, HalfPlane, Shape
+from .._input.regions import Disk, HalfPlane, Sampled, Shape
 from .._types import ComplexArray
 
 if TYPE_CHECKING:
@@ -82,6 +82,11 @@ def shade(ax: "Axes", region: Shape, label: str, fill: bool = True) -> None:
     """Widen the view to show the region's edge, and tint the region. Call it after the points."""
     from matplotlib.patches import Polygon
 
+    if isinstance(region, Sampled):
+        ax.update_datalim([(1, 0)])
+        _trace(ax, (region,), fill, edge=True)
+        ax.plot([], [], color=GREEN, label=label)
+        return
     if isinstance(region, Disk):
         outline = complex(region.center) + float(region.radius) * np.exp(
             2j * np.pi * np.arange(7200) / 7200
@@ -122,12 +127,21 @@ def shade_all(ax: "Axes", regions: tuple[Shape, ...], label: str) -> None:
         return
     for region in regions:
         shade(ax, region, label, fill=False)
+    _trace(ax, regions, fill=True, edge=False)
+
+
+def _trace(ax: "Axes", regions: tuple[Shape, ...], fill: bool, edge: bool) -> None:
+    """Draws an intersection from its depth on a grid, around the present view."""
+    ax.autoscale_view()
     ax.apply_aspect()
     x, y = (np.linspace(2 * a - b, 2 * b - a, 300) for a, b in (ax.get_xlim(), ax.get_ylim()))
     points = x + 1j * y[:, None]
     depth = np.min([np.vectorize(region._in_core().depth)(points) for region in regions], axis=0)
     limits = ax.dataLim.frozen()
-    ax.contourf(x, y, depth, [0, np.inf], colors=[GREEN + "22"], zorder=0)
+    if fill:
+        ax.contourf(x, y, depth, [0, np.inf], colors=[GREEN + "22"], zorder=0)
+    if edge and depth.min() < 0 < depth.max():
+        ax.contour(x, y, depth, [0], colors=[GREEN], linewidths=1, zorder=0)
     ax.dataLim.set(limits)
     ax.use_sticky_edges = False
     ax.autoscale_view()

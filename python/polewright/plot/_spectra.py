@@ -5,15 +5,24 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
+from .._controller.controller import Controller
 from .._errors import InputError, ResultOverflowError
 from .._input.arguments import is_discrete, real_number, state_matrix, whole_number
 from .._input.arrays import any_matrix
-from .._input.regions import RegionLike, Shape, read_region, read_regions, stable_region
+from .._input.regions import (
+    RegionLike,
+    Shape,
+    read_region,
+    read_regions,
+    read_s_plane_regions,
+    stable_region,
+)
 from .._location.count import count_eigenvalues
 from .._placement.loops import DenseLoop
 from .._placement.result import Placement
 from .._types import ComplexArray, MatrixLike, RealArray
 from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade, shade_all
+from ._controllers import controller_poles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,18 +73,24 @@ def _poles_with(placement: Placement, gain: RealArray) -> ComplexArray:
     return found[np.argsort(abs(found))[: len(placement.requested_poles)]]
 
 
-def poles(placement: Placement, *, region: Regions = None, ax: "Axes | None" = None) -> "Axes":
+def poles(placement: Placement | Controller, *, region: Regions = None, ax: "Axes | None" = None) -> "Axes":
     """The open-loop, requested and achieved poles, over the region of stability.
 
     Parameters
     ----------
-    placement : Placement
+    placement : Placement or Controller
+        A controller's poles are drawn over lines of equal damping ratio and natural frequency. They
+        and `region` are then in the s-plane, also for a sampled loop.
     region : optional
         As for `place_in_region`. By default it is that call's region, or follows the `dt` of the
         system that was placed. Without one it is the left half-plane, or the unit disk if only that
         holds the request.
     ax : matplotlib.axes.Axes, optional
     """
+    if isinstance(placement, Controller):
+        wanted = (placement.region or "left") if region is None else region
+        shapes = read_s_plane_regions(wanted, "region")
+        return controller_poles(axes(ax), placement, shapes)
     shapes, label = _region_of(placement, region)
     ax = axes(ax)
     if placement.searched is None:

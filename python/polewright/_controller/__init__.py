@@ -1,0 +1,1 @@
+"""Whole controllers: their design, simulation and export."""
