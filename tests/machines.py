@@ -65,7 +65,9 @@ def grid_converter():
     def rates(x, u):
         return (A @ x + B @ u) * [1 + 0.05 * (x[0] / 10) ** 2, 1, 1]
 
-    return Machine(control.ss(A, B, [0, 0, 1], 0), rates, options, lambda t: 10 * np.sin(w * t), 0.06)
+    return Machine(
+        control.ss(A, B, [0, 0, 1], 0), rates, options, lambda t: 10 * np.sin(w * t), 0.06
+    )
 
 
 def pendulum():

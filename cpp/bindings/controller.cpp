@@ -9,7 +9,8 @@ namespace {
 using Request = std::tuple<std::vector<Complex>, std::vector<Region>, py::object,
                            std::optional<Options>, std::uint64_t>;
 /// Whether the plant is sampled, the period, the delay, and the two limits.
-using Loop = std::tuple<bool, std::optional<double>, double, std::vector<double>, std::vector<double>>;
+using Loop =
+    std::tuple<bool, std::optional<double>, double, std::vector<double>, std::vector<double>>;
 
 PoleRequest as_request(const Request& given) {
     const auto& [poles, regions, gain, options, seed] = given;
@@ -27,34 +28,43 @@ LoopOptions as_loop(const Loop& given) {
 }
 
 py::tuple four_arrays(const StateSpace& system) {
-    return py::make_tuple(as_array(system.a), as_array(system.b), as_array(system.c), as_array(system.d));
+    return py::make_tuple(as_array(system.a), as_array(system.b), as_array(system.c),
+                          as_array(system.d));
 }
 
 py::object optional_array(const std::optional<Matrix>& m) { return m ? as_array(*m) : py::none(); }
 
 py::object controller_record(const Controller& c) {
-    static const Record record(
-        "polewright._core.Controller",
-        {"system", "anti_windup", "lower", "upper", "plant", "delay_states", "tracked", "measures_state",
-         "gain", "feedforward", "observer_gain", "model", "poles", "steady_state", "margins", "warning"});
-    return record(four_arrays(c.system), as_array(c.anti_windup), as_array(c.lower), as_array(c.upper),
-                  four_arrays(c.plant), c.delay_states, as_tuple(c.tracked), c.measures_state,
-                  as_array(c.gain), as_array(c.feedforward), optional_array(c.observer_gain),
+    static const Record record("polewright._core.Controller",
+                               {"system", "anti_windup", "lower", "upper", "plant", "delay_states",
+                                "tracked", "measures_state", "gain", "feedforward", "observer_gain",
+                                "model", "poles", "steady_state", "margins", "warning"});
+    return record(four_arrays(c.system), as_array(c.anti_windup), as_array(c.lower),
+                  as_array(c.upper), four_arrays(c.plant), c.delay_states, as_tuple(c.tracked),
+                  c.measures_state, as_array(c.gain), as_array(c.feedforward),
+                  optional_array(c.observer_gain),
                   py::make_tuple(as_array(c.model_a), as_array(c.model_b)), as_array(c.poles),
                   optional_array(c.steady_state), margins_record(c.margins), c.warning);
 }
 
 py::object call_design_controller(const FourArrays& plant, const py::object& e, const Loop& loop,
-                                  const Request& poles, const std::optional<Request>& observer_poles,
-                                  int observer, bool integral, const std::vector<double>& resonant,
+                                  const Request& poles,
+                                  const std::optional<Request>& observer_poles, int observer,
+                                  bool integral, const std::vector<double>& resonant,
                                   const std::optional<std::vector<Index>>& tracked,
                                   std::optional<bool> feedforward) {
     const ControllerOptions options{
-        as_loop(loop), observer_poles ? std::optional(as_request(*observer_poles)) : std::nullopt,
-        static_cast<Observer>(observer), integral, resonant, tracked, feedforward, optional_matrix(e)};
+        as_loop(loop),
+        observer_poles ? std::optional(as_request(*observer_poles)) : std::nullopt,
+        static_cast<Observer>(observer),
+        integral,
+        resonant,
+        tracked,
+        feedforward,
+        optional_matrix(e)};
     const PoleRequest request = as_request(poles);
-    return controller_record(
-        without_gil([&, system = as_system(plant)] { return design_controller(system, request, options); }));
+    return controller_record(without_gil(
+        [&, system = as_system(plant)] { return design_controller(system, request, options); }));
 }
 
 /// With its delay states.
@@ -62,13 +72,15 @@ py::object call_sample_plant(const FourArrays& plant, const py::object& e, const
     const LoopOptions options = as_loop(loop);
     return four_arrays(without_gil([&, system = as_system(plant), mass = optional_matrix(e)] {
         const detail::DefaultArithmetic arithmetic;
-        return detail::sample(detail::checked_plant(system, mass, options.interrupt), options).with_delay_states();
+        return detail::sample(detail::checked_plant(system, mass, options.interrupt), options)
+            .with_delay_states();
     }));
 }
 
 py::object call_choose_poles(Index order, double scale, bool is_time, int prototype) {
     const auto choose = is_time ? poles_for_settling_time : poles_for_bandwidth;
-    return as_array(without_gil([&] { return choose(order, scale, static_cast<Prototype>(prototype)); }));
+    return as_array(
+        without_gil([&] { return choose(order, scale, static_cast<Prototype>(prototype)); }));
 }
 
 }  // namespace

@@ -6,7 +6,8 @@ namespace {
 
 /// D, pattern, near, seed, budget, time base, tol, progress, E and the free poles' region.
 using Search = std::tuple<py::object, py::object, py::object, std::uint64_t, std::optional<Index>,
-                          std::optional<bool>, std::optional<double>, py::object, py::object, std::vector<Region>>;
+                          std::optional<bool>, std::optional<double>, py::object, py::object,
+                          std::vector<Region>>;
 
 FeedbackOptions as_search_options(const Search& given) {
     const auto& [d, pattern, near_gain, seed, budget, discrete, tol, progress, e, region] = given;
@@ -19,7 +20,8 @@ FeedbackOptions as_search_options(const Search& given) {
                             tol,
                             {},
                             signal_check(),
-                            optional_matrix(e), region};
+                            optional_matrix(e),
+                            region};
     if (!progress.is_none()) {
         options.progress = [function = py::handle(progress)](Index used, Index limit) {
             with_gil([&] { call_python(function, used, limit); });

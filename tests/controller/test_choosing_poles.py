@@ -68,7 +68,7 @@ def test_a_delay_is_inside_and_a_pole_on_the_edge_is_undecided():
 
 @pytest.mark.parametrize("dt", [0.2, 1e-3, 1e-5])
 def test_a_sampled_plant_gets_its_decay_and_damping(dt):
-    A, B = sample(*chain([1.0, 2.0, 1.0]), dt)
+    A, B = sample(*chain(3), dt)
     K = pw.place_in_region(A, B, pw.Sampled(DAMPED, dt)).gain
     s = np.log(np.linalg.eigvals(A - B @ K).astype(complex)) / dt
     assert s.real.max() < -1

@@ -55,7 +55,9 @@ def test_every_combination_has_its_poles_and_tracks(observer, dt, integral, reso
     values = np.log(loop.poles()) / dt if dt else loop.poles()
     assert pole_gaps(values, np.r_[poles, estimated]).max() < 1e-3
     for w in [0, *resonant]:
-        np.testing.assert_allclose(loop(np.exp(1j * w * dt) if dt else 1j * w), np.eye(2), atol=1e-7)
+        np.testing.assert_allclose(
+            loop(np.exp(1j * w * dt) if dt else 1j * w), np.eye(2), atol=1e-7
+        )
     np.testing.assert_allclose(found.steady_state, np.eye(2), atol=1e-7)
 
 
@@ -67,7 +69,9 @@ def test_a_delay_is_that_of_a_finely_sampled_plant(samples):
     found = pw.design_controller(SERVO, [-5, -6, -7], **options)
     run = found.simulate(2)
     held = np.r_[np.zeros(round(samples * fine)), np.repeat(run.u[:, 0], fine)]
-    y = signal.dlsim(signal.StateSpace(SERVO[0], [[0], [30]], SERVO[2], 0).to_discrete(dt / fine), held)[1]
+    y = signal.dlsim(
+        signal.StateSpace(SERVO[0], [[0], [30]], SERVO[2], 0).to_discrete(dt / fine), held
+    )[1]
     np.testing.assert_allclose(run.y, y[::fine][: len(run.y)], atol=1e-10)
     slowest = np.sort(found.s_poles.real)[-5:]
     np.testing.assert_allclose(slowest, [-25, -20, -7, -6, -5], rtol=1e-5)
@@ -90,7 +94,9 @@ def test_a_sampled_plant_gives_the_controller_of_its_continuous_one():
     for found in (
         pw.design_controller(sampled, **options),
         pw.design_controller(control.ssdata(sampled), discrete=True, dt=0.01, **options),
-        pw.design_controller((2 * np.array(SERVO[0]), [0, 60], [1, 0]), E=2 * np.eye(2), dt=0.01, **options),
+        pw.design_controller(
+            (2 * np.array(SERVO[0]), [0, 60], [1, 0]), E=2 * np.eye(2), dt=0.01, **options
+        ),
     ):
         np.testing.assert_allclose(found.to_scipy().A, expected.A, atol=1e-9)
 
@@ -99,7 +105,9 @@ def test_a_sampled_plant_gives_the_controller_of_its_continuous_one():
 @pytest.mark.parametrize("dt", [None, 0.01])
 def test_regions_are_in_the_s_plane(dt):
     wanted = [pw.HalfPlane(-4, -1), pw.Sector.from_damping(0.6)]
-    found = pw.design_controller(SERVO, wanted, observer_poles=pw.Disk(-30, 10), integral=True, dt=dt)
+    found = pw.design_controller(
+        SERVO, wanted, observer_poles=pw.Disk(-30, 10), integral=True, dt=dt
+    )
     assert all(s in region for s in found.s_poles for region in wanted)
     assert sum(s in pw.Disk(-30, 10) for s in found.s_poles) == 2
 
@@ -119,7 +127,7 @@ def test_placements_options_pass_through():
 def test_structured_plants_in_any_units_and_at_any_rate(kind, spread, dt):
     A, B = {
         "integrators": lambda: (np.eye(4, k=1), np.eye(4)[:, 3:]),
-        "undamped": lambda: chain([1.0, 2.0]),
+        "undamped": lambda: chain(2),
         "identical": lambda: copies(np.array([[0.0, 1], [-1, 0]]), np.array([[0.0], [1]]), 2),
     }[kind]()
     C = np.eye(4)[[0, 2] if kind == "identical" else [0]]
@@ -148,7 +156,12 @@ NOTCH = [[0, 1], [-2, -3]], [0, 1], [2, -3], 1
 @pytest.mark.parametrize(
     ("plant", "options", "error", "words"),
     [
-        (WASHOUT, {"poles": [-1, -2, -3], "integral": True}, pw.NoSolutionError, "zero at the origin"),
+        (
+            WASHOUT,
+            {"poles": [-1, -2, -3], "integral": True},
+            pw.NoSolutionError,
+            "zero at the origin",
+        ),
         (NOTCH, {"poles": [-1] * 4, "resonant": 2}, pw.NoSolutionError, "blocks the resonator"),
         ((*SERVO[:2], np.eye(2)), {}, pw.NoSolutionError, "2 tracked outputs.*only 1 input"),
         (SERVO, {"poles": [-1 + 40j, -1 - 40j], "dt": 0.1}, pw.InputError, "Nyquist.*31.4"),
@@ -171,7 +184,12 @@ NOTCH = [[0, 1], [-2, -3]], [0, 1], [2, -3], 1
         (SERVO, {"seed": 1}, pw.InputError, "seed has no effect"),
         (SERVO[:2], {}, pw.InputError, "plant must be a system or a tuple"),
         (control.tf(1, [1, 1, 1]), {}, pw.InputError, "pass 2 poles, or 1 with"),
-        ((*SERVO[:2], [0, 1]), {"observer_poles": [-8, -9], "tracked": []}, pw.UncontrollableError, "unobservable"),
+        (
+            (*SERVO[:2], [0, 1]),
+            {"observer_poles": [-8, -9], "tracked": []},
+            pw.UncontrollableError,
+            "unobservable",
+        ),
     ],
 )
 def test_an_impossible_request_names_its_cause(plant, options, error, words):
@@ -189,7 +207,9 @@ def test_extreme_entries_give_a_controller_or_one_of_our_errors():
             with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
                 found = pw.design_controller(plant, [-1, -2, -3], integral=True, **options)
                 assert np.isfinite(np.r_[found.A.ravel(), found.simulate(1).y.ravel()]).all()
-                assert "nan" not in repr(found) + (found.to_c("law", dtype="float64") if found.dt else "")
+                assert "nan" not in repr(found) + (
+                    found.to_c("law", dtype="float64") if found.dt else ""
+                )
             outcomes.add("designed")
         except pw.PolewrightError:
             outcomes.add("refused")

@@ -29,7 +29,9 @@ def test_a_limited_continuous_loop_is_that_of_its_equations():
 
 @pytest.mark.parametrize("dt", [None, 0.002])
 def test_the_integrator_does_not_wind_up(dt):
-    run = pw.design_controller(SERVO, limits=(-0.2, 0.2), dt=dt, **OPTIONS).simulate(12, reference=20)
+    run = pw.design_controller(SERVO, limits=(-0.2, 0.2), dt=dt, **OPTIONS).simulate(
+        12, reference=20
+    )
     assert (abs(run.u) == 0.2).mean() > 0.5
     assert run.overshoot < 0.02
     assert run.settling_time < 8
@@ -88,4 +90,4 @@ def test_the_pictures_show_the_run_and_the_s_plane(dt):
     upper = pw.plot.response(c, ax=Figure().subplots(2))
     np.testing.assert_array_equal(upper.lines[0].get_ydata(), c.simulate().y[:, 0])
     lines = {x.get_label(): x for x in pw.plot.poles(c, ax=Figure().add_subplot()).lines}
-    np.testing.assert_allclose(lines["closed loop"].get_xdata(), [-40, -30, -7, -6, -5], rtol=1e-5)
+    np.testing.assert_allclose(lines["closed loop"].get_xdata(), [-5, -6, -7, -30, -40], rtol=1e-5)

@@ -68,4 +68,5 @@ def test_the_nonlinear_plant_follows_the_reference(build):
     y = nonlinear_run(machine, controller, linear)
     tracked, size = list(controller.tracked), abs(linear.r).max()
     assert abs(y - linear.y)[:, tracked].max() < 0.1 * size
-    assert abs(y[:, tracked] - linear.r)[-len(y) // 10 :].max() < 2e-3 * size
+    # The converter keeps a third harmonic, for which it has no resonator.
+    assert abs(y[:, tracked] - linear.r)[-len(y) // 10 :].max() < 5e-3 * size

@@ -39,7 +39,8 @@ void judge_stability(const Decomposition& parts, const StandardPair* origin, boo
 Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& options,
                       const std::string& other, const StandardPair* origin = nullptr) {
     require_tolerance(options.tol, "tol");
-    const Decomposition parts = decompose(a, b, options.tol, options.interrupt, Wanted::fixed_poles);
+    const Decomposition parts =
+        decompose(a, b, options.tol, options.interrupt, Wanted::fixed_poles);
     Controllability result;
     result.dimension = parts.dimension();
     result.is_controllable = parts.dimension() == a.rows();

@@ -73,13 +73,15 @@ void Witnesses::polish(const Interrupt& interrupt) {
     const double allowed = default_tolerance(n);
     std::vector<Index> order = first_indices(length(poles));
     std::sort(order.begin(), order.end(), [this](Index i, Index j) {
-        return std::pair(poles[i].imag(), poles[i].real()) < std::pair(poles[j].imag(), poles[j].real());
+        return std::pair(poles[i].imag(), poles[i].real()) <
+               std::pair(poles[j].imag(), poles[j].real());
     });
     lapack::ComplexSvd svd;
     Complex last = infinity;
     for (const Index k : order) {
         if (residual(k) <= allowed) continue;
-        // Poles that are alike beside the norm, as the slow ones of a stiff plant are, share an SVD.
+        // Poles that are alike beside the norm, as the slow ones of a stiff plant are, share an
+        // SVD.
         if (const Complex pole = scale_binary(poles[k], -exponent_);
             !(std::abs(pole - last) <= allowed * norm_ / 4)) {
             ComplexMatrix shifted = Pencil(a_, b_).at(last = pole);

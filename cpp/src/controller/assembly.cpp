@@ -35,10 +35,10 @@ void check_steady_state(Controller& controller, const AssembledLoop& loop, bool 
     for (Index i = 0; must_track && i < length(controller.tracked); ++i) {
         const double miss = rest ? std::abs((*controller.steady_state)(i, i) - 1) : infinity;
         if (miss <= 1e-4) continue;
-        add_reason(controller.warning,
-                   "output " + std::to_string(controller.tracked[i]) +
-                       " is so sensitive to rounding that it settles " +
-                       (rest ? percent(miss) : "any amount") + " off its reference");
+        add_reason(controller.warning, "output " + std::to_string(controller.tracked[i]) +
+                                           " is so sensitive to rounding that it settles " +
+                                           (rest ? percent(miss) : "any amount") +
+                                           " off its reference");
     }
 }
 
@@ -61,7 +61,8 @@ AssembledLoop::AssembledLoop(const Controller& controller) : rest(controller.dt 
     const std::optional<Matrix> inputs =
         left_divide(plus_identity(-1 * (passed * plant.d), 1), terms);
     if (!inputs)
-        throw NoSolutionError("the feedthroughs of the plant and the controller leave u undetermined");
+        throw NoSolutionError(
+            "the feedthroughs of the plant and the controller leave u undetermined");
     gain = -1 * columns_of(*inputs, 0, a.rows());
     direct = columns_of(*inputs, a.rows(), references);
 }
@@ -115,7 +116,8 @@ void check_loop(Controller& controller, const std::vector<Complex>& expected, bo
     options.eigenvector_condition = false;
     options.interrupt = interrupt;
     const Problem problem(loop.a, loop.b, expected, options);
-    const Score score = Evaluator(problem, expected, {dt.has_value(), expected}).evaluate(loop.gain).score;
+    const Score score =
+        Evaluator(problem, expected, {dt.has_value(), expected}).evaluate(loop.gain).score;
     controller.poles = joined(score.poles, score.free_poles);
     controller.margins = margins_of(controller, interrupt);
 
@@ -124,8 +126,8 @@ void check_loop(Controller& controller, const std::vector<Complex>& expected, bo
             controller.poles.begin(), controller.poles.end(), [&](Complex x, Complex y) {
                 return stability_depth(x, dt.has_value()) < stability_depth(y, dt.has_value());
             });
-        add_reason(controller.warning,
-                   "the assembled loop is not stable: it has the pole " + s_plane_text({worst}, dt));
+        add_reason(controller.warning, "the assembled loop is not stable: it has the pole " +
+                                           s_plane_text({worst}, dt));
         return;
     }
     if (!score.is_met()) {
@@ -136,7 +138,8 @@ void check_loop(Controller& controller, const std::vector<Complex>& expected, bo
                        "observer's apart from the others");
     }
     check_steady_state(controller, loop, must_track);
-    if (!controller.margins.warning.empty()) add_reason(controller.warning, controller.margins.warning);
+    if (!controller.margins.warning.empty())
+        add_reason(controller.warning, controller.margins.warning);
 }
 
 std::string describe_thin_margin(const Margins& margins) {

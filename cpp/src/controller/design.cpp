@@ -34,8 +34,10 @@ std::vector<Index> checked_tracked(const StateSpace& plant, const ControllerOpti
                               " cannot follow their references with only " + counted(m, "input") +
                               "; name at most as many outputs as inputs in tracked");
     }
-    if (tracked.empty() && (options.integral || !options.resonant.empty() || options.feedforward.value_or(false)))
-        throw InputError("integral, resonant and feedforward need a tracked output, but there is none");
+    if (tracked.empty() &&
+        (options.integral || !options.resonant.empty() || options.feedforward.value_or(false)))
+        throw InputError(
+            "integral, resonant and feedforward need a tracked output, but there is none");
     return tracked;
 }
 
@@ -49,7 +51,8 @@ void require_trackable(const StateSpace& plant, const std::vector<Index>& tracke
         if (!(frequency > 0 && frequency < infinity))
             throw InputError(given + ", but its frequencies must be positive and finite");
         if (frequency >= nyquist)
-            throw InputError(given + ", which is past the Nyquist frequency of " + to_text(nyquist));
+            throw InputError(given + ", which is past the Nyquist frequency of " +
+                             to_text(nyquist));
         if (std::count(options.resonant.begin(), options.resonant.end(), frequency) > 1)
             throw InputError(given + " more than once");
         if (has_zero_at(frequency, plant, tracked, dt))
@@ -90,7 +93,8 @@ FoundGain feedback_for(const DelayedPlant& model, Index states, Index integrator
     const Index n = model.order();
     std::string words = "the plant's " + counted(states, "state");
     if (integrators > 0) words += " and " + counted(integrators, "integrator");
-    if (n > states + integrators) words += " and " + counted(n - states - integrators, "resonator state");
+    if (n > states + integrators)
+        words += " and " + counted(n - states - integrators, "resonator state");
     if (request.gain && request.gain->cols() > n) {
         const StateSpace whole = model.with_delay_states();
         return gain_for({whole.a, whole.b, false, words}, request, loop);
@@ -125,16 +129,19 @@ void connect(const DelayedPlant& plant, const Estimator& estimator, const Intern
     const Matrix outputs = controller.measures_state ? (plant.c * y) + passed : y;
     const Matrix estimate = (estimator.c * z) + (estimator.direct * of_state);
     const Matrix wanted = v - (controller.gain * stacked(stacked(estimate, q), earlier));
-    const Matrix step = stacked(
-        stacked((estimator.a * z) + (estimator.from_outputs * of_state) + (estimator.from_inputs * history),
-                (model.a * q) + (model.b * (rows_of(outputs, controller.tracked) - r))),
-        rows_of(history, 0, past));
+    const Matrix step =
+        stacked(stacked((estimator.a * z) + (estimator.from_outputs * of_state) +
+                            (estimator.from_inputs * history),
+                        (model.a * q) + (model.b * (rows_of(outputs, controller.tracked) - r))),
+                rows_of(history, 0, past));
     require_in_range(stacked(step, wanted), "the controller");
 
     // Through D, the estimate can depend on the very input that it decides.
-    const std::optional<Matrix> u =
-        left_divide(identity(m) - columns_of(wanted, order + inputs, m), columns_of(wanted, 0, order + inputs));
-    if (!u) throw NoSolutionError("the observer and the plant's D leave u undetermined; use observer 'predictor'");
+    const std::optional<Matrix> u = left_divide(identity(m) - columns_of(wanted, order + inputs, m),
+                                                columns_of(wanted, 0, order + inputs));
+    if (!u)
+        throw NoSolutionError(
+            "the observer and the plant's D leave u undetermined; use observer 'predictor'");
     controller.anti_windup = columns_of(step, order + inputs, m);
     const Matrix closed = columns_of(step, 0, order + inputs) + (controller.anti_windup * *u);
     controller.system = {columns_of(closed, 0, order), columns_of(closed, order, inputs),
@@ -148,7 +155,8 @@ Matrix feedforward_for(const Controller& controller, bool integral, Index before
     const Index m = controller.plant.b.cols();
     const std::optional<Matrix> rest = AssembledLoop(controller).at_rest();
     if (!rest || t == 0) return Matrix(m, t);
-    const Matrix watched = integral ? rows_of(*rest, before, t) : tracked_at_rest(controller, *rest);
+    const Matrix watched =
+        integral ? rows_of(*rest, before, t) : tracked_at_rest(controller, *rest);
     const Matrix effect = columns_of(watched, t, m);
     Matrix directions = t == m ? identity(m) : transpose(effect);
     lapack::orthonormalize(directions);
@@ -164,7 +172,8 @@ std::string advice_on_margin(const Controller& controller, const ControllerOptio
                                       {false, options.dt, {}, options.interrupt});
         if (alone.disk >= std::max(thin_margin, 1.5 * found.disk)) {
             return "With the state measured it would be " + to_text(alone.disk, 2) +
-                   ", so the observer costs it. Put some observer_poles on the plant's stable zeros "
+                   ", so the observer costs it. Put some observer_poles on the plant's stable "
+                   "zeros "
                    "and the others further left, or measure more; an unstable zero also calls for "
                    "slower poles";
         }
@@ -191,7 +200,8 @@ Controller design_controller(const SystemView& plant, const PoleRequest& poles,
     const Index t = length(result.tracked);
     const InternalModel internal(t, options.integral, options.resonant, options.dt);
     const DelayedPlant model = internal.after(sampled, result.tracked);
-    const FoundGain feedback = feedback_for(model, sampled.order(), options.integral ? t : 0, poles, options);
+    const FoundGain feedback =
+        feedback_for(model, sampled.order(), options.integral ? t : 0, poles, options);
     const Estimator estimator = estimator_for(sampled, options);
     StateSpace whole = model.with_delay_states();
     result.model_a = std::move(whole.a);
@@ -205,18 +215,20 @@ Controller design_controller(const SystemView& plant, const PoleRequest& poles,
     connect(sampled, estimator, internal, result);
     const Index m = sampled.inputs;
     const Index first = estimator.a.rows();
-    result.feedforward = has_feedforward(options)
-                             ? feedforward_for(result, options.integral, result.plant.a.rows() + first)
-                             : Matrix(m, t);
+    result.feedforward = has_feedforward(options) ? feedforward_for(result, options.integral,
+                                                                    result.plant.a.rows() + first)
+                                                  : Matrix(m, t);
     for (Matrix* inputs : {&result.system.b, &result.system.d}) {
-        *inputs = side_by_side(columns_of(*inputs, 0, t) + (columns_of(*inputs, t, m) * result.feedforward),
-                               columns_of(*inputs, t + m, inputs->cols() - t - m));
+        *inputs = side_by_side(
+            columns_of(*inputs, 0, t) + (columns_of(*inputs, t, m) * result.feedforward),
+            columns_of(*inputs, t + m, inputs->cols() - t - m));
     }
 
     check_loop(result, joined(feedback.poles, estimator.found.poles),
                options.integral || has_feedforward(options), options.interrupt);
     if (result.margins.stable && result.margins.disk < thin_margin)
-        add_reason(result.warning, describe_thin_margin(result.margins) + ". " + advice_on_margin(result, options));
+        add_reason(result.warning,
+                   describe_thin_margin(result.margins) + ". " + advice_on_margin(result, options));
     const Index count = internal.a.rows();
     add_multiple(1, anti_windup_gain(internal.a, columns_of(result.system.c, first, count), result),
                  Block(result.anti_windup).part(first, 0, count, m));

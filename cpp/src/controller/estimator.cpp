@@ -44,14 +44,18 @@ Estimator reduced_observer(const DelayedPlant& plant, const PoleRequest& request
     // Without the identity, which would drown the digits of a quickly sampled plant.
     const Matrix rates = plus_identity(plant.a, -plant.rest());
     const Matrix moved = rates * of_others;
-    FoundGain found =
-        gain_for({transpose(plus_identity(others * moved, plant.rest())), transpose(plant.c * moved),
-                  true, counted(n, "state") + " less " + counted(p, "output")},
-                 request, loop);
+    FoundGain found = gain_for(
+        {transpose(plus_identity(others * moved, plant.rest())), transpose(plant.c * moved), true,
+         counted(n, "state") + " less " + counted(p, "output")},
+        request, loop);
     const Matrix to_own = others - (found.gain * plant.c);
     const Matrix direct = of_measured + (of_others * found.gain);
-    return {plus_identity(to_own * moved, plant.rest()), to_own * rates * direct, to_own * plant.b,
-            of_others, direct, std::move(found)};
+    return {plus_identity(to_own * moved, plant.rest()),
+            to_own * rates * direct,
+            to_own * plant.b,
+            of_others,
+            direct,
+            std::move(found)};
 }
 
 }  // namespace
@@ -68,14 +72,19 @@ Estimator estimator_for(const DelayedPlant& plant, const ControllerOptions& opti
     const bool is_current = options.observer == Observer::current;
     if (is_current && !plant.dt)
         throw InputError("observer 'current' needs dt, since it is for a sampled loop");
-    FoundGain found = gain_for({transpose(plant.a), transpose(is_current ? plant.c * plant.a : plant.c),
-                                true, "the plant's " + counted(n, "state")},
-                               *options.observer_poles, options);
+    FoundGain found =
+        gain_for({transpose(plant.a), transpose(is_current ? plant.c * plant.a : plant.c), true,
+                  "the plant's " + counted(n, "state")},
+                 *options.observer_poles, options);
     const Matrix gain = found.gain;
     const Matrix kept = is_current ? identity(n) - (gain * plant.c) : identity(n);
     const Matrix from_outputs = is_current ? plant.a * gain : gain;
-    return {plant.a - (from_outputs * plant.c), from_outputs, plant.b, kept,
-            is_current ? gain : Matrix(n, plant.c.rows()), std::move(found)};
+    return {plant.a - (from_outputs * plant.c),
+            from_outputs,
+            plant.b,
+            kept,
+            is_current ? gain : Matrix(n, plant.c.rows()),
+            std::move(found)};
 }
 
 }  // namespace polewright::detail

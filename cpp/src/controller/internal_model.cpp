@@ -54,7 +54,8 @@ Matrix anti_windup_gain(const Matrix& a, const Matrix& c, const Controller& cont
                                         [](double x) { return x > -infinity; }) ||
                             std::any_of(controller.upper.begin(), controller.upper.end(),
                                         [](double x) { return x < infinity; });
-    if (!is_limited || a.rows() == 0 || !controller.margins.stable) return Matrix(a.rows(), c.rows());
+    if (!is_limited || a.rows() == 0 || !controller.margins.stable)
+        return Matrix(a.rows(), c.rows());
     const auto upper_half = [&](Complex pole) {
         return in_s_plane({pole.real(), std::abs(pole.imag())}, dt);
     };
@@ -63,7 +64,8 @@ Matrix anti_windup_gain(const Matrix& a, const Matrix& c, const Controller& cont
     for (Complex& mode : modes) {
         const Complex s = upper_half(mode);
         double rate = infinity;
-        for (const Complex pole : controller.poles) rate = std::min(rate, std::abs(upper_half(pole) - s));
+        for (const Complex pole : controller.poles)
+            rate = std::min(rate, std::abs(upper_half(pole) - s));
         const double shift = std::max(s.real() + rate, 0.0);
         mode = dt ? mode * std::exp(-shift * *dt) : mode - shift;
     }

@@ -59,7 +59,8 @@ std::vector<Complex> bessel_poles(Index n) {
 /// Where `is_before` turns false between the two.
 template <class Test>
 double bisect(double low, double high, const Test& is_before) {
-    for (int step = 0; step < 56; ++step) (is_before((low + high) / 2) ? low : high) = (low + high) / 2;
+    for (int step = 0; step < 56; ++step)
+        (is_before((low + high) / 2) ? low : high) = (low + high) / 2;
     return high;
 }
 
@@ -72,7 +73,8 @@ double fastest_of(const std::vector<Complex>& poles) {
 double bandwidth_of(const std::vector<Complex>& poles) {
     return bisect(0, 2 * fastest_of(poles), [&](double frequency) {
         double power = 1;
-        for (const Complex pole : poles) power *= std::norm(pole) / std::norm(Complex(0, frequency) - pole);
+        for (const Complex pole : poles)
+            power *= std::norm(pole) / std::norm(Complex(0, frequency) - pole);
         return power > 0.5;
     });
 }
@@ -88,7 +90,8 @@ double settling_time_of(const std::vector<Complex>& poles) {
         const Index last = pole.imag() == 0 ? k : k + 1;
         a(last, k) = -std::abs(pole);
         if (output >= 0) a(last, output) = std::abs(pole);
-        if (last > k) std::tie(a(k, last), a(last, last)) = std::pair(std::abs(pole), 2 * pole.real());
+        if (last > k)
+            std::tie(a(k, last), a(last, last)) = std::pair(std::abs(pole), 2 * pole.real());
         error(k, 0) = -1;
         output = std::exchange(k, last + 1);
     }
@@ -107,7 +110,8 @@ double settling_time_of(const std::vector<Complex>& poles) {
            });
 }
 
-std::vector<Complex> prototype_poles(Index order, double scale, const char* name, Prototype prototype) {
+std::vector<Complex> prototype_poles(Index order, double scale, const char* name,
+                                     Prototype prototype) {
     if (order < 1 || order > largest_prototype) {
         throw InputError("n must be from 1 to " + std::to_string(largest_prototype) + ", but is " +
                          std::to_string(order));
@@ -115,7 +119,8 @@ std::vector<Complex> prototype_poles(Index order, double scale, const char* name
     if (!(scale > 0 && scale < infinity))
         throw InputError(name + (" must be positive and finite, but is " + to_text(scale)));
     if (prototype == Prototype::bessel) return bessel_poles(order);
-    return prototype == Prototype::butterworth ? butterworth_poles(order) : std::vector<Complex>(order, -1);
+    return prototype == Prototype::butterworth ? butterworth_poles(order)
+                                               : std::vector<Complex>(order, -1);
 }
 
 std::vector<Complex> scaled_poles(std::vector<Complex> poles, double factor) {
@@ -126,9 +131,11 @@ std::vector<Complex> scaled_poles(std::vector<Complex> poles, double factor) {
 
 }  // namespace
 
-std::vector<Complex> poles_for_settling_time(Index order, double settling_time, Prototype prototype) {
+std::vector<Complex> poles_for_settling_time(Index order, double settling_time,
+                                             Prototype prototype) {
     const DefaultArithmetic arithmetic;
-    const std::vector<Complex> poles = prototype_poles(order, settling_time, "settling_time", prototype);
+    const std::vector<Complex> poles =
+        prototype_poles(order, settling_time, "settling_time", prototype);
     return scaled_poles(poles, settling_time_of(poles) / settling_time);
 }
 

@@ -23,7 +23,8 @@ std::vector<Complex> checked_poles(const GainTask& task, std::vector<Complex> po
     try {
         pair_conjugates(poles);
     } catch (const InputError& error) {
-        throw InputError((task.is_observer ? "in observer_poles: " : "") + std::string(error.what()));
+        throw InputError((task.is_observer ? "in observer_poles: " : "") +
+                         std::string(error.what()));
     }
     for (Complex& pole : poles) {
         if (pole.real() >= 0) {
@@ -34,8 +35,8 @@ std::vector<Complex> checked_poles(const GainTask& task, std::vector<Complex> po
         if (!dt) continue;
         if (const double nyquist = std::acos(-1.0) / *dt; std::abs(pole.imag()) >= nyquist) {
             throw InputError(name + " holds " + to_text(pole) +
-                             ", which oscillates past the Nyquist frequency of " + to_text(nyquist) +
-                             "; choose a slower pole or a shorter dt");
+                             ", which oscillates past the Nyquist frequency of " +
+                             to_text(nyquist) + "; choose a slower pole or a shorter dt");
         }
         pole = std::exp(pole * *dt);
     }
@@ -49,12 +50,14 @@ void require_usable_options(const PoleRequest& request, const std::string& name)
     if ((request.gain && !request.regions.empty()) || (!has_poles && !request.poles.empty()))
         throw InputError(name + " must be only one of poles, regions and a gain");
     if (o.e || o.discrete || o.basis || o.sensitivity || !o.check)
-        throw InputError("the options of " + name + " take no E, discrete, basis, sensitivity or check");
+        throw InputError("the options of " + name +
+                         " take no E, discrete, basis, sensitivity or check");
     if (request.seed != 0 && request.regions.empty())
         throw InputError("seed has no effect unless " + name + " is a region");
     if (!has_poles && (o.method != Method::automatic || o.precision != Precision::automatic ||
                        o.objective != Objective::automatic || o.gain_weight != 0 || o.eigenvectors))
-        throw InputError("method, precision, objective, gain_weight and eigenvectors need values in " + name);
+        throw InputError(
+            "method, precision, objective, gain_weight and eigenvectors need values in " + name);
     if (request.gain && (o.tol || o.near_gain || o.pattern))
         throw InputError("tol, near and pattern have no effect on a gain that is given");
 }
@@ -66,15 +69,24 @@ Placement placed(const GainTask& task, const PoleRequest& request, const LoopOpt
     options.eigenvector_condition = false;
     if (request.regions.empty()) {
         const std::vector<Complex> poles = checked_poles(task, request.poles, loop.dt);
-        return task.is_observer ? place_observer(transpose(task.a), transpose(task.b), poles, options)
-                                : place(task.a, task.b, poles, options);
+        return task.is_observer
+                   ? place_observer(transpose(task.a), transpose(task.b), poles, options)
+                   : place(task.a, task.b, poles, options);
     }
     const auto for_pair = [&](const std::optional<Matrix>& m) {
         return m && task.is_observer ? transpose(*m) : m;
     };
-    const FeedbackOptions search{{}, for_pair(options.pattern), for_pair(options.near_gain),
-                                 request.seed, {}, options.discrete, options.tol, {}, loop.interrupt};
-    Placement result = place_in_region(task.a, task.b, in_own_plane(request.regions, loop.dt), search);
+    const FeedbackOptions search{{},
+                                 for_pair(options.pattern),
+                                 for_pair(options.near_gain),
+                                 request.seed,
+                                 {},
+                                 options.discrete,
+                                 options.tol,
+                                 {},
+                                 loop.interrupt};
+    Placement result =
+        place_in_region(task.a, task.b, in_own_plane(request.regions, loop.dt), search);
     if (task.is_observer) result.gain = transpose(result.gain);
     return result;
 }
@@ -112,7 +124,8 @@ FoundGain gain_for(const GainTask& task, const PoleRequest& request, const LoopO
         Placement result = placed(task, request, loop);
         std::string warning = std::move(result.diagnostics.value().warning);
         if (!warning.empty())
-            warning.insert(0, "in placing " + name_of(task) + (loop.dt ? " in the z-plane, " : ", "));
+            warning.insert(0,
+                           "in placing " + name_of(task) + (loop.dt ? " in the z-plane, " : ", "));
         if (!request.regions.empty()) result.requested_poles.clear();
         return {std::move(result.gain), std::move(result.requested_poles), std::move(warning)};
     } catch (const UncontrollableError& error) {

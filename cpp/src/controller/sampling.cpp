@@ -18,7 +18,8 @@ double samples_of_delay(const LoopOptions& options, Index inputs) {
     if (!(options.delay >= 0 && options.delay < infinity))
         throw InputError("delay must be finite and not negative, but is " + to_text(options.delay));
     if (options.delay == 0) return 0;
-    if (!options.dt) throw InputError("delay needs dt, since only a sampled controller can hold one");
+    if (!options.dt)
+        throw InputError("delay needs dt, since only a sampled controller can hold one");
     double samples = options.delay / *options.dt;
     if (std::abs(samples - std::round(samples)) <= 1e-9 * samples) samples = std::round(samples);
     if (std::ceil(samples) * static_cast<double>(inputs) > most_delay_states) {
@@ -77,7 +78,8 @@ DelayedPlant sample(const StateSpace& plant, const LoopOptions& options) {
     const double samples = samples_of_delay(options, m);
     const auto delays = static_cast<Index>(std::ceil(samples));
     const Matrix oldest = selector(m * delays, m, m * (delays + 1));
-    DelayedPlant result{{plant.a, plant.b * oldest, plant.c, plant.d * oldest}, m, delays, options.dt};
+    DelayedPlant result{
+        {plant.a, plant.b * oldest, plant.c, plant.d * oldest}, m, delays, options.dt};
     if (!options.dt || options.discrete) return result;
 
     const auto [change, driven] = hold_for(plant.a, plant.b, *options.dt);

@@ -32,6 +32,9 @@ const Build POLEWRIGHT_BUILD = {routines<double>(),
                                 dot_columns,
                                 invert_small,
                                 dot_lists,
-                                add_lists, undo_reflectors, evaluate_polynomial, reflect_small};
+                                add_lists,
+                                undo_reflectors,
+                                evaluate_polynomial,
+                                reflect_small};
 
 }  // namespace polewright::kernels

@@ -73,8 +73,8 @@ inline void add_lists(const double* y, double factor, const double* x, double* z
 
 /// Rows of A that fill a V, from the right.
 template <class V, class Load, class Store>
-POLEWRIGHT_INLINE void reflect_rows(const double* v, double tau, double* a, Index cols, Index stride,
-                                    Load read, Store write) {
+POLEWRIGHT_INLINE void reflect_rows(const double* v, double tau, double* a, Index cols,
+                                    Index stride, Load read, Store write) {
     V sum{};
     for (Index j = 0; j < cols; ++j) sum = mul_add(v[j] - V{}, read(a + (j * stride)), sum);
     sum *= -tau;
@@ -91,12 +91,14 @@ inline void reflect_small(bool from_left, const double* v, double tau, double* a
     }
     Index i = 0;
     for (; i + lanes <= rows; i += lanes) {
-        reflect_rows<Vector>(v, tau, a + i, cols, stride, [](const double* x) { return load(x); },
-                             [](double* x, Vector y) { store(x, y); });
+        reflect_rows<Vector>(
+            v, tau, a + i, cols, stride, [](const double* x) { return load(x); },
+            [](double* x, Vector y) { store(x, y); });
     }
     for (; i < rows; ++i) {
-        reflect_rows<double>(v, tau, a + i, cols, stride, [](const double* x) { return *x; },
-                             [](double* x, double y) { *x = y; });
+        reflect_rows<double>(
+            v, tau, a + i, cols, stride, [](const double* x) { return *x; },
+            [](double* x, double y) { *x = y; });
     }
 }
 

@@ -103,7 +103,8 @@ struct LoopPolynomial {
 
 struct PolynomialValue {
     Shift point;
-    /// Out: minus the polynomial over the product of the links, and how far rounding may change that.
+    /// Out: minus the polynomial over the product of the links, and how far rounding may change
+    /// that.
     Shift value;
     double rounding;
 };

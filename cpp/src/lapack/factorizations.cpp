@@ -14,7 +14,8 @@ bool is_small(Block a) { return std::max(a.rows, a.cols) <= largest_small_size; 
 
 /// Applies reflector k of a QR factorization to the rows of C from k on, or to its columns.
 void reflect(bool from_left, Block reflectors, Index k, double tau, Block c) {
-    const Block target = from_left ? c.part(k, 0, c.rows - k, c.cols) : c.part(0, k, c.rows, c.cols - k);
+    const Block target =
+        from_left ? c.part(k, 0, c.rows - k, c.cols) : c.part(0, k, c.rows, c.cols - k);
     if (tau == 0 || target.rows == 0 || target.cols == 0) return;
     std::array<double, largest_small_size> v;  // NOLINT(cppcoreguidelines-pro-type-member-init)
     std::copy_n(&reflectors(k, k), reflectors.rows - k, v.begin());
@@ -82,7 +83,9 @@ void apply_q(Side side, Block reflectors, const double* tau, Block c) {
     if (is_small(c) && is_small(reflectors)) {
         for (Index step = 0; step < reflectors.cols; ++step) {
             const Index k = side == Side::left_undone ? reflectors.cols - 1 - step : step;
-            reflect(left, reflectors, k, tau[k], left ? c.part(0, 0, reflectors.rows, c.cols) : c.part(0, 0, c.rows, reflectors.rows));
+            reflect(left, reflectors, k, tau[k],
+                    left ? c.part(0, 0, reflectors.rows, c.cols)
+                         : c.part(0, 0, c.rows, reflectors.rows));
         }
         return;
     }

@@ -41,14 +41,16 @@ std::vector<Region> Zones::parts_of(const Region& region) {
     return region.parts_ ? *region.parts_ : std::vector<Region>();
 }
 
-/// The radius of a disk about z that the edge does not enter: the image of one about log(z) holds it.
+/// The radius of a disk about z that the edge does not enter: the image of one about log(z) holds
+/// it.
 double Zones::clearance(const Region& region, Complex z) {
     if (z == 0.0) return 0;
     const Complex w = std::log(z);
     double depth = std::abs(region.depth(z));
     for (const Region& part : *region.parts_) {
         const double size = part.shape_ == Region::Shape::disk ? part.size_ : 0;
-        depth -= 2 * edge_tolerance * (std::abs(w) + ((std::abs(part.origin_) + size) * region.size_));
+        depth -=
+            2 * edge_tolerance * (std::abs(w) + ((std::abs(part.origin_) + size) * region.size_));
         // The two sides of the negative axis match only in a symmetric region.
         if (part.origin_.imag() != 0 || part.axis_.imag() != 0)
             depth = std::min(depth, std::acos(-1.0) - std::abs(w.imag()));
@@ -66,7 +68,8 @@ double Zones::clearance_of_origin(const Region& region) {
     const bool is_inside = region.depth(0) > 0;
     for (int k = 1; k < 1300; ++k) {
         const auto is_clear = [&](const Region& part) {
-            return (part.depth(-1e100 / region.size_) > 0) == is_inside && stays_clear(part, 0.5 * k);
+            return (part.depth(-1e100 / region.size_) > 0) == is_inside &&
+                   stays_clear(part, 0.5 * k);
         };
         const std::vector<Region>& parts = *region.parts_;
         if (is_inside ? std::all_of(parts.begin(), parts.end(), is_clear)
@@ -94,7 +97,9 @@ void Zones::cover(const Region& region, int exponent, const std::vector<Complex>
         };
         const Complex away = std::polar(own, std::arg(Complex(rise(own / 8), rise({0, own / 8}))));
         Complex offset = 0;
-        for (Complex next = away; clearance(region, z + next) - std::abs(next) > own / 2 && std::abs(next) < 1; next *= 2)
+        for (Complex next = away;
+             clearance(region, z + next) - std::abs(next) > own / 2 && std::abs(next) < 1;
+             next *= 2)
             offset = next;
         add(z + offset, clearance(region, z + offset));
     }
@@ -114,8 +119,9 @@ Inversion Zones::inversion(const Region& region) {
 
 Index Zones::label(Complex z) const {
     if (is_cover_) {
-        return std::max_element(zones_.begin(), zones_.end(),
-                                [=](const Zone& x, const Zone& y) { return x.depth(z) < y.depth(z); }) -
+        return std::max_element(
+                   zones_.begin(), zones_.end(),
+                   [=](const Zone& x, const Zone& y) { return x.depth(z) < y.depth(z); }) -
                zones_.begin();
     }
     if (zones_[0].depth(z) > 0) return 0;

@@ -26,7 +26,8 @@ public:
         for (Index k = 0; k < 3; ++k) {
             const kernels::Array row = memory_.at(k * stride_);
             for (Index j = 0; j < n; ++j)
-                row.high[j] = balanced(0, j) * (k == 0 ? 1 : epsilon * errors(j, k - 1) * form_.b()(0, 0));
+                row.high[j] =
+                    balanced(0, j) * (k == 0 ? 1 : epsilon * errors(j, k - 1) * form_.b()(0, 0));
             kernels_.undo_reflectors(form_.system(), row, memory_.at(3 * stride_));
         }
     }
@@ -35,9 +36,10 @@ public:
         std::vector<kernels::PolynomialValue> values(nodes.size());
         for (Index i = 0; i < length(nodes); ++i)
             values[i].point = {nodes[i].center.real(), nodes[i].center.imag()};
-        kernels_.evaluate_polynomial(
-            {form_.system(), memory_.at(0), {memory_.at(stride_).high, memory_.at(2 * stride_).high}},
-            values.data(), length(values));
+        kernels_.evaluate_polynomial({form_.system(),
+                                      memory_.at(0),
+                                      {memory_.at(stride_).high, memory_.at(2 * stride_).high}},
+                                     values.data(), length(values));
         std::vector<double> inverse_links(form_.order(), 1);
         for (Index k = 1; k < form_.order(); ++k) inverse_links[k - 1] = 1 / form_.a()(k, k - 1);
         std::vector<Correction> found(nodes.size());
@@ -75,8 +77,9 @@ private:
 /// The roots of (s - center)^count = step, as nodes of their own.
 void append_roots(const ExpectedPole& cluster, Complex step, std::vector<ExpectedPole>& nodes) {
     const auto count = static_cast<double>(cluster.count);
-    const double radius = std::max({std::pow(std::abs(step), 1 / count),
-                                    16 * epsilon * rough_size(cluster.center), 1e-12 * cluster.allowed});
+    const double radius =
+        std::max({std::pow(std::abs(step), 1 / count), 16 * epsilon * rough_size(cluster.center),
+                  1e-12 * cluster.allowed});
     const bool is_real = cluster.center.imag() == 0;
     const double pi = std::acos(-1.0);
     const double first = is_real ? static_cast<double>(step.real() < 0) : std::arg(step) / pi;
@@ -138,7 +141,8 @@ std::optional<std::vector<Complex>> poles_by_polynomial(const ReducedPair& pair,
             Complex& z = nodes[i].center;
             const double size = rough_size(found[i].step) * static_cast<double>(n);
             // Copies that agree to the last digits cannot be parted, and need not be.
-            has_converged = has_converged && size <= std::max(0.02 * found[i].gap, 1e-10 * nodes[i].allowed);
+            has_converged =
+                has_converged && size <= std::max(0.02 * found[i].gap, 1e-10 * nodes[i].allowed);
             const bool is_real = z.imag() == 0;
             z += is_real ? found[i].step.real() : found[i].step;
             if (!(size < infinity) || !(is_real || z.imag() > 0)) return {};

@@ -223,7 +223,13 @@ class _Writer:
             for k, row in enumerate(changes):
                 lines += self.equation(f"dx[{k}]", row[: len(names)], names)
             lines += ["", *_UPDATE.format(order=n, real=self.real).splitlines()]
-        lines.append(f"for (int i = 0; i < {m}; ++i) u[i] = {'limited' if clamps else 'wanted'}[i];")
+        lines.append(
+            f"for (int i = 0; i < {m}; ++i) u[i] = {'limited' if clamps else 'wanted'}[i];"
+        )
         text = "\n".join(lines)
-        unused = [name for name, use in (("state", "state->"), ("r", r"\br\["), ("y", r"\by\[")) if not re.search(use, text)]
+        unused = [
+            name
+            for name, use in (("state", "state->"), ("r", r"\br\["), ("y", r"\by\["))
+            if not re.search(use, text)
+        ]
         return textwrap.indent(text + "".join(f"\n(void){name};" for name in unused), "    ")

@@ -76,6 +76,8 @@ class Controller(Result):
     _loop: Interconnection
     _plant_is_sampled: bool
     _delay: float
+    # In the s-plane, slowest first, and without those that a delay has at z = 0.
+    _shown_poles: ComplexArray
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -118,7 +120,7 @@ class Controller(Result):
         if plant is None and delay is not None:
             raise InputError("delay is that of another plant, so it needs plant")
         loop = self._loop if plant is None else self._around(plant, None, None, delay)
-        poles = self.s_poles[np.isfinite(self.s_poles)]
+        poles = self._shown_poles
         span = self._duration(poles) if duration is None else real_number(duration, "duration")
         times = time_grid(span, self.dt, abs(poles.imag).max(initial=0))
         if reference is not None and not self.tracked:
@@ -132,7 +134,9 @@ class Controller(Result):
             raise InputError(f"x0 must have the plant's {n} states, but has {len(start)}")
         push = 0 if disturbance is None else disturbance
         r = values_at(reference, times, "reference", len(self.tracked), "tracked output")
-        return run(loop, times, start, r, values_at(push, times, "disturbance", len(self.C), "input"))
+        return run(
+            loop, times, start, r, values_at(push, times, "disturbance", len(self.C), "input")
+        )
 
     def _duration(self, poles: ComplexArray) -> float:
         rates = abs(poles.real[poles.real != 0])
@@ -150,7 +154,9 @@ class Controller(Result):
         if discrete is None and declared_discrete(plant) is None:
             discrete = self._plant_is_sampled
         m, p = len(self.C), self.D.shape[1] - len(self.tracked)
-        timing = read_loop(plant, discrete, self.dt, self._delay if delay is None else delay, None, m)
+        timing = read_loop(
+            plant, discrete, self.dt, self._delay if delay is None else delay, None, m
+        )
         if timing[0] and self.dt is None:
             raise InputError("the plant is sampled, but the controller is continuous")
         seen = _core.sample_plant(system, e, timing)
@@ -217,20 +223,19 @@ class Controller(Result):
             than 0.1% at the frequency of a pole. It also warns if u and y depend on each other
             within one sample.
         """
-        return c_header(self._loop, self.s_poles[np.isfinite(self.s_poles)], name, dtype)
+        return c_header(self._loop, self._shown_poles, name, dtype)
 
     def _summary(self) -> dict[str, object]:
         t = len(self.tracked)
         timing = "continuous" if self.dt is None else f"sampled every {self.dt:g}"
         read = "states" if self._loop.measures_state else "outputs"
         rows: dict[str, object] = {
-            "order": f"{len(self.A)}, {timing}" + f", for a delay of {self._delay:g}" * bool(self._delay),
+            "order": f"{len(self.A)}, {timing}"
+            + f", for a delay of {self._delay:g}" * bool(self._delay),
             "signals": f"r[{t}] and the plant's {read} y[{self.D.shape[1] - t}] to u[{len(self.C)}]",
             "gain": self.gain,
         }
-        poles = self.s_poles[np.argsort(-self.s_poles.real, kind="stable")]
-        # The delay's poles are at z = 0, but for rounding.
-        rows["poles" + " (s-plane)" * bool(self.dt)] = poles[: len(poles) - self._loop.delay_states]
+        rows["poles" + " (s-plane)" * bool(self.dt)] = self._shown_poles
         if np.isfinite(self.limits).any():
             rows["limits"] = "; ".join(f"{a:g} to {b:g}" for a, b in zip(*self.limits, strict=True))
         if self.steady_state is not None and t:
@@ -246,7 +251,16 @@ def in_s_plane(poles: ComplexArray, dt: float | None) -> ComplexArray:
         return np.asarray(np.log(abs(poles)) / dt + 1j * (np.angle(poles) / dt))
 
 
-def as_controller(found: "_core._Controller", timing: "_core._Loop", **more: Any) -> Controller:
+def slowest_first(poles: ComplexArray, dt: float | None, at_zero: int = 0) -> ComplexArray:
+    """In the s-plane. Rounding scatters the poles that are `at_zero`, so they are known by number."""
+    kept = np.sort(in_s_plane(poles, dt))[at_zero:][::-1]
+    return kept[np.isfinite(kept)]
+
+
+def as_controller(
+    found: "_core._Controller", timing: "_core._Loop", asked: int, at_zero: int, **more: Any
+) -> Controller:
+    """The first `asked` poles are those that were given as values."""
     is_sampled, dt, delay, _, _ = timing
     limits = found.lower, found.upper
     loop = Interconnection(
@@ -259,6 +273,7 @@ def as_controller(found: "_core._Controller", timing: "_core._Loop", **more: Any
         found.delay_states,
         found.measures_state,
     )
+    shown = slowest_first(found.poles[:asked], dt), slowest_first(found.poles[asked:], dt, at_zero)
     warn_if_doubtful(found.warning)
     return Controller(
         *found.system,
@@ -276,5 +291,6 @@ def as_controller(found: "_core._Controller", timing: "_core._Loop", **more: Any
         _loop=loop,
         _plant_is_sampled=is_sampled,
         _delay=delay,
+        _shown_poles=np.sort(np.concatenate(shown))[::-1],
         **more,
     )

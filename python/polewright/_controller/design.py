@@ -157,12 +157,15 @@ def design_controller(
     if observer_options and not is_observed:
         raise InputError("observer_options has no effect without observer_poles")
     options = _read_observer_options(observer_options)
+    estimation = (
+        _request(observer_poles, observer_gain, options, "observer_") if is_observed else None
+    )
     found = _core.design_controller(
         system,
         e,
         loop,
         feedback,
-        _request(observer_poles, observer_gain, options, "observer_") if is_observed else None,
+        estimation,
         kind,
         flag(integral, "integral"),
         real_vector(resonant, "resonant").tolist(),
@@ -170,7 +173,9 @@ def design_controller(
         None if feedforward is None else flag(feedforward, "feedforward"),
     )
     regions = read_s_plane_regions(poles, "poles") if holds_regions(poles) else None
-    return as_controller(found, loop, region=regions)
+    asked = len(feedback[0]) + (len(estimation[0]) if estimation else 0)
+    # The plant and the controller each remember the delayed inputs.
+    return as_controller(found, loop, asked, 2 * found.delay_states, region=regions)
 
 
 def _read_tracked(tracked: MatrixLike) -> list[int]:
@@ -191,7 +196,9 @@ def _read_observer_options(given: object) -> dict[str, Any]:
     return _DEFAULTS | dict(given)
 
 
-def _request(poles: Poles, gain: MatrixLike, given: dict[str, Any], prefix: str) -> "_core._Request":
+def _request(
+    poles: Poles, gain: MatrixLike, given: dict[str, Any], prefix: str
+) -> "_core._Request":
     if (poles is None) == (gain is None):
         cause = "is missing" if poles is None else "must be left out"
         raise InputError(f"{prefix}poles {cause}; give either that or {prefix}gain")

@@ -66,5 +66,7 @@ class Interconnection:
             ) from None
         wanted = np.where(side[:, None] == 0, u, ahead + passed @ u)
         read = np.vstack([r, c @ x + d @ (u + push)])
-        step = np.vstack([a @ x + b @ (u + push), ak @ s + bk @ read + self.anti_windup @ (u - wanted)])
+        step = np.vstack(
+            [a @ x + b @ (u + push), ak @ s + bk @ read + self.anti_windup @ (u - wanted)]
+        )
         return step, self.plant[2] @ x + self.plant[3] @ (u + push), u, wanted

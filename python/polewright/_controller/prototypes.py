@@ -46,7 +46,9 @@ def choose_poles(
     is_time = bandwidth is None
     return _core.choose_poles(
         whole_number(n, "n"),
-        real_number(settling_time, "settling_time") if is_time else real_number(bandwidth, "bandwidth"),
+        real_number(settling_time, "settling_time")
+        if is_time
+        else real_number(bandwidth, "bandwidth"),
         is_time,
         choice(prototype, "prototype", get_args(Prototype)),
     )

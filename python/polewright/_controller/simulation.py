@@ -68,7 +68,9 @@ class Response(Result):
         if self.tracked:
             rows["final error"] = error[-1]
         rows["largest input"] = abs(self.u).max(axis=0)
-        return rows | ({"at a limit": f"{is_limited.mean():.1%} of the time"} if is_limited.any() else {})
+        return rows | (
+            {"at a limit": f"{is_limited.mean():.1%} of the time"} if is_limited.any() else {}
+        )
 
 
 def values_at(signal: Signal, times: RealArray, name: str, count: int, noun: str) -> RealArray:
@@ -144,7 +146,9 @@ def _flow(rates: RealArray, step: float) -> RealArray:
     return _core.sample_plant(system, None, (False, step, 0.0, [], []))[0][:size]
 
 
-def _step_figures(times: RealArray, r: RealArray, y: RealArray) -> tuple[float | None, float | None]:
+def _step_figures(
+    times: RealArray, r: RealArray, y: RealArray
+) -> tuple[float | None, float | None]:
     stepped = r[0] != 0
     if not stepped.any() or (r != r[0]).any():
         return None, None

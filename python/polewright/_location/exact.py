@@ -45,7 +45,9 @@ def count_zeros(f: Gaussian, region: Algebraic) -> Counts:
     return upper, n - upper - lower, lower
 
 
-def count_zeros_and_judge(items: Array, region: Algebraic, judge: bool) -> tuple[int, int, int, bool]:
+def count_zeros_and_judge(
+    items: Array, region: Algebraic, judge: bool
+) -> tuple[int, int, int, bool]:
     """The counts, and with `judge` whether they are robust."""
     (f,) = to_integers(items)
     counts = count_zeros(f, region)

@@ -8,4 +8,12 @@ from ._margins import margins
 from ._pairs import distance_contours, staircase
 from ._spectra import eigenvalues, pole_scatter, poles
 
-__all__ = ["distance_contours", "eigenvalues", "margins", "pole_scatter", "poles", "response", "staircase"]
+__all__ = [
+    "distance_contours",
+    "eigenvalues",
+    "margins",
+    "pole_scatter",
+    "poles",
+    "response",
+    "staircase",
+]

@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._controller.controller import Controller, in_s_plane
+from .._controller.controller import Controller, slowest_first
 from .._controller.simulation import Response
 from .._errors import InputError
 from .._input.regions import Shape
-from .._types import ComplexArray
 from ._canvas import BLUE, GREEN, GREY, ORANGE, finish_plane, mark, shade_all, two_axes
 
 if TYPE_CHECKING:
@@ -45,7 +44,9 @@ def response(run: Response | Controller, *, ax: "Axes | Sequence[Axes] | None" =
                 lower.axhline(limit, color=color, linestyle=":", linewidth=1)
     rows = found._summary()
     figures = [f"{name} {rows[name]}" for name in ("settling time", "overshoot") if name in rows]
-    upper.set(ylabel="outputs", title=": ".join(["Response", ", ".join(figures)][: 1 + bool(figures)]))
+    upper.set(
+        ylabel="outputs", title=": ".join(["Response", ", ".join(figures)][: 1 + bool(figures)])
+    )
     lower.set(xlabel="time", ylabel="inputs")
     for panel, count in ((upper, found.y.shape[1]), (lower, found.u.shape[1] - 1)):
         if 0 < count <= len(_COLORS):
@@ -54,15 +55,9 @@ def response(run: Response | Controller, *, ax: "Axes | Sequence[Axes] | None" =
 
 
 def controller_poles(ax: "Axes", controller: Controller, regions: tuple[Shape, ...]) -> "Axes":
-    dt, loop = controller.dt, controller._loop
-
-    def shown(poles: ComplexArray) -> ComplexArray:
-        """Without those of the delay, which are at z = 0."""
-        kept = np.sort(in_s_plane(poles, dt).ravel())[loop.delay_states :]
-        return kept[np.isfinite(kept)]
-
-    poles = shown(controller.poles)
-    mark(ax, shown(np.linalg.eigvals(loop.plant[0]).astype(complex)), "x", ORANGE, "open loop")
+    dt, loop, poles = controller.dt, controller._loop, controller._shown_poles
+    own = np.linalg.eigvals(loop.plant[0]).astype(complex)
+    mark(ax, slowest_first(own, dt, loop.delay_states), "x", ORANGE, "open loop")
     mark(ax, poles, ".", BLUE, "closed loop", markersize=8)
     shade_all(ax, regions, "region" if controller.region else "stable")
     _damping_grid(ax)

@@ -73,7 +73,9 @@ def _poles_with(placement: Placement, gain: RealArray) -> ComplexArray:
     return found[np.argsort(abs(found))[: len(placement.requested_poles)]]
 
 
-def poles(placement: Placement | Controller, *, region: Regions = None, ax: "Axes | None" = None) -> "Axes":
+def poles(
+    placement: Placement | Controller, *, region: Regions = None, ax: "Axes | None" = None
+) -> "Axes":
     """The open-loop, requested and achieved poles, over the region of stability.
 
     Parameters

@@ -51,8 +51,8 @@ std::optional<std::vector<Complex>> poles_of_one_input(const Problem& problem, c
     }
     const MatrixView gain = proposal.placement.gain;
     if (proposal.reduced) return poles_by_polynomial(*proposal.reduced, gain, std::move(expected));
-    return poles_by_polynomial({problem.a, problem.b, target.poles, problem.options.interrupt}, gain,
-                               std::move(expected));
+    return poles_by_polynomial({problem.a, problem.b, target.poles, problem.options.interrupt},
+                               gain, std::move(expected));
 }
 
 /// The loop is formed in double-double, so that its rounding is within what the proof allows for.
@@ -172,7 +172,8 @@ void Evaluator::grade_regions(const Loop& loop, MatrixView gain, Evaluation& fou
 void Evaluator::grade_free_poles(const Proposal& proposal, Evaluation& found) const {
     const std::vector<Region> regions = problem.free_regions(target.time.discrete);
     for (const Complex pole : found.score.free_poles)
-        found.depth = std::min(found.depth, depth_in(regions, pole) - (16 * epsilon * std::abs(pole)));
+        found.depth =
+            std::min(found.depth, depth_in(regions, pole) - (16 * epsilon * std::abs(pole)));
 
     if (found.grade != Grade::missed) {
         if (found.has_doubtful_feedthrough()) found.grade = std::max(found.grade, Grade::marginal);

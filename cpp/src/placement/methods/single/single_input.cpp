@@ -21,7 +21,8 @@ std::optional<Proposal> propose_for_one_input(MatrixView a, MatrixView b,
 
     if (with_hint && pair.form.extended() && a.rows() <= kernels::unblocked_order) {
         proposal.reduced = std::make_shared<ReducedPair>(pair.form, pair.scaling);
-    } else if (with_hint && a.rows() > 1 && !pair.has_weak_link(options.tol) && !has_repeated_pole(shifts)) {
+    } else if (with_hint && a.rows() > 1 && !pair.has_weak_link(options.tol) &&
+               !has_repeated_pole(shifts)) {
         proposal.intended = intended_eigensystem(pair, shifts, options.interrupt);
     }
     Outcome outcome = Outcome::failed;
