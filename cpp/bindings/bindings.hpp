@@ -161,6 +161,21 @@ auto on_pair(Function function, const RealArray& a, const RealArray& b, const Op
 
 py::object margins_record(const Margins& found);
 
+/// A list of arrays.
+inline py::list as_arrays(const std::vector<std::vector<Complex>>& lists) {
+    py::list arrays;
+    for (const std::vector<Complex>& items : lists) arrays.append(as_array(items));
+    return arrays;
+}
+
+/// None, or a function of the evaluations so far and the budget. It must outlive the result.
+inline std::function<void(Index, Index)> as_progress(const py::object& progress) {
+    if (progress.is_none()) return {};
+    return [function = py::handle(progress)](Index used, Index limit) {
+        with_gil([&] { call_python(function, used, limit); });
+    };
+}
+
 void load_lapack_from_scipy();
 void bind_batch(py::module_& module);
 void bind_classical(py::module_& module);

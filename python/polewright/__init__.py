@@ -4,10 +4,11 @@ from . import _core, classical, compat, plot
 from ._config import show_config
 from ._controllability.staircase import Staircase, staircase
 from ._controllability.verdict import Controllability, Observability, controllability, observability
-from ._controller.controller import Controller
+from ._controller.controller import Controller, PidGains
 from ._controller.design import design_controller
 from ._controller.prototypes import choose_poles
 from ._controller.simulation import Response
+from ._controller.tuning import tune_controller
 from ._distance.distance import Distance, distance_to_uncontrollability
 from ._equations.equations import solve_lyapunov, solve_stein, solve_sylvester
 from ._errors import (
@@ -67,6 +68,7 @@ __all__ = [
     "Observability",
     "OutOfMemoryError",
     "PeakGain",
+    "PidGains",
     "Placement",
     "PolewrightError",
     "Response",
@@ -111,6 +113,7 @@ __all__ = [
     "staircase",
     "symmetrizer",
     "transmission_zeros",
+    "tune_controller",
 ]
 
 publish(globals())

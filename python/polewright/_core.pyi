@@ -54,6 +54,7 @@ class _Batch(NamedTuple):
     pole_errors: RealArray
     midpoint_errors: RealArray
     reasons: dict[int, str]
+    proved: bool | None
 
 class Region:
     @staticmethod
@@ -96,6 +97,7 @@ def place_batch(
     options: _Options | None,
     progress: Callable[[int], object] | None,
     is_schedule: bool,
+    between: bool,
     /,
 ) -> _Batch: ...
 def place_output(
@@ -103,6 +105,14 @@ def place_output(
 ) -> tuple[dict[str, Any], RealArray]: ...
 def place_in_region(
     a: RealArray, b: RealArray, c: RealArray, regions: list[Region], options: _SearchOptions, /
+) -> tuple[dict[str, Any], RealArray]: ...
+def place_set(
+    stacks: _System,
+    e: RealArray | None,
+    between: bool,
+    regions: list[Region],
+    options: _SearchOptions,
+    /,
 ) -> tuple[dict[str, Any], RealArray]: ...
 def time_shifted_solves(
     a: RealArray, b: RealArray, poles: ComplexArray, extended: bool, workers: int, /
@@ -302,6 +312,9 @@ class _Controller(NamedTuple):
     steady_state: RealArray | None
     margins: _Margins
     warning: str
+    worst_plant: int | None
+    plant_poles: list[ComplexArray]
+    pid: _System | None
 
 def design_controller(
     plant: _System,
@@ -314,6 +327,19 @@ def design_controller(
     resonant: list[float],
     tracked: list[int] | None,
     feedforward: bool | None,
+    /,
+) -> _Controller: ...
+def tune_controller(
+    plants: list[tuple[_System, RealArray | None]],
+    regions: list[Region],
+    loop: _Loop,
+    order: int,
+    form: int,
+    max_speed: float | None,
+    min_disk: float | None,
+    seed: int,
+    max_evaluations: int | None,
+    progress: Callable[[int, int], object] | None,
     /,
 ) -> _Controller: ...
 def sample_plant(plant: _System, e: RealArray | None, loop: _Loop, /) -> _System: ...

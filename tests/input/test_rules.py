@@ -122,6 +122,7 @@ OTHERS = {
     pw.choose_poles,
     pw.design_controller,
     pw.show_config,
+    pw.tune_controller,
     plot.response,
     plot.margins,
     plot.poles,

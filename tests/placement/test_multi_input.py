@@ -124,7 +124,7 @@ def test_enough_inputs_give_orthonormal_eigenvectors(m):
 
 def test_gain_weight_trades_conditioning_for_gain():
     A, B, poles, _ = known_gain_problem(8, m=4)
-    results = [pw.place(A, B, poles - 0.5, gain_weight=w) for w in (0, 0.5, 0.9)]
+    results = [pw.place(A, B, poles - 0.5, method="robust", gain_weight=w) for w in (0, 0.5, 0.9)]
     assert np.all(np.diff([np.linalg.norm(r.gain) for r in results]) < 0)
     assert np.all(np.diff([r.eigenvector_condition for r in results]) > 0)
     assert max(r.pole_error for r in results) < 1e-12

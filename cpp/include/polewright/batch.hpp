@@ -74,6 +74,8 @@ struct BatchPlacement {
     /// From `place_schedule` with the check: the largest error of a pole, or of the mean of a
     /// repeated one, halfway to a neighbour. Plant, gain and request are interpolated linearly.
     std::vector<double> midpoint_errors;
+    /// From `place_proved_schedule`: whether every interpolated loop is proved to be stable.
+    std::optional<bool> proved = std::nullopt;
 
     POLEWRIGHT_API MatrixView gain(Index k) const;
 };
@@ -102,5 +104,12 @@ POLEWRIGHT_API BatchPlacement place_schedule(const std::vector<Index>& grid, Ind
                                              const std::function<void(Index, Problem&)>& member,
                                              const PlaceOptions& options = {},
                                              const std::function<void(Index)>& progress = {});
+
+/// The same, with a proof that the loop is stable at each frozen point between those of the grid,
+/// where A, B and the gain are interpolated linearly along each of up to four axes. If the proof
+/// fails, `reasons` names the cell at its first corner. All points must have the same E.
+POLEWRIGHT_API BatchPlacement place_proved_schedule(const std::vector<Index>& grid, Index order, Index inputs,
+    const std::function<void(Index, Problem&)>& member, const PlaceOptions& options = {},
+    const std::function<void(Index)>& progress = {});
 
 }  // namespace polewright

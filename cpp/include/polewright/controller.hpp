@@ -6,7 +6,7 @@
 #include <initializer_list>
 
 #include "polewright/frequency.hpp"
-#include "polewright/output_feedback.hpp"
+#include "polewright/plant_set.hpp"
 
 namespace polewright {
 
@@ -104,6 +104,15 @@ struct StateSpace {
     SystemView view() const { return {a, b, c, d}; }
 };
 
+/// u = (kp + ki / s + kd s / (tf s + 1)) (r - y), where in a sampled loop s stands for (z - 1) / dt.
+/// `tf` is one column, with a time constant for each output. Without a derivative it is zero.
+struct PidGains {
+    Matrix kp;
+    Matrix ki;
+    Matrix kd;
+    Matrix tf;
+};
+
 /// With v = [r; y] and the state s, one step is
 ///
 ///     w = C s + D v;   u = w within the limits;   s+ = A s + B v + anti_windup (u - w).
@@ -139,6 +148,12 @@ struct Controller {
     Margins margins;
     /// Why the design is doubtful, and what to change. Empty if it is not.
     std::string warning;
+
+    /// From `tune_controller`: the plant with the least disk margin, which the members above
+    /// describe, and the poles of the loop with each plant.
+    std::optional<Index> worst_plant;
+    std::vector<std::vector<Complex>> plant_poles;
+    std::optional<PidGains> pid;
 };
 
 /// Samples the plant, adds integrators and resonators, finds the feedback and the observer, and
@@ -152,5 +167,37 @@ struct Controller {
 /// \throws UncontrollableError if a pole that must move is uncontrollable or unobservable.
 POLEWRIGHT_API Controller design_controller(const SystemView& plant, const PoleRequest& poles,
                                             const ControllerOptions& options = {});
+
+enum class TunedForm : std::uint8_t {
+    general,  ///< Any controller of the given order.
+    pi,
+    pid,  ///< With a filtered derivative, whose time constant is tuned too.
+};
+
+struct TuningOptions : LoopOptions {
+    /// For the general form.
+    Index order = 0;
+    TunedForm form = TunedForm::general;
+    /// A bound on the modulus of every pole in the s-plane.
+    std::optional<double> max_speed;
+    /// The least disk margin with any plant, below 2.
+    std::optional<double> min_disk;
+    /// As in `FeedbackOptions`.
+    std::uint64_t seed = 0;
+    std::optional<Index> max_evaluations;
+    std::function<void(Index, Index)> progress;
+};
+
+/// Finds a controller from r - y to u, of a given order or form, for one plant or many.
+///
+/// It puts every pole in all of `regions`, which are in the s-plane. With no region it makes the
+/// slowest decay as fast as it can. The search is local, from many starts.
+///
+/// \throws InputError for a bad argument, or if the decay has no limit and `max_speed` is missing.
+/// \throws UncontrollableError if some plant has a pole outside that no such controller moves.
+/// \throws SearchError, which names the plants that conflict.
+POLEWRIGHT_API Controller tune_controller(const std::vector<PlantSet::Member>& plants,
+                                          const std::vector<Region>& regions = {},
+                                          const TuningOptions& options = {});
 
 }  // namespace polewright

@@ -153,6 +153,11 @@ struct Placement {
     std::optional<double> invariance_error;
     /// What was tried, in order, and why the gain won.
     std::vector<TraceStep> trace;
+    /// For a set of plants: the one that the other members describe, and the poles of each.
+    std::optional<Index> worst_plant = std::nullopt;
+    std::vector<std::vector<Complex>> plant_poles = std::vector<std::vector<Complex>>();
+    /// With `PlantSet::between`: whether every plant between is proved to be inside too.
+    std::optional<bool> proved = std::nullopt;
 };
 
 /// Finds K such that the eigenvalues of A - B K are `poles`.

@@ -15,6 +15,7 @@
 #include "polewright/options.hpp"
 #include "polewright/output_feedback.hpp"
 #include "polewright/placement.hpp"
+#include "polewright/plant_set.hpp"
 #include "polewright/realization.hpp"
 #include "polewright/region.hpp"
 #include "polewright/structure.hpp"

@@ -7,6 +7,7 @@
 #include "core/matching.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
+#include "frequency/system.hpp"
 
 namespace polewright {
 namespace {
@@ -168,7 +169,7 @@ Matrix feedforward_for(const Controller& controller, bool integral, Index before
 std::string advice_on_margin(const Controller& controller, const ControllerOptions& options) {
     const Margins& found = controller.margins;
     if (options.observer_poles) {
-        const Margins alone = margins(controller.model_a, controller.model_b, controller.gain,
+        const Margins alone = disk_margin({controller.model_a, controller.model_b, controller.gain, {}},
                                       {false, options.dt, {}, options.interrupt});
         if (alone.disk >= std::max(thin_margin, 1.5 * found.disk)) {
             return "With the state measured it would be " + to_text(alone.disk, 2) +

@@ -4,6 +4,7 @@
 #include "core/validate.hpp"
 #include "lapack/lapack.hpp"
 #include "reduction/units.hpp"
+#include "spectrum/small_eigenvalues.hpp"
 
 namespace polewright::detail {
 namespace {
@@ -20,7 +21,7 @@ std::vector<Complex> square_system_zeros(Matrix whole, Index n) {
     if (Matrix c = copy_of(all.part(n, 0, m, n)); lapack::solve(d, c)) {
         const double size = largest_entry(a);
         lapack::multiply(-1, all.part(0, n, n, m), c, 1, a);
-        if (largest_entry(a) <= most_growth * size) return lapack::eigenvalues(a);
+        if (largest_entry(a) <= most_growth * size) return small_eigenvalues(std::move(a));
     }
     const std::vector<int> units = balancing_units(whole, {});
     whole = in_units(whole, units, units);
@@ -75,6 +76,25 @@ Matrix with_adjoint(MatrixView a, MatrixView b, MatrixView c, MatrixView d) {
     return whole;
 }
 
+/// The w for which -w^2 may be a zero of c (x - A^2)^-1 b + d. That is a problem of half the order,
+/// but squaring loses the slow poles of a stiff system.
+std::vector<double> zeros_in_square(const Matrix& a, Matrix b, Matrix c, double d) {
+    const double size = std::max(std::abs(d), largest_entry(b) * largest_entry(c));
+    if (size < std::numeric_limits<double>::min()) return {};
+    share_gain(b, c, 1 / size);
+    const Matrix whole = stacked(side_by_side(lapack::product(a, a), b), side_by_side(c, Matrix{{d / size}}));
+    std::vector<double> found;
+    for (const Complex zero : square_system_zeros(whole, a.rows())) {
+        const double square = std::abs(zero.real());
+        if (square > 0 && square < infinity && zero.imag() >= 0 && zero.imag() < square / 16)
+            found.push_back(std::sqrt(square));
+    }
+    std::sort(found.begin(), found.end());
+    return found;
+}
+
+bool bears_squaring(const Response& g) { return size_of(g.t) <= 0x1p12 * g.smoothness(0); }
+
 /// Where c (jw - A)^-1 b + d is imaginary: the zeros of G(s) + G(-s).
 std::vector<double> imaginary_values(const Matrix& a, Matrix b, Matrix c, double d) {
     const Index n = 2 * a.rows();
@@ -105,12 +125,15 @@ std::vector<double> level_crossings(const Response& g, double level) {
 }
 
 std::vector<double> real_part_crossings(const Response& g, double level) {
+    if (bears_squaring(g))
+        return zeros_in_square(g.t, g.b, lapack::product(g.c, g.t), g.d(0, 0) - level);
     return imaginary_values(g.t, g.b, g.c, g.d(0, 0) - level);
 }
 
 /// There s (G(s) - d) = c T (s - T)^-1 b + c b is imaginary. Unlike G(s) - G(-s), it usually has a
 /// feedthrough.
 std::vector<double> real_axis_crossings(const Response& g) {
+    if (bears_squaring(g)) return zeros_in_square(g.t, g.b, g.c, 0);
     return imaginary_values(g.t, g.b, lapack::product(g.c, g.t), lapack::product(g.c, g.b)(0, 0));
 }
 

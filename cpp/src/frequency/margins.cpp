@@ -82,7 +82,7 @@ WideSystem close_loop(WideSystem loop, const Interrupt& interrupt) {
     return loop;
 }
 
-Margins margins_of(WideSystem loop, const FrequencyOptions& options) {
+Margins margins_of(WideSystem loop, const FrequencyOptions& options, bool disk_only = false) {
     const Index m = loop.d.rows();
     require_finite_loop(loop);
     const std::vector<int> units = even_out_inputs(loop);
@@ -95,7 +95,6 @@ Margins margins_of(WideSystem loop, const FrequencyOptions& options) {
         result.peak_sensitivity = infinity;
         return result;
     }
-    for (Index i = 0; i < m; ++i) result.inputs[i] = margins_of_input(t.channel(i));
 
     Response centered = t;
     centered.subtract_from(0.5);
@@ -103,6 +102,9 @@ Margins margins_of(WideSystem loop, const FrequencyOptions& options) {
     const Supremum disk = scaled_peak_of(centered);
     result.disk = 1 / disk.value;
     result.disk_frequency = t.frequency(disk.frequency);
+
+    if (disk_only) return result;
+    for (Index i = 0; i < m; ++i) result.inputs[i] = margins_of_input(t.channel(i));
 
     // The sensitivity is in the user's units, of which one input has no need.
     Response s = t;
@@ -141,6 +143,10 @@ Margins loop_margins(const SystemView& loop, const FrequencyOptions& options) {
                          counted(system.d.cols(), "input"));
     }
     return margins_of(std::move(system), options);
+}
+
+Margins detail::disk_margin(const SystemView& loop, const FrequencyOptions& options) {
+    return margins_of(standard_system(loop, options), options, true);
 }
 
 Margins margins(MatrixView a, MatrixView b, MatrixView gain, const FrequencyOptions& options) {

@@ -51,8 +51,8 @@ double to_conjugate_direction(Matrix& v) {
 
 }  // namespace
 
-Response::Response(WideSystem system, const FrequencyOptions& options)
-    : interrupt_(&options.interrupt) {
+Response::Response(WideSystem system, const FrequencyOptions& options, double pole_error)
+    : given_error_(pole_error), interrupt_(&options.interrupt) {
     if (options.discrete || options.dt) period_ = options.dt.value_or(1);
     const std::vector<int> units =
         fit_system_units(system.a.high, system.b.high, system.c.high, system.d).states;
@@ -105,7 +105,8 @@ void Response::load(const SimilarSystem& system, MatrixView feedthrough) {
         const double where = std::abs(period_ ? std::arg(1.0 + pole) / *period_ : pole.imag());
         if (depth < least_depth_) least_stable_frequency_ = where;
         least_depth_ = std::min(least_depth_, depth);
-        if (!(std::abs(depth) > backward_error_) && !(edge_ && edge_->is_exact))
+        const double doubt = std::max(backward_error_, scale_binary(given_error_, -time_));
+        if (!(std::abs(depth) > doubt) && !(edge_ && edge_->is_exact))
             edge_ = {where, depth == 0};
     }
     if (edge_) return;
@@ -207,6 +208,10 @@ void Response::sample() {
     std::rotate(samples.begin(), samples.begin() + 1, samples.end());  // a tie goes to the lowest
     std::stable_sort(samples.begin(), samples.end(),
                      [](const GainEstimate& x, const GainEstimate& y) { return x.gain > y.gain; });
+}
+
+double Response::pole_error() const {
+    return scale_binary(backward_error_, time_) + (period_ ? unit_error : 0);
 }
 
 double Response::smoothness(double w) const {

@@ -37,7 +37,8 @@ public:
     std::vector<GainEstimate> samples;
 
     /// It changes the basis if that is needed for an accurate response.
-    Response(WideSystem system, const FrequencyOptions& options);
+    /// The poles may be off by `pole_error` already, in the user's units.
+    Response(WideSystem system, const FrequencyOptions& options, double pole_error = 0);
 
     bool is_stable() const { return !edge_ && least_depth_ > 0; }
     /// By more than rounding could account for.
@@ -48,6 +49,8 @@ public:
         bool is_exact;
     };
     const std::optional<Edge>& edge() const { return edge_; }
+    /// In the user's units, how far rounding may move a pole.
+    double pole_error() const;
     /// In the user's units, the frequency of the least stable pole.
     double least_stable_frequency() const { return least_stable_frequency_; }
 
@@ -82,6 +85,7 @@ private:
     double least_depth_ = infinity;
     double least_stable_frequency_ = 0;
     double backward_error_ = 0;
+    double given_error_;
     int time_ = 0;
     std::optional<double> period_;
     const Interrupt* interrupt_ = nullptr;

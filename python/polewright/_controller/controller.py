@@ -20,6 +20,27 @@ from .simulation import MOST_STEPS, Response, Signal, run, time_grid, values_at
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class PidGains(Result):
+    """The law u = (kp + ki / s + kd s / (tf s + 1)) (r - y). If sampled, s is (z - 1) / dt.
+
+    Attributes
+    ----------
+    kp, ki, kd : ndarray, shape (m, p)
+    tf : ndarray, shape (p,)
+        The time constant of each output's filter. For a PI controller it is zero, as `kd` is.
+    """
+
+    kp: RealArray
+    ki: RealArray
+    kd: RealArray
+    tf: RealArray
+
+    def _summary(self) -> dict[str, object]:
+        names = ("kp", "ki", "kd", "tf") if self.tf.any() else ("kp", "ki")
+        return {x: getattr(self, x).squeeze() if self.kp.size == 1 else getattr(self, x) for x in names}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Controller(Result):
     """A controller from the inputs v = [r; y] to u, with the checks of the loop that it closes.
 
@@ -55,6 +76,12 @@ class Controller(Result):
         Those of the assembled loop, at the plant's input.
     region : tuple or None
         The regions of the s-plane, if the poles were asked for in that way.
+    worst_plant, plant_poles
+        From `tune_controller`: the index of the plant with the least disk margin, whose loop the
+        other attributes describe, and a tuple with the poles of each plant's loop. There `gain`
+        is the static gain from [y; s] to u and the rates of s, that the search was for.
+    pid : PidGains or None
+        From `tune_controller` with a form.
     """
 
     A: RealArray
@@ -78,10 +105,13 @@ class Controller(Result):
     _delay: float
     # In the s-plane, slowest first, and without those that a delay has at z = 0.
     _shown_poles: ComplexArray
+    worst_plant: int | None = None
+    plant_poles: tuple[ComplexArray, ...] | None = None
+    pid: PidGains | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for array in (*self.limits, *self.model):
+        for array in (*self.limits, *self.model, *(self.plant_poles or ())):
             array.setflags(write=False)
 
     @property
@@ -233,8 +263,12 @@ class Controller(Result):
             "order": f"{len(self.A)}, {timing}"
             + f", for a delay of {self._delay:g}" * bool(self._delay),
             "signals": f"r[{t}] and the plant's {read} y[{self.D.shape[1] - t}] to u[{len(self.C)}]",
-            "gain": self.gain,
         }
+        rows |= self.pid._summary() if self.pid else {"gain": self.gain}
+        if self.plant_poles and len(self.plant_poles) > 1:
+            decay = -in_s_plane(np.concatenate(self.plant_poles), self.dt).real.max(initial=-np.inf)
+            rows["plants"] = f"{len(self.plant_poles)}, with a decay rate of at least {decay:.3g}"
+            rows["least margin"] = f"with plant {self.worst_plant}, whose figures follow"
         rows["poles" + " (s-plane)" * bool(self.dt)] = self._shown_poles
         if np.isfinite(self.limits).any():
             rows["limits"] = "; ".join(f"{a:g} to {b:g}" for a, b in zip(*self.limits, strict=True))

@@ -30,7 +30,7 @@ def stacked_systems(
     A: MatrixLike, E: MatrixLike, discrete: object
 ) -> tuple[RealArray, RealArray, MatrixLike, bool | None]:
     """A, B and E with the list's axes first, and the time base that the systems share."""
-    grid, systems = _flattened(A, "A")
+    grid, systems = flattened(A, "A")
     members, time, witness = [], time_base(None, discrete), f"discrete is {discrete}"
     for name, given in systems.items():
         try:
@@ -63,13 +63,13 @@ def stacked_systems(
     return stack([m[0] for m in members]), stack([m[1] for m in members]), E, time
 
 
-def _flattened(value: Any, name: str) -> tuple[tuple[int, ...], dict[str, Any]]:
+def flattened(value: Any, name: str) -> tuple[tuple[int, ...], dict[str, Any]]:
     """The shape of the list, and its systems under names such as A[2][0]."""
     if is_system(value):
         return (), {name: value}
     if not _is_list(value) or not len(value) or name.count("[") == _DEEPEST:
         raise InputError(f"A holds systems, but {name} is a {type(value).__name__}")
-    rows = [_flattened(item, f"{name}[{k}]") for k, item in enumerate(value)]
+    rows = [flattened(item, f"{name}[{k}]") for k, item in enumerate(value)]
     if any(shape != rows[0][0] for shape, _ in rows):
         raise InputError(f"{name} is ragged: its rows differ in length")
     return (len(rows), *rows[0][0]), {k: x for _, row in rows for k, x in row.items()}

@@ -37,6 +37,8 @@ class BatchPlacement(Result):
     midpoint_error : ndarray, shape (...), or None
         From `place_schedule` with the check: the largest error of a pole, or of the mean of a
         repeated one, halfway to a neighbour, where plant, gain and request are interpolated.
+    proved : bool or None
+        From ``place_schedule(between=True)``: whether every interpolated loop is proved stable.
     """
 
     gain: RealArray
@@ -44,6 +46,7 @@ class BatchPlacement(Result):
     pole_error: RealArray | None
     _reasons: dict[int, str]
     midpoint_error: RealArray | None = None
+    proved: bool | None = None
 
     @property
     def reasons(self) -> dict[tuple[int, ...], str]:
@@ -59,6 +62,8 @@ class BatchPlacement(Result):
             rows["pole error"] = f"at most {np.nanmax(self.pole_error):.2g}"
         if self.midpoint_error is not None and placed:
             rows["midpoint error"] = f"at most {np.nanmax(self.midpoint_error):.2g}"
+        if self.proved is not None:
+            rows["stable between"] = "proved" if self.proved else "not proved"
         return rows
 
 
@@ -147,6 +152,7 @@ def place_schedule(
     check: bool = True,
     tol: float | None = None,
     progress: bool = False,
+    between: bool = False,
 ) -> BatchPlacement:
     """Find gains that vary smoothly over a grid of operating points, to be interpolated.
 
@@ -164,6 +170,10 @@ def place_schedule(
         As for `place`, at every point. What they leave free changes as little as it can.
     discrete, check, tol, progress
         As for `place_batch`. The check also closes the loop halfway between all neighbours.
+    between : bool
+        Also prove that the loop is stable at every point between those of the grid, where A, B and
+        the gain are interpolated linearly along each of up to four axes. The proof is for a point
+        that stands still, and not for one that moves. E must be the same at all points.
 
     Returns
     -------
@@ -191,7 +201,7 @@ def place_schedule(
         "auto", "auto", check, tol, 0.0, None, discrete=time, objective=objective
     )
     options = with_guides(options, near, eigenvectors, pattern, "row")
-    return _run(A, B, E, poles, options, check, progress, is_schedule=True)
+    return _run(A, B, E, poles, options, check, progress, is_schedule=True, between=flag(between, "between"))
 
 
 def _as_stacks(
@@ -216,6 +226,7 @@ def _run(
     progress: bool,
     *,
     is_schedule: bool,
+    between: bool = False,
 ) -> BatchPlacement:
     a, b, e, requests = _broadcast(
         real_array(A, "A", stacked=2),
@@ -226,7 +237,7 @@ def _run(
     shape, (n, m) = b.shape[:-2], b.shape[-2:]
     count = math.prod(shape)
     with progress_bar(count) if flag(progress, "progress") else nullcontext() as show:
-        found = _core.place_batch(a, b, e, requests, options, show, is_schedule)
+        found = _core.place_batch(a, b, e, requests, options, show, is_schedule, between)
         if show:
             show(count)
 
@@ -236,6 +247,7 @@ def _run(
         first = min(reasons, key=lambda k: (bool(found.ok[k]), k))
         if check and is_schedule and not failed:
             first = max(reasons, key=lambda k: (found.midpoint_errors[k], k))
+        first = next((k for k, reason in reasons.items() if "in the cell" in reason), first)
         warn_if_doubtful(
             f"of {count} systems, {failed} failed and {len(reasons) - failed} have a doubtful "
             f"gain; `reasons` says why. At index {_index(first, shape)}: {reasons[first]}"
@@ -246,6 +258,7 @@ def _run(
         found.pole_errors.reshape(shape) if check else None,
         reasons,
         found.midpoint_errors.reshape(shape) if check and is_schedule else None,
+        found.proved,
     )
 
 

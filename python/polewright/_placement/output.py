@@ -8,6 +8,7 @@ import numpy as np
 from .. import _core
 from .._errors import InputError, warn_if_doubtful
 from .._input.arguments import (
+    flag,
     input_pair,
     is_system,
     lacks_states,
@@ -20,6 +21,7 @@ from .._input.arguments import (
     whole_system,
 )
 from .._input.arrays import complex_vector, real_matrix
+from .._input.plant_sets import PlantStacks, is_set, read_set
 from .._input.regions import (
     RegionLike,
     Sampled,
@@ -29,6 +31,7 @@ from .._input.regions import (
     stable_region,
     warn_if_for_s_plane,
 )
+from .._input.systems import holds_systems
 from .._types import MatrixLike, RealArray
 from .loops import DenseLoop
 from .options import read_gain, read_pattern
@@ -144,11 +147,15 @@ def place_in_region(
     tol: float | None = None,
     max_evaluations: int | None = None,
     progress: Callable[[int, int], object] | None = None,
+    between: bool = False,
 ) -> Placement:
     """Find a small gain that puts every pole inside a region, as `count_eigenvalues` proves.
 
     The gain is zero, or `near`, if that will do. Otherwise poles end a little inside the edge, so
     ask for the decay and damping that you need, and not only for stability.
+
+    If any of A, B, C, D and E is a stack of matrices, or A is a list of systems, the call finds one
+    gain for all those plants. The leading axes of the stacks are broadcast together.
 
     Parameters
     ----------
@@ -162,11 +169,15 @@ def place_in_region(
         Feed back these outputs instead of the states.
     D, E, pattern, near, seed, discrete, tol, max_evaluations, progress
         As for `place_output`.
+    between : bool
+        Take the leading axes as a grid of up to four parameters, and cover the plants between its
+        points too: those whose A, B and C are interpolated linearly along each axis. D and E must
+        then be the same in all. `Placement.proved` says whether Lyapunov certificates prove it.
 
     Returns
     -------
     Placement
-        With `region` and `margin`.
+        With `region` and `margin`, and for a set of plants `worst_plant` and `plant_poles`.
 
     Raises
     ------
@@ -176,13 +187,14 @@ def place_in_region(
         If the region holds neither a real point nor a conjugate pair.
     ConvergenceError
         As for `place_output`. With free state feedback, only if the loop would be too sensitive for
-        double precision.
+        double precision. For a set, the message names the plants that conflict.
 
     Warns
     -----
     AccuracyWarning
         If the computed poles are inside, but so sensitive that this cannot be proved. In discrete
-        time, if a region seems meant for the s-plane, or the loop is not stable.
+        time, if a region seems meant for the s-plane, or the loop is not stable. With `between`, if
+        no plant is found to fail but a cell of the grid is not proved; the message names the cell.
 
     Examples
     --------
@@ -192,36 +204,54 @@ def place_in_region(
     >>> all(pole in region for pole in result.poles for region in wanted)
     True
     """
-    if region is None and is_system(A):
+    if region is None and holds_systems(A):
         B, region = None, B
-    A, E = split_descriptor(A, E)
-    time = time_base(A, discrete)
-    shapes = read_regions(stable_region(bool(time)) if region is None else region, "region")
-    time = _time_for(shapes, time, period_of(A, "system"))
     if C is None and D is not None:
         raise InputError("D belongs to the outputs, so it needs C")
-    if lacks_states(A):
-        a, b, c, d = whole_system(A, B, C, D)
-    elif C is None:
-        a, b = input_pair(A, B)
-        a, b, c, d = whole_system(a, b, np.eye(len(a) if a.shape == a.shape[::-1] else 0), None)
-    else:
-        a, b, c, d = whole_system(*input_pair(A, B), C, _feedthrough(A, C) if D is None else D)
-    e = None if E is None else real_matrix(E, "E")
-    options = _options(b, d, e, pattern, near, seed, time, tol, max_evaluations, progress)
+    is_many = is_set(A, B, C, D, E)
+    if flag(between, "between") and not is_many:
+        raise InputError("between needs a set of plants: stacks of matrices, or a list of systems")
+    plants = read_set(A, B, C, D, E, discrete) if is_many else _one_plant(A, B, C, D, E, discrete)
+    (a, b, c, d), e, has_outputs, time, dt = plants
+    shapes = read_regions(stable_region(bool(time)) if region is None else region, "region")
+    time, regions = _time_for(shapes, time, dt), [shape._in_core() for shape in shapes]
+    own = (None, None) if is_many else (d, e)
+    options = _options(b, *own, pattern, near, seed, time, tol, max_evaluations, progress)
     has_warned = warn_if_for_s_plane(shapes, time)
-    fields, on_states = _core.place_in_region(a, b, c, [s._in_core() for s in shapes], options)
-    fields["region"] = shapes
-    has_outputs = C is not None or lacks_states(A)
-    result = (
-        _with_outputs(fields, on_states, c, d, e, A) if has_outputs else as_placement(fields, e, A)
-    )
-    if time and not has_warned and (largest := abs(result.poles).max(initial=0)) >= 1:
+    if is_many:
+        fields, on_states = _core.place_set((a, b, c, d), e, between, regions, options)
+        worst = tuple(map(int, np.unravel_index(fields["worst_plant"], a.shape[:-2])))
+        fields["worst_plant"] = worst[0] if len(worst) == 1 else worst
+        fields["plant_poles"] = np.reshape(fields["plant_poles"], a.shape[:-1])
+        fields["plant_poles"].setflags(write=False)
+        c, d, e = c[worst], d[worst], None if e is None else e[worst]
+    else:
+        fields, on_states = _core.place_in_region(a, b, c, regions, options)
+    sampled = [float(shape.dt) for shape in shapes if isinstance(shape, Sampled)]
+    fields |= {"region": shapes, "_dt": dt or next(iter(sampled), None)}
+    result = _with_outputs(fields, on_states, c, d, e, None) if has_outputs else as_placement(fields, e)
+    every_pole = result.poles if result.plant_poles is None else result.plant_poles
+    if time and not has_warned and (largest := abs(every_pole).max(initial=0)) >= 1:
         warn_if_doubtful(
             f"time is discrete, and the region admits a pole of modulus {largest:.3g}, so the loop "
             'is not stable; add "unit-disk" to the regions'
         )
     return result
+
+
+def _one_plant(
+    A: MatrixLike, B: MatrixLike, C: MatrixLike, D: MatrixLike, E: MatrixLike, discrete: object
+) -> PlantStacks:
+    A, E = split_descriptor(A, E)
+    if lacks_states(A):
+        system = whole_system(A, B, C, D)
+    elif C is None:
+        a, b = input_pair(A, B)
+        system = whole_system(a, b, np.eye(len(a) if a.shape == a.shape[::-1] else 0), None)
+    else:
+        system = whole_system(*input_pair(A, B), C, _feedthrough(A, C) if D is None else D)
+    e, has_outputs = None if E is None else real_matrix(E, "E"), C is not None or lacks_states(A)
+    return PlantStacks(system, e, has_outputs, time_base(A, discrete), period_of(A, "system"))
 
 
 def _feedthrough(A: MatrixLike, C: MatrixLike) -> RealArray | None:
@@ -247,7 +277,7 @@ def _time_for(shapes: tuple[Shape, ...], time: bool | None, dt: float | None) ->
 
 def _options(
     b: RealArray,
-    d: RealArray,
+    d: RealArray | None,
     e: RealArray | None,
     pattern: MatrixLike,
     near: MatrixLike,
@@ -258,7 +288,7 @@ def _options(
     progress: Callable[[int, int], object] | None,
     free_region: tuple[Shape, ...] = (),
 ) -> "_core._SearchOptions":
-    vector_as = "row" if b.shape[1] == 1 else "column"
+    vector_as = "row" if b.shape[-1] == 1 else "column"
     return (
         d,
         None if pattern is None else read_pattern(pattern, vector_as),

@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, cast
 
+import numpy as np
+
 from .._errors import InputError, PolewrightError, warn_if_doubtful
 from .._frequency.margins import Margins, OpenLoop, margins_of
 from .._input.plants import constant_system
@@ -43,6 +45,11 @@ class Placement(Result):
         requested. They follow the request in `requested_poles` and `poles`.
     region, margin
         From `place_in_region`: its regions, and the least distance of a pole from an edge.
+    worst_plant, plant_poles
+        For a set of plants: the index of the one whose poles are least deep inside, and the poles
+        of all, in shape (..., n). The other attributes describe the worst plant's loop.
+    proved : bool or None
+        With ``between=True``: whether the poles of every interpolated plant are proved to be inside.
     searched : tuple or None
         For a sparse plant, pairs (shift, radius). The search took every pole that it could find in
         these disks and their conjugates, and **knows nothing of any outside them**.
@@ -97,6 +104,9 @@ class Placement(Result):
     _margins: Margins | None = None
     # The period of the system that was given.
     _dt: float | None = None
+    worst_plant: int | tuple[int, ...] | None = None
+    plant_poles: ComplexArray | None = None
+    proved: bool | None = None
 
     @property
     def trace(self) -> Trace:
@@ -141,11 +151,10 @@ class Placement(Result):
         """How far relative errors in the plant and the gain move the poles.
 
         It is the root-mean-square relative shift of the worst pole, to first order, per unit of
-        independent error in every entry of A, B and K (and C and D): at
-        1000, errors of 0.1% move a pole by its
-        own size. It does not depend on units. A repeated pole counts by the mean of its cluster,
-        and one at zero takes the size of the smallest other. In discrete time it is that of A - I
-        and z - 1.
+        independent error in every entry of A, B and K (and C and D). At a fragility of 1000, errors
+        of 0.1% move a pole by its own size. It does not depend on units. A repeated pole counts by
+        the mean of its cluster, and one at zero takes the size of the smallest other. In discrete
+        time it is that of A - I and z - 1.
         """
         if self._fragility is None:
             found = self._closed_loop().fragility(self.requested_poles, self._discrete)
@@ -213,6 +222,11 @@ class Placement(Result):
             rows |= {"poles": self.poles, "margin": f"{self.margin:.3g}"}
         else:
             rows |= {"poles": self.poles, "pole error": f"{self.pole_error:.2g}"}
+        if self.plant_poles is not None:
+            count = np.prod(self.plant_poles.shape[:-1], dtype=int)
+            rows["plants"] = f"{count}; the figures are those of the worst, {self.worst_plant}"
+        if self.proved is not None:
+            rows["between them"] = "proved" if self.proved else "not proved"
         if self.searched is None or self._fragility is not None:  # else it takes minutes
             with suppress(PolewrightError):  # an unchecked loop may overflow
                 rows["fragility"] = f"{self.fragility:.3g}"

@@ -58,6 +58,10 @@ def mark(
         ax.plot(points.real, points.imag, marker, color=color, label=label, **style)
 
 
+def mark_cloud(ax: "Axes", points: ComplexArray) -> None:
+    mark(ax, points, ".", BLUE, "all plants", markersize=4, alpha=0.4, markeredgewidth=0)
+
+
 def finish_plane(ax: "Axes", title: str) -> "Axes":
     ax.set(xlabel="real part", ylabel="imaginary part", title=title)
     handles, labels = ax.get_legend_handles_labels()

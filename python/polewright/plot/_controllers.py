@@ -9,7 +9,7 @@ from .._controller.controller import Controller, slowest_first
 from .._controller.simulation import Response
 from .._errors import InputError
 from .._input.regions import Shape
-from ._canvas import BLUE, GREEN, GREY, ORANGE, finish_plane, mark, shade_all, two_axes
+from ._canvas import BLUE, GREEN, GREY, ORANGE, finish_plane, mark, mark_cloud, shade_all, two_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,6 +58,8 @@ def controller_poles(ax: "Axes", controller: Controller, regions: tuple[Shape, .
     dt, loop, poles = controller.dt, controller._loop, controller._shown_poles
     own = np.linalg.eigvals(loop.plant[0]).astype(complex)
     mark(ax, slowest_first(own, dt, loop.delay_states), "x", ORANGE, "open loop")
+    if controller.plant_poles and len(controller.plant_poles) > 1:
+        mark_cloud(ax, slowest_first(np.concatenate(controller.plant_poles), dt))
     mark(ax, poles, ".", BLUE, "closed loop", markersize=8)
     shade_all(ax, regions, "region" if controller.region else "stable")
     _damping_grid(ax)
@@ -78,7 +80,7 @@ def _damping_grid(ax: "Axes") -> None:
     for ratio in (0.1, 0.3, 0.5, 0.7, 0.9):
         ray = complex(-ratio, np.sqrt(1 - ratio**2))
         curves.append(4 * max(left, top) * np.array([ray, 0, ray.conjugate()]))
-        place = 0.9 * min(left / ratio, top / ray.imag) * ray
+        place = 0.6 * min(left / ratio, top / ray.imag) * ray
         ax.text(place.real, place.imag, f"{ratio}", color=GREY, size="small", clip_on=True)
     for curve in curves:
         ax.plot(curve.real, curve.imag, **style)  # type: ignore[arg-type]

@@ -21,7 +21,7 @@ from .._location.count import count_eigenvalues
 from .._placement.loops import DenseLoop
 from .._placement.result import Placement
 from .._types import ComplexArray, MatrixLike, RealArray
-from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, shade, shade_all
+from ._canvas import BLUE, GREY, ORANGE, axes, finish_plane, mark, mark_cloud, shade, shade_all
 from ._controllers import controller_poles
 
 if TYPE_CHECKING:
@@ -82,7 +82,8 @@ def poles(
     ----------
     placement : Placement or Controller
         A controller's poles are drawn over lines of equal damping ratio and natural frequency. They
-        and `region` are then in the s-plane, also for a sampled loop.
+        and `region` are then in the s-plane, also for a sampled loop. For a set of plants, the
+        poles of all are drawn as a cloud around those of the worst.
     region : optional
         As for `place_in_region`. By default it is that call's region, or follows the `dt` of the
         system that was placed. Without one it is the left half-plane, or the unit disk if only that
@@ -98,6 +99,8 @@ def poles(
     if placement.searched is None:
         mark(ax, _poles_with(placement, np.zeros_like(placement.gain)), "x", ORANGE, "open loop")
     _mark_request(ax, placement)
+    if placement.plant_poles is not None:
+        mark_cloud(ax, placement.plant_poles.ravel())
     mark(ax, placement.poles, ".", BLUE, "achieved", markersize=8)
     shade_all(ax, shapes, label)
     if placement.margin is not None:

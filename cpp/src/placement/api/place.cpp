@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "placement/api/arguments.hpp"
+#include "placement/evaluate/between.hpp"
 #include "placement/evaluate/fragility.hpp"
 #include "placement/methods/single/shifted_solves.hpp"
 #include "placement/reduce/subspace.hpp"
@@ -48,25 +49,16 @@ Placement place_selected(MatrixView a, MatrixView b, const std::vector<Complex>&
     return result;
 }
 
-Placement place_by_search(MatrixView a, MatrixView b, MatrixView c,
-                          const std::vector<Complex>& poles, const std::vector<Region>& regions,
-                          const FeedbackOptions& search) {
-    const detail::DefaultArithmetic arithmetic;
-    detail::require_system(a, b, c);
-    detail::require_finite(poles, "poles");
-    if (search.feedthrough) detail::require_matrix(*search.feedthrough, "D", c.rows(), b.cols());
-    if (search.pattern) detail::require_matrix(*search.pattern, "pattern", b.cols(), c.rows());
-    if (search.near_gain) detail::require_matrix(*search.near_gain, "near", b.cols(), c.rows());
-    if (search.e) detail::require_matrix(*search.e, "E", a.rows(), a.rows());
+/// For the options that do not belong to one plant. It checks them.
+detail::Problem search_problem(MatrixView a, MatrixView b, Index outputs, const std::vector<Complex>& poles,
+                               const std::vector<Region>& regions, const FeedbackOptions& search) {
+    if (search.pattern) detail::require_matrix(*search.pattern, "pattern", b.cols(), outputs);
+    if (search.near_gain) detail::require_matrix(*search.near_gain, "near", b.cols(), outputs);
     if (!search.region.empty() && (!regions.empty() || detail::length(poles) == a.rows()))
         throw InputError("region is for the poles that a request leaves free, but there are none");
     if (search.max_evaluations)
         detail::require_positive(*search.max_evaluations, "max_evaluations");
     detail::require_tolerance(search.tol, "tol");
-    if (detail::length(poles) > a.rows()) {
-        throw InputError("poles may hold at most " + detail::counted(a.rows(), "value") +
-                         ", one for each state, but holds " + std::to_string(poles.size()));
-    }
     PlaceOptions options;
     options.eigenvector_condition = false;
     options.tol = search.tol;
@@ -78,6 +70,22 @@ Placement place_by_search(MatrixView a, MatrixView b, MatrixView c,
     detail::Problem problem(a, b, poles, std::move(options));
     problem.regions = regions;
     problem.search = &search;
+    return problem;
+}
+
+Placement place_by_search(MatrixView a, MatrixView b, MatrixView c,
+                          const std::vector<Complex>& poles, const std::vector<Region>& regions,
+                          const FeedbackOptions& search) {
+    const detail::DefaultArithmetic arithmetic;
+    detail::require_system(a, b, c);
+    detail::require_finite(poles, "poles");
+    if (search.feedthrough) detail::require_matrix(*search.feedthrough, "D", c.rows(), b.cols());
+    if (search.e) detail::require_matrix(*search.e, "E", a.rows(), a.rows());
+    if (detail::length(poles) > a.rows()) {
+        throw InputError("poles may hold at most " + detail::counted(a.rows(), "value") +
+                         ", one for each state, but holds " + std::to_string(poles.size()));
+    }
+    detail::Problem problem = search_problem(a, b, c.rows(), poles, regions, search);
     if (search.feedthrough && detail::largest_entry(*search.feedthrough) > 0)
         problem.d = *search.feedthrough;
     // Outputs that are the states, with every pole asked for, make the problem of `place`.
@@ -238,6 +246,25 @@ Placement place_in_region(MatrixView a, MatrixView b, const std::vector<Region>&
                           const FeedbackOptions& options) {
     detail::require_square(a, "A");
     return place_in_region(a, b, detail::identity(a.rows()), regions, options);
+}
+
+Placement detail::place_set(const SetRequest& request, const std::vector<Region>& regions,
+                            const FeedbackOptions& options) {
+    if (regions.empty()) throw InputError("region must hold at least one region, but is empty");
+    if (options.feedthrough || options.e)
+        throw InputError("for a set, D and E belong in its plants, and not in the options");
+    if (request.set.between) require_provable(request.set, regions);
+    const SetMember& first = request.set.plants[0];
+    Problem problem = search_problem(first.a, first.b, first.c.rows(), {}, regions, options);
+    problem.c = first.c.view();
+    problem.plants = &request;
+    return solve(std::move(problem));
+}
+
+Placement place_in_region(const PlantSet& set, const std::vector<Region>& regions,
+                          const FeedbackOptions& options) {
+    const detail::DefaultArithmetic arithmetic;
+    return detail::place_set(detail::SetRequest(set), regions, options);
 }
 
 Diagnostics diagnose(MatrixView a, MatrixView b, MatrixView gain, const std::vector<Complex>& poles,

@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "placement/api/arguments.hpp"
+#include "placement/evaluate/between.hpp"
 #include "placement/solve/solver.hpp"
 
 namespace polewright {
@@ -24,13 +25,14 @@ public:
         result_.midpoint_errors.resize(result_.pole_errors.size());
     }
 
-    BatchPlacement run(const std::function<void(Index)>& progress) {
+    BatchPlacement run(const std::function<void(Index)>& progress, bool with_proof) {
         for (Index k = 0; k < result_.shape.count; ++k) {
             if (options_.interrupt) options_.interrupt();
             if (progress) progress(k);
             visit(k);
         }
         if (progress) progress(result_.shape.count);
+        if (with_proof) prove();
         return std::move(result_);
     }
 
@@ -151,6 +153,26 @@ private:
                    "between " + index_text(other) + " and " + index_text(k) + " " + found.warning);
     }
 
+    /// A point without a gain has its reason already.
+    void prove() {
+        result_.proved = std::count(result_.ok.begin(), result_.ok.end(), 0) == 0;
+        if (result_.proved == false || points_.empty()) return;
+        PlantSet set{{}, grid_};
+        for (Index k = 0; k < result_.shape.count; ++k) {
+            const Design design = design_at(k);
+            set.plants.push_back({Matrix(design.a), Matrix(design.b)});
+            if (design.e) set.plants.back().e = Matrix(*design.e);
+        }
+        const SetRequest request(std::move(set));
+        const std::vector<Region> stable{points_[0].discrete ? Region::unit_disk() : Region::left_half_plane()};
+        require_provable(request.set, stable);
+        const GridProof found = prove_between(request.set, [&](Index k) { return result_.gain(k); }, stable, options_.interrupt);
+        result_.proved = found.proved;
+        if (found.proved) return;
+        add_reason(result_.reasons[found.corner],
+                   (found.depth > 0 ? "stability could not be proved " : "the loop is not stable ") + found.words);
+    }
+
     std::vector<Index> grid_;
     const std::function<void(Index, Member&)>& member_;
     PlaceOptions options_;
@@ -158,12 +180,10 @@ private:
     std::vector<Visited> points_;
 };
 
-}  // namespace
-
-BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index inputs,
+BatchPlacement run_schedule(const std::vector<Index>& grid, Index order, Index inputs,
                               const std::function<void(Index, Member&)>& member,
                               const PlaceOptions& options,
-                              const std::function<void(Index)>& progress) {
+                              const std::function<void(Index)>& progress, bool with_proof) {
     const DefaultArithmetic arithmetic;
     BatchShape shape{1, order, inputs};
     for (const Index size : grid) {
@@ -173,7 +193,23 @@ BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index
     require_batch(shape, member, options);
     if (options.method != Method::automatic && inputs > 1)
         throw InputError("with several inputs a schedule takes no method but 'auto'");
-    return Schedule(grid, shape, member, options).run(progress);
+    return Schedule(grid, shape, member, options).run(progress, with_proof);
+}
+
+}  // namespace
+
+BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index inputs,
+                              const std::function<void(Index, Member&)>& member,
+                              const PlaceOptions& options,
+                              const std::function<void(Index)>& progress) {
+    return run_schedule(grid, order, inputs, member, options, progress, false);
+}
+
+BatchPlacement place_proved_schedule(const std::vector<Index>& grid, Index order, Index inputs,
+                              const std::function<void(Index, Member&)>& member,
+                              const PlaceOptions& options,
+                              const std::function<void(Index)>& progress) {
+    return run_schedule(grid, order, inputs, member, options, progress, true);
 }
 
 }  // namespace polewright

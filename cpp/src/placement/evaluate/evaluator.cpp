@@ -94,6 +94,7 @@ Evaluation Evaluator::evaluate(const Proposal& proposal) const {
     const PlaceOptions& options = problem.options;
     const Interrupt& interrupt = options.interrupt;
     const MatrixView gain = proposal.placement.gain;
+    if (problem.plants != nullptr) return evaluate_set(gain);
     const bool with_vectors = options.check && options.eigenvector_condition;
     // Gains for a pencil are ranked by their last digits, which QZ does not show.
     const auto leaves_no_doubt = [&](const Score& score) {

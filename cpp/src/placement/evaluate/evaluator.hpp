@@ -18,6 +18,14 @@ enum class Grade : std::uint8_t {
     unsolved,  ///< A search has not found a gain.
 };
 
+/// What there is to add for a set of plants. The rest of an evaluation is that of the `worst`.
+struct SetEvaluation {
+    Index worst = 0;
+    std::vector<std::vector<Complex>> poles;
+    std::optional<bool> proved;
+    std::string warning;
+};
+
 struct Evaluation {
     Grade grade;
     Score score;
@@ -33,6 +41,7 @@ struct Evaluation {
     double posedness = infinity;
     /// In continuous time: whether I + K D has an eigenvalue that any lag makes an unstable pole.
     bool fears_lag = false;
+    SetEvaluation set = SetEvaluation();
 
     bool has_doubtful_feedthrough() const { return fears_lag || posedness < least_posedness; }
     /// Without a warning.
@@ -47,6 +56,8 @@ public:
     /// For regions: a pole that is not `fixed` must be inside by this `margin`.
     double margin = 0;
     std::vector<Complex> fixed;
+    /// The points between the plants of a grid at which proofs have failed so far.
+    mutable std::vector<std::vector<double>> witnesses;
 
     Evaluator(const Problem& of, std::vector<Complex> poles, TimeBase time);
 
@@ -65,6 +76,8 @@ public:
     bool moves(const std::vector<Complex>& poles, MatrixView gain, const Score& score) const;
 
 private:
+    Evaluation evaluate_set(MatrixView gain) const;
+    Evaluation evaluate_member(const SetMember& plant, MatrixView gain) const;
     Score score_of(const std::vector<Complex>& values, const Loop& loop) const;
     std::vector<Complex> perturbed_poles(const Loop& loop, double error, std::uint64_t trial) const;
     void look_closer(const Loop& loop, Evaluation& found) const;

@@ -58,13 +58,24 @@ std::string describe(const FixedModes& fixed, const Problem& problem, TimeBase t
     return text;
 }
 
+UncontrollableError fixed_outside(const FixedModes& fixed, const Problem& problem,
+                                  const std::vector<Complex>& poles, const std::string& prefix) {
+    std::vector<Complex> inside;
+    for (const Complex pole : fixed.all()) {
+        if (!has_pole_outside({pole}, problem.regions)) inside.push_back(pole);
+    }
+    return {prefix + describe(fixed.without(inside), problem, {problem.options.discrete, poles}) +
+                ", and not inside the region",
+            fixed.all()};
+}
+
 void add_unstable_poles(std::string& warning, const std::vector<Complex>& free_poles, Grade grade,
                         const FixedModes& fixed, const Evaluator& evaluator) {
     const TimeBase time = evaluator.target.time;
     const std::vector<Region> regions = evaluator.problem.free_regions(time.discrete);
     std::vector<Complex> outside;
     std::copy_if(free_poles.begin(), free_poles.end(), std::back_inserter(outside),
-                 [&](Complex z) { return depth_in(regions, z) <= 16 * epsilon * std::abs(z); });
+                 [&](Complex z) { return has_pole_outside({z}, regions); });
     if (outside.empty()) return;
     const bool is_stable = std::all_of(outside.begin(), outside.end(), [&](Complex z) {
         return stability_depth(z, time.discrete) > 16 * epsilon * std::abs(z);

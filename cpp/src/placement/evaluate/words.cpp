@@ -132,6 +132,7 @@ std::string explain(const Evaluation& found, const Evaluator& evaluator, MatrixV
 
 std::string warning_for(const Evaluation& found, const Evaluator& evaluator, MatrixView gain,
                         const Placement* source) {
+    if (evaluator.problem.plants != nullptr) return found.set.warning;
     std::string warning;
     const bool has_regions = !evaluator.problem.regions.empty();
     if (has_regions && found.grade == Grade::marginal && !found.has_doubtful_feedthrough()) {

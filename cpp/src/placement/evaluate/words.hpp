@@ -42,6 +42,10 @@ std::string describe_overruling(const std::vector<Complex>& poles,
 /// Such as "the pole 2 of A is unobservable".
 std::string describe(const FixedModes& fixed, const Problem& problem, TimeBase time);
 
+/// For regions that do not hold all of those. The loop's other `poles` hint at the time base.
+UncontrollableError fixed_outside(const FixedModes& fixed, const Problem& problem,
+                                  const std::vector<Complex>& poles, const std::string& prefix);
+
 /// Warns of the poles among `free_poles` that are outside `Problem::free_regions`.
 void add_unstable_poles(std::string& warning, const std::vector<Complex>& free_poles, Grade grade,
                         const FixedModes& fixed, const Evaluator& evaluator);

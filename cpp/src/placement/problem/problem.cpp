@@ -27,6 +27,14 @@ std::vector<Region> Problem::free_regions(bool discrete) const {
     return {discrete ? Region::unit_disk() : Region::left_half_plane()};
 }
 
+Problem Problem::for_member(const SetMember& plant) const {
+    Problem one = *this;
+    one.plants = nullptr;
+    std::tie(one.a, one.b, one.c, one.d) = std::tuple(plant.a.view(), plant.b.view(), plant.c.view(), plant.d.view());
+    one.options.e = plant.e;
+    return one;
+}
+
 Loop Problem::loop(MatrixView gain) const {
     if (!observer) return {a, Matrix(b), c ? plant().gain_on_states(gain) : Matrix(gain), e()};
     return {a.transposed(), Matrix(gain.transposed()), Matrix(b.transposed()),

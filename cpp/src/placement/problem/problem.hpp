@@ -2,6 +2,7 @@
 #pragma once
 
 #include "placement/problem/output_plant.hpp"
+#include "placement/problem/set_request.hpp"
 #include "placement/problem/target.hpp"
 #include "polewright/output_feedback.hpp"
 #include "reduction/own_units.hpp"
@@ -59,6 +60,8 @@ struct Problem {
     std::vector<Region> regions;
     /// The seed and the budget, from the calls whose request may leave poles free.
     const FeedbackOptions* search = nullptr;
+    /// If the gain is for many plants. The matrices above are then those of the first.
+    const SetRequest* plants = nullptr;
 
     /// In a schedule: the design to stay close to, and its warm start, which becomes this one's.
     const Design* neighbour = nullptr;
@@ -74,6 +77,8 @@ struct Problem {
     PlantView plant() const { return {a, b, c.value_or(MatrixView()), d}; }
     /// The closed loop as the user sees it, so an observer's is transposed back.
     Loop loop(MatrixView gain) const;
+    /// The same request of one plant alone.
+    Problem for_member(const SetMember& plant) const;
     /// Where the poles that the request leaves free are to lie.
     std::vector<Region> free_regions(bool discrete) const;
     /// Whether no linear method applies, so that the gain must be searched for.

@@ -39,6 +39,20 @@ double depth_in(const std::vector<Region>& regions, Complex z) {
     return least;
 }
 
+bool has_pole_outside(const std::vector<Complex>& poles, const std::vector<Region>& regions) {
+    return std::any_of(poles.begin(), poles.end(), [&](Complex pole) {
+        return depth_in(regions, pole) <= 16 * epsilon * std::abs(pole);
+    });
+}
+
+Complex inward_at(const Region& region, Complex z) {
+    const double step = (1e-7 * (std::abs(z) + std::abs(region.depth(z)))) + 0x1p-1000;
+    const auto derivative = [&](Complex side) {
+        return (region.depth(z + side) - region.depth(z - side)) / (2 * step);
+    };
+    return {derivative({step, 0}), derivative({0, step})};
+}
+
 Interval real_interval(const std::vector<Region>& regions) {
     Interval interval;
     for (const Region& region : regions) {

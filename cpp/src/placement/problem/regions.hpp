@@ -9,6 +9,12 @@ namespace polewright::detail {
 /// The least of their depths.
 double depth_in(const std::vector<Region>& regions, Complex z);
 
+/// Or on the edge, to rounding.
+bool has_pole_outside(const std::vector<Complex>& poles, const std::vector<Region>& regions);
+
+/// The gradient of the depth, as a complex number.
+Complex inward_at(const Region& region, Complex z);
+
 /// The open interval of the real axis that lies in them all.
 struct Interval {
     double low = -infinity;

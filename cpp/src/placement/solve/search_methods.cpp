@@ -19,25 +19,16 @@ void enter_found(Solver& s, Matrix gain, Origin origin = Origin::method) {
     if (origin != Origin::given &&
         largest_entry(plant.from_user(gain)) * largest_entry(plant.view().d) > 1e10)
         return;
-    Proposal proposal{{}, true, false, {}, origin};
-    proposal.placement.gain = std::move(gain);
-    proposal.placement.method = Method::search;
-    proposal.placement.precision = Precision::double_precision;
-    proposal.placement.objective = s.options.near_gain ? Objective::near_gain : Objective::gain;
-    s.candidates.enter(std::move(proposal));
+    s.candidates.enter(found_by_search(std::move(gain), s.options, origin));
 }
 
-/// The plant's gain to start from, after `count` others. They take sizes from an ever wider range.
+/// The plant's gain to start from, after `count` others.
 Matrix start_of(const Solver& s, Index count) {
     const OutputModel& model = s.search->model;
     Matrix gain = model.plant.from_user(model.center);
     if (count == 0) return gain;
-    const std::uint64_t given = s.problem.search != nullptr ? s.problem.search->seed : 0;
-    const std::uint64_t seed =
-        (given * 0x9E3779B97F4A7C15U) + (2 * static_cast<std::uint64_t>(count));
-    const double range = std::min(0.5 + (0.1 * static_cast<double>(count)), 4.0);
-    const double size = 0.5 * std::pow(10, range * uniform_matrix(1, 1, seed)(0, 0));
-    add_multiple(1, model.plant.random_gain(seed + 1, size), gain);
+    const auto [seed, size] = draw_start(s.problem, count);
+    add_multiple(1, model.plant.random_gain(seed, size), gain);
     return gain;
 }
 
@@ -119,30 +110,40 @@ struct Subsystem {
 
 }  // namespace
 
+Proposal found_by_search(Matrix gain, const PlaceOptions& options, Origin origin) {
+    Proposal proposal{{}, true, false, {}, origin};
+    proposal.placement.gain = std::move(gain);
+    proposal.placement.method = Method::search;
+    proposal.placement.precision = Precision::double_precision;
+    proposal.placement.objective = options.near_gain ? Objective::near_gain : Objective::gain;
+    return proposal;
+}
+
+std::pair<std::uint64_t, double> draw_start(const Problem& problem, Index count) {
+    const std::uint64_t given = problem.search != nullptr ? problem.search->seed : 0;
+    const std::uint64_t seed = (given * 0x9E3779B97F4A7C15U) + (2 * static_cast<std::uint64_t>(count));
+    const double range = std::min(0.5 + (0.1 * static_cast<double>(count)), 4.0);
+    return {seed + 1, 0.5 * std::pow(10, range * uniform_matrix(1, 1, seed)(0, 0))};
+}
+
+void require_room(const std::vector<Region>& regions) {
+    if (!real_interval(regions).is_empty() || !are_convex(regions)) return;
+    throw NoSolutionError(
+        "region holds no real point and no conjugate pair, so the poles of a real loop cannot lie "
+        "in it");
+}
+
 void by::starting_gain(Solver& s, const Reduction& /*part*/) {
     Search& search = *s.search;
     const OutputModel& model = search.model;
     const std::vector<Region>& regions = s.problem.regions;
-    if (s.problem.order() > 0 && s.kind == kind::region && real_interval(regions).is_empty() &&
-        are_convex(regions))
-        throw NoSolutionError(
-            "region holds no real point and no conjugate pair, so the poles of a real loop cannot "
-            "lie in it");
+    if (s.problem.order() > 0 && s.kind == kind::region) require_room(regions);
     enter_found(s, model.center, Origin::given);
     if (s.kind != kind::region || s.candidates.grade() == Grade::met) return;
 
     const std::vector<Complex> own = s.candidates.evaluation().score.free_poles;
     const std::vector<Complex> fixed = model.fixed.all();
-    std::vector<Complex> inside;
-    std::copy_if(fixed.begin(), fixed.end(), std::back_inserter(inside), [&](Complex pole) {
-        return depth_in(regions, pole) > 16 * epsilon * std::abs(pole);
-    });
-    if (inside.size() < fixed.size()) {
-        throw UncontrollableError(
-            describe(model.fixed.without(inside), s.problem, {s.options.discrete, own}) +
-                ", and not inside the region",
-            fixed);
-    }
+    if (has_pole_outside(fixed, regions)) throw fixed_outside(model.fixed, s.problem, own, {});
     search.movable = without_nearest(own, fixed);
     if (search.movable.empty()) return;
     search.walk.emplace(model.plant, std::vector<Complex>(), model.fixed.by_pattern, regions,

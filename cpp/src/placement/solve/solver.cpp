@@ -36,6 +36,7 @@ bool is_wide(const Problem& problem) {
 
 kind::Set kind_of(const Problem& problem) {
     const PlaceOptions& options = problem.options;
+    if (problem.plants != nullptr) return kind::plants;
     if (problem.selection.is_given()) {
         if (options.e) return kind::partial_pencil;
         return options.eigenvectors ? kind::partial_vectors : kind::partial;
@@ -89,13 +90,14 @@ void Solver::run() {
                                   missing_poles(candidates.poles, refusal->poles(), tolerance()));
                 continue;
             }
-            if (is_first) throw;
+            if (is_first || (refusal != nullptr && set_search)) throw;
             candidates.fail(error);
         }
         const bool leads = candidates.has_gain() && candidates.leader().step == length(trace) - 1;
         if (!leads && trace.back().outcome.empty()) trace.pop_back();
     }
     if ((kind & (kind::outputs | kind::region)) != 0) search->budget.report();
+    if (set_search) set_search->budget.report();
 }
 
 Search::Search(const Problem& problem)
@@ -115,6 +117,11 @@ Solver::Solver(const Problem& given)
             "finite ones");
     }
     if ((kind & (kind::outputs | kind::region)) != 0) search = std::make_unique<Search>(problem);
+    if (kind == kind::plants) {
+        // Each evaluation is of several plants.
+        const Index usual = default_budget(problem.order()) / (problem.plants->deepest ? 1 : 4);
+        set_search = std::make_unique<SetSearch>(problem, problem.search->max_evaluations.value_or(usual));
+    }
     if (kind == kind::outputs) read_output_request();
     if ((kind & (kind::partial | kind::partial_vectors)) != 0) read_partial_request();
     // With one input there is seldom a choice, and closing the loop of `near` would round the
@@ -216,6 +223,7 @@ Proposal& Solver::winner() {
         throw search_error(candidates.evaluation(), proposal.placement.gain, candidates.evaluator(),
                            search->model, search->budget.used());
     }
+    if (set_search && candidates.grade() == Grade::unsolved) throw set_search->error(candidates, problem);
     candidates.conclude_trace();
     if (search) fixed_ = search->model.fixed.all();
     if (decomposition_ && kind != kind::near) settle_fixed_poles(*decomposition_);
@@ -304,7 +312,13 @@ Placement Solver::answer() {
     if (options.check)
         warning =
             warning_for(candidates.evaluation(), candidates.evaluator(), result.gain, &result);
-    if (search) add_free_poles(result, candidates.evaluation(), warning);
+    if (search || set_search) add_free_poles(result, candidates.evaluation(), warning);
+    if (set_search) {
+        SetEvaluation& all = candidates.evaluation().set;
+        result.worst_plant = all.worst;
+        result.plant_poles = std::move(all.poles);
+        result.proved = all.proved;
+    }
     if (options.check) {
         add_remarks(warning, problem.poles, left_out, candidates.time);
         if (!remark_.empty()) add_reason(warning, remark_);

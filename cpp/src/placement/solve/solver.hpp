@@ -4,7 +4,7 @@
 
 #include <list>
 
-#include "placement/methods/search/output_walk.hpp"
+#include "placement/methods/search/set_walk.hpp"
 #include "placement/reduce/output_model.hpp"
 #include "placement/reduce/selection.hpp"
 #include "placement/solve/candidates.hpp"
@@ -27,6 +27,7 @@ enum Set : std::uint16_t {
     pencil = 128U,  ///< Any of those with an E, but for:
     partial_pencil = 256U,
     wide = 512U,  ///< Outputs or a region, with far more inputs or outputs than states.
+    plants = 1024U,  ///< A region, for a set of plants.
 };
 }  // namespace kind
 
@@ -41,6 +42,27 @@ struct Search {
     Index arrivals = 0;
 
     explicit Search(const Problem& problem);
+};
+
+/// The same for a set of plants.
+struct SetSearch {
+    /// The user's `near` within the pattern, or zero.
+    Matrix center;
+    Budget budget;
+    WorkingSet working;
+    SetWalk walk;
+    Index arrivals = 0;
+    /// Of the gains that failed: the best, how far it is outside, and the plants that hold it back.
+    Matrix closest;
+    double least_violation = infinity;
+    std::vector<WorkingSet::Peak> conflict;
+
+    SetSearch(const Problem& problem, Index evaluations);
+
+    bool goes_on(Grade grade) const {
+        return grade != Grade::met && budget.left() > 0 && arrivals < enough_set_arrivals;
+    }
+    SearchError error(Candidates& candidates, const Problem& problem) const;
 };
 
 /// One run through the table, and what its strategies learn of the problem on the way.
@@ -60,6 +82,7 @@ public:
     std::optional<Modes> modes;
     MovingModes moving;
     std::unique_ptr<Search> search;
+    std::unique_ptr<SetSearch> set_search;
     /// Candidates point to these.
     std::list<Reduction> parts;
     const Reduction* controllable = nullptr;

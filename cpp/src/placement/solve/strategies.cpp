@@ -89,6 +89,11 @@ bool left_to_search(Solver& s) {
 }
 bool not_inside(Solver& s) { return s.search->walk && s.candidates.grade() != Grade::met; }
 
+bool seeks_decay(Solver& s) { return s.problem.plants->deepest.has_value(); }
+bool seeks_region(Solver& s) { return !seeks_decay(s); }
+bool set_is_open(Solver& s) { return seeks_region(s) && s.set_search->goes_on(s.candidates.grade()); }
+bool set_is_unsolved(Solver& s) { return s.candidates.grade() == Grade::unsolved; }
+
 }  // namespace when
 }  // namespace
 
@@ -142,6 +147,14 @@ const std::vector<Strategy>& strategies() {
         {"mirrored poles",         region,           when::not_inside,          on::mirrored_poles,         by::placing_and_descent},
         {"poles on a circle",      region,           when::not_inside,          on::poles_on_a_circle,      by::placing_and_descent},
         {"region search",          region,           when::not_inside,          on::problem,                by::region_search},
+
+        // One gain for many plants.
+        {"starting gain",          plants,           when::seeks_region,        on::problem,                by::gain_for_set},
+        {"descent on the worst",   plants,           when::set_is_open,         on::problem,                by::descent_for_set},
+        {"one plant first",        plants,           when::set_is_open,         on::problem,                by::one_plant_first},
+        {"other starts",           plants,           when::set_is_open,         on::problem,                by::starts_for_set},
+        {"fastest decay",          plants,           when::seeks_decay,         on::problem,                by::fastest_decay},
+        {"closest gain",           plants,           when::set_is_unsolved,     on::problem,                by::closest_for_set},
     };
     // clang-format on
     return table;

@@ -77,7 +77,22 @@ void subsystems(Solver& solver, const Reduction& part);
 void output_search(Solver& solver, const Reduction& part);
 void placing_and_descent(Solver& solver, const Reduction& part);
 void region_search(Solver& solver, const Reduction& part);
+
+// set_methods.cpp
+void gain_for_set(Solver& solver, const Reduction& part);
+void descent_for_set(Solver& solver, const Reduction& part);
+void one_plant_first(Solver& solver, const Reduction& part);
+void starts_for_set(Solver& solver, const Reduction& part);
+void fastest_decay(Solver& solver, const Reduction& part);
+void closest_for_set(Solver& solver, const Reduction& part);
 }  // namespace by
+
+// What the searches for one plant and for many share, in search_methods.cpp.
+Proposal found_by_search(Matrix gain, const PlaceOptions& options, Origin origin);
+/// The seed and the size of a random start. The sizes come from an ever wider range.
+std::pair<std::uint64_t, double> draw_start(const Problem& problem, Index count);
+/// \throws NoSolutionError if the poles of no real loop can lie in the regions.
+void require_room(const std::vector<Region>& regions);
 
 /// Those of a schedule, which are chosen when they are first asked for. Null outside a schedule.
 const OwnUnits* schedule_units(const Solver& solver);

@@ -97,12 +97,7 @@ double RegionCosts::depth(const Region& region, Complex pole) const {
 }
 
 Complex RegionCosts::inward(const Region& region, Complex pole) const {
-    const Complex z = plant_.to_user(pole);
-    const double step = (1e-7 * (std::abs(z) + std::abs(region.depth(z)))) + 0x1p-1000;
-    const auto derivative = [&](Complex side) {
-        return (region.depth(z + side) - region.depth(z - side)) / (2 * step);
-    };
-    return {derivative({step, 0}), derivative({0, step})};
+    return inward_at(region, plant_.to_user(pole));
 }
 
 double RegionCosts::violation(MatrixView gain, Matrix& gradient) const {
