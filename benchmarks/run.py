@@ -20,6 +20,8 @@ SUITES = [
     "multi_input",
     "objectives",
     "output_feedback",
+    "controllers",
+    "many_plants",
     "sparse_plants",
     "si_units",
     "plants",

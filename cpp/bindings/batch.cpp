@@ -32,17 +32,16 @@ py::object call_place_batch(const RealArray& a, const RealArray& b,
     const std::vector<Index> grid(b.shape(), b.shape() + b.ndim() - 2);
     auto result = std::make_unique<BatchPlacement>(without_gil([&] {
         const auto schedule = between ? place_proved_schedule : place_schedule;
-        return is_schedule
-                   ? schedule(grid, shape.order, shape.inputs, member, options, report)
-                   : detail::run_batch(shape, member, options, report, true);
+        return is_schedule ? schedule(grid, shape.order, shape.inputs, member, options, report)
+                           : detail::run_batch(shape, member, options, report, true);
     }));
 
     // The arrays share the result's memory, which may be most of the machine's.
     const BatchPlacement& found = *result;
     const py::capsule owner(result.release(),
                             [](void* owned) { delete static_cast<BatchPlacement*>(owned); });
-    static const Record record("polewright._core.Batch",
-                               {"gains", "ok", "pole_errors", "midpoint_errors", "reasons", "proved"});
+    static const Record record("polewright._core.Batch", {"gains", "ok", "pole_errors",
+                                                          "midpoint_errors", "reasons", "proved"});
     return record(
         py::array_t<double>(found.gains.rows() * shape.count, found.gains.data(), owner),
         py::array_t<std::uint8_t>(shape.count, found.ok.data(), owner),

@@ -35,17 +35,19 @@ py::tuple four_arrays(const StateSpace& system) {
 py::object optional_array(const std::optional<Matrix>& m) { return m ? as_array(*m) : py::none(); }
 
 py::object controller_record(const Controller& c) {
-    static const Record record("polewright._core.Controller",
-                               {"system", "anti_windup", "lower", "upper", "plant", "delay_states",
-                                "tracked", "measures_state", "gain", "feedforward", "observer_gain",
-                                "model", "poles", "steady_state", "margins", "warning", "worst_plant", "plant_poles", "pid"});
-    return record(four_arrays(c.system), as_array(c.anti_windup), as_array(c.lower),
-                  as_array(c.upper), four_arrays(c.plant), c.delay_states, as_tuple(c.tracked),
-                  c.measures_state, as_array(c.gain), as_array(c.feedforward),
-                  optional_array(c.observer_gain),
-                  py::make_tuple(as_array(c.model_a), as_array(c.model_b)), as_array(c.poles),
-                  optional_array(c.steady_state), margins_record(c.margins), c.warning, c.worst_plant, as_arrays(c.plant_poles),
- c.pid ? py::object(four_arrays({c.pid->kp, c.pid->ki, c.pid->kd, c.pid->tf})) : py::none());
+    static const Record record(
+        "polewright._core.Controller",
+        {"system", "anti_windup", "lower", "upper", "plant", "delay_states", "tracked",
+         "measures_state", "gain", "feedforward", "observer_gain", "model", "poles", "steady_state",
+         "margins", "warning", "worst_plant", "plant_poles", "pid"});
+    return record(
+        four_arrays(c.system), as_array(c.anti_windup), as_array(c.lower), as_array(c.upper),
+        four_arrays(c.plant), c.delay_states, as_tuple(c.tracked), c.measures_state,
+        as_array(c.gain), as_array(c.feedforward), optional_array(c.observer_gain),
+        py::make_tuple(as_array(c.model_a), as_array(c.model_b)), as_array(c.poles),
+        optional_array(c.steady_state), margins_record(c.margins), c.warning, c.worst_plant,
+        as_arrays(c.plant_poles),
+        c.pid ? py::object(four_arrays({c.pid->kp, c.pid->ki, c.pid->kd, c.pid->tf})) : py::none());
 }
 
 py::object call_design_controller(const FourArrays& plant, const py::object& e, const Loop& loop,
@@ -69,16 +71,20 @@ py::object call_design_controller(const FourArrays& plant, const py::object& e, 
 }
 
 py::object call_tune_controller(const std::vector<std::pair<FourArrays, py::object>>& given,
-                                const std::vector<Region>& regions, const Loop& loop, Index order, int form,
-                                std::optional<double> max_speed, std::optional<double> min_disk,
-                                std::uint64_t seed, std::optional<Index> budget, const py::object& progress) {
+                                const std::vector<Region>& regions, const Loop& loop, Index order,
+                                int form, std::optional<double> max_speed,
+                                std::optional<double> min_disk, std::uint64_t seed,
+                                std::optional<Index> budget, const py::object& progress) {
     std::vector<PlantSet::Member> plants;
     for (const auto& [arrays, e] : given) {
         const auto [a, b, c, d] = as_system(arrays);
         plants.push_back({Matrix(a), Matrix(b), Matrix(c), Matrix(d), optional_matrix(e)});
     }
-    const TuningOptions options{as_loop(loop), order, static_cast<TunedForm>(form), max_speed, min_disk, seed, budget, as_progress(progress)};
-    return controller_record(without_gil([&] { return tune_controller(plants, regions, options); }));
+    const TuningOptions options{
+        as_loop(loop), order,  static_cast<TunedForm>(form), max_speed, min_disk,
+        seed,          budget, as_progress(progress)};
+    return controller_record(
+        without_gil([&] { return tune_controller(plants, regions, options); }));
 }
 
 /// With its delay states.

@@ -12,12 +12,22 @@ using Search = std::tuple<py::object, py::object, py::object, std::uint64_t, std
 
 FeedbackOptions as_search_options(const Search& given) {
     const auto& [d, pattern, near_gain, seed, budget, discrete, tol, progress, e, region] = given;
-    return {optional_matrix(d), optional_matrix(pattern), optional_matrix(near_gain), seed, budget,
-            discrete, tol, as_progress(progress), signal_check(), optional_matrix(e), region};
+    return {optional_matrix(d),
+            optional_matrix(pattern),
+            optional_matrix(near_gain),
+            seed,
+            budget,
+            discrete,
+            tol,
+            as_progress(progress),
+            signal_check(),
+            optional_matrix(e),
+            region};
 }
 
 /// The fields, and the gain on the states.
-py::object search_fields(const Placement& result, const detail::PlantView& plant, std::optional<bool> discrete) {
+py::object search_fields(const Placement& result, const detail::PlantView& plant,
+                         std::optional<bool> discrete) {
     const Matrix on_states = without_gil([&] { return plant.gain_on_states(result.gain); });
     PlaceOptions asked;
     asked.discrete = discrete;
@@ -39,7 +49,9 @@ py::object call_search(const RealArray& a, const RealArray& b, const RealArray& 
     const FeedbackOptions options = as_search_options(given);
     const detail::PlantView plant{as_view(a), as_view(b), as_view(c),
                                   options.feedthrough ? options.feedthrough->view() : MatrixView()};
-    return search_fields(without_gil([&] { return Place(plant.a, plant.b, plant.c, aim, options); }), plant, options.discrete);
+    return search_fields(
+        without_gil([&] { return Place(plant.a, plant.b, plant.c, aim, options); }), plant,
+        options.discrete);
 }
 
 py::object call_place_set(const FourArrays& stacks, const std::optional<RealArray>& e, bool between,
@@ -53,7 +65,8 @@ py::object call_place_set(const FourArrays& stacks, const std::optional<RealArra
     PlantSet set{{}, {stacks[0].shape(), stacks[0].shape() + stacks[0].ndim() - 2}, between};
     const Placement result = without_gil([&] {
         for (Index k = 0; k < a.count(); ++k) {
-            set.plants.push_back({Matrix(a.matrix(k)), Matrix(b.matrix(k)), Matrix(c.matrix(k)), Matrix(d.matrix(k))});
+            set.plants.push_back({Matrix(a.matrix(k)), Matrix(b.matrix(k)), Matrix(c.matrix(k)),
+                                  Matrix(d.matrix(k))});
             if (e) set.plants.back().e = Matrix(masses.matrix(k));
         }
         return place_in_region(set, regions, options);

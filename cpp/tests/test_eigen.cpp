@@ -270,6 +270,18 @@ TEST_CASE("each kind of call takes expressions") {
     REQUIRE(pw::hankel_singular_values(-eye, b, c).values[0] == Approx(0.5));
 }
 
+TEST_CASE("a controller is designed and tuned from Eigen's matrices") {
+    const Matrix2d a = pendulum();
+    const Vector2d b(0, 1);
+    const Eigen::RowVector2d c(1, 0);
+    pw::ControllerOptions options;
+    options.observer_poles = Vector2d(-100, -120);
+    const pw::Controller found = pw::design_controller({a, b, c, {}}, Vector2d(-10, -20), options);
+    REQUIRE(pw::to_eigen<1, 2>(found.gain).isApprox(Eigen::RowVector2d(300, 30)));
+    const pw::PlantSet set{{{a, b}, {2 * a, b}}, {}, true};
+    REQUIRE(pw::place_in_region(set, {pw::Region::left_half_plane()}).proved == true);
+}
+
 TEST_CASE("a workspace allocates nothing for Eigen's arguments") {
     const Matrix2d a = pendulum();
     const MatrixXd dynamic = a;

@@ -25,7 +25,7 @@ from known_zeros import (
 from polewright import _core
 from polewright._exact import gaussian
 from polewright._input.rationals import rational, rationals
-from polewright._input.regions import core_region, read_region
+from polewright._input.regions import read_region
 from polewright._location import exact as location
 from seeds import seeded
 
@@ -64,7 +64,9 @@ def test_polynomials_from_known_zeros(region):
         zeros = draw_zeros(rng, real=trial % 2)
         f, expected = from_zeros(zeros, -3), count_by_definition(zeros, region)
         assert counts(pw.count_zeros(f, region)) == expected, zeros
-        *floating, proved = _core.count_zeros(np.array(f, complex), core_region(region, ""))
+        *floating, proved = _core.count_zeros(
+            np.array(f, complex), read_region(region, "")._in_core()
+        )
         if proved:
             proofs += 1
             exact = location.count_zeros(*gaussian.to_integers(f), read_region(region, ""))
@@ -108,7 +110,9 @@ def test_the_proof_never_passes_a_wrong_count(region):
             jordan_matrix([(edge + offset, size), (-0.5 - 0.25j * (edge == 2), 1), (1 + 3j, 1)]),
             rng,
         )
-        ((_, (*found, proved)),) = _core.count_complex_parts(A, core_region(region, ""), None)
+        ((_, (*found, proved)),) = _core.count_complex_parts(
+            A, read_region(region, "")._in_core(), None
+        )
         outcomes.add(proved)
         if proved:
             changed = A * (1 + 2.0**-51 * rng.choice([-1, 1], A.shape))

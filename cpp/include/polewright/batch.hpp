@@ -108,7 +108,8 @@ POLEWRIGHT_API BatchPlacement place_schedule(const std::vector<Index>& grid, Ind
 /// The same, with a proof that the loop is stable at each frozen point between those of the grid,
 /// where A, B and the gain are interpolated linearly along each of up to four axes. If the proof
 /// fails, `reasons` names the cell at its first corner. All points must have the same E.
-POLEWRIGHT_API BatchPlacement place_proved_schedule(const std::vector<Index>& grid, Index order, Index inputs,
+POLEWRIGHT_API BatchPlacement place_proved_schedule(
+    const std::vector<Index>& grid, Index order, Index inputs,
     const std::function<void(Index, Problem&)>& member, const PlaceOptions& options = {},
     const std::function<void(Index)>& progress = {});
 

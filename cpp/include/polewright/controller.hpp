@@ -104,8 +104,8 @@ struct StateSpace {
     SystemView view() const { return {a, b, c, d}; }
 };
 
-/// u = (kp + ki / s + kd s / (tf s + 1)) (r - y), where in a sampled loop s stands for (z - 1) / dt.
-/// `tf` is one column, with a time constant for each output. Without a derivative it is zero.
+/// u = (kp + ki / s + kd s / (tf s + 1)) (r - y), where in a sampled loop s stands for (z - 1) /
+/// dt. `tf` is one column, with a time constant for each output. Without a derivative it is zero.
 struct PidGains {
     Matrix kp;
     Matrix ki;

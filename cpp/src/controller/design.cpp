@@ -169,8 +169,9 @@ Matrix feedforward_for(const Controller& controller, bool integral, Index before
 std::string advice_on_margin(const Controller& controller, const ControllerOptions& options) {
     const Margins& found = controller.margins;
     if (options.observer_poles) {
-        const Margins alone = disk_margin({controller.model_a, controller.model_b, controller.gain, {}},
-                                      {false, options.dt, {}, options.interrupt});
+        const Margins alone =
+            disk_margin({controller.model_a, controller.model_b, controller.gain, {}},
+                        {false, options.dt, {}, options.interrupt});
         if (alone.disk >= std::max(thin_margin, 1.5 * found.disk)) {
             return "With the state measured it would be " + to_text(alone.disk, 2) +
                    ", so the observer costs it. Put some observer_poles on the plant's stable "

@@ -17,17 +17,25 @@ Matrix block_diagonal(const Matrix& first, const Matrix& second) {
 }  // namespace
 
 ControllerStructure::ControllerStructure(Index inputs, Index outputs, const TuningOptions& options)
-    : inputs_(inputs), outputs_(outputs), form_(options.form), step_(options.dt.value_or(1)), rest_(options.dt ? 1 : 0) {
+    : inputs_(inputs),
+      outputs_(outputs),
+      form_(options.form),
+      step_(options.dt.value_or(1)),
+      rest_(options.dt ? 1 : 0) {
     if (options.order < 0 || options.order > largest_tuned_order)
-        throw InputError("order must be from 0 to " + std::to_string(largest_tuned_order) + ", but is " + std::to_string(options.order));
+        throw InputError("order must be from 0 to " + std::to_string(largest_tuned_order) +
+                         ", but is " + std::to_string(options.order));
     const bool is_general = form_ == TunedForm::general;
-    if (!is_general && options.order != 0) throw InputError("order has no effect with a form, which has its own");
+    if (!is_general && options.order != 0)
+        throw InputError("order has no effect with a form, which has its own");
     if (!is_general && outputs > inputs) {
-        throw NoSolutionError("the form has an integrator for each of " + counted(outputs, "output") +
-                              ", which only " + counted(inputs, "input") + " cannot all bring to rest");
+        throw NoSolutionError("the form has an integrator for each of " +
+                              counted(outputs, "output") + ", which only " +
+                              counted(inputs, "input") + " cannot all bring to rest");
     }
     const Index filtered = form_ == TunedForm::pid ? outputs : 0;
-    fed_ = is_general ? Matrix(options.order, outputs) : stacked(identity(outputs), selector(0, filtered, outputs));
+    fed_ = is_general ? Matrix(options.order, outputs)
+                      : stacked(identity(outputs), selector(0, filtered, outputs));
     const Index free = is_general ? options.order : filtered;
     driven_ = transpose(selector(order() - free, free, order()));
     pattern_ = Matrix(inputs + free, outputs + order());
@@ -38,7 +46,8 @@ ControllerStructure::ControllerStructure(Index inputs, Index outputs, const Tuni
 }
 
 Index ControllerStructure::parameters() const {
-    const Index entries = std::count(pattern_.data(), pattern_.data() + (pattern_.rows() * pattern_.cols()), 1.0);
+    const Index entries =
+        std::count(pattern_.data(), pattern_.data() + (pattern_.rows() * pattern_.cols()), 1.0);
     // A change of the states' basis changes nothing.
     return entries - (form_ == TunedForm::general ? order() * order() : 0);
 }
@@ -46,7 +55,8 @@ Index ControllerStructure::parameters() const {
 PlantSet::Member ControllerStructure::around(const StateSpace& plant) const {
     const Index n = plant.a.rows();
     PlantSet::Member whole{block_diagonal(plant.a, rest_ * identity(order())),
-                           block_diagonal(plant.b, step_ * driven_), block_diagonal(plant.c, identity(order())),
+                           block_diagonal(plant.b, step_ * driven_),
+                           block_diagonal(plant.c, identity(order())),
                            block_diagonal(plant.d, Matrix(order(), driven_.cols()))};
     copy(step_ * (fed_ * plant.c), Block(whole.a).part(n, 0, order(), n));
     copy(step_ * (fed_ * plant.d), Block(whole.b).part(n, 0, order(), inputs_));
@@ -70,8 +80,9 @@ StateSpace ControllerStructure::controller(MatrixView gain) const {
 /// A filter's term g / (s + n) is g / n - (g / n^2) s / (s / n + 1).
 std::optional<PidGains> ControllerStructure::pid(MatrixView gain) const {
     if (form_ == TunedForm::general) return {};
-    PidGains gains{Matrix(part(gain, 0, 0, inputs_, outputs_)), Matrix(part(gain, 0, outputs_, inputs_, outputs_)),
-                   Matrix(inputs_, outputs_), Matrix(outputs_, 1)};
+    PidGains gains{Matrix(part(gain, 0, 0, inputs_, outputs_)),
+                   Matrix(part(gain, 0, outputs_, inputs_, outputs_)), Matrix(inputs_, outputs_),
+                   Matrix(outputs_, 1)};
     for (Index j = 0; j < driven_.cols(); ++j) {
         const double time = gains.tf(j, 0) = 1 / gain(inputs_ + j, (2 * outputs_) + j);
         for (Index i = 0; i < inputs_; ++i) {

@@ -1,12 +1,13 @@
-// A controller of fixed structure, as a static gain on a plant that has the controller's states too.
+// A controller of fixed structure, as a static gain on a plant that has the controller's states
+// too.
 #pragma once
 
 #include "controller/sampling.hpp"
 
 namespace polewright::detail {
 
-/// With the controller's states s, [u; w] = -K [y; s] and s' = `fed` y + [0; w]. In a sampled loop s'
-/// stands for (s+ - s) / dt, so that K keeps its meaning however fast the sampling is.
+/// With the controller's states s, [u; w] = -K [y; s] and s' = `fed` y + [0; w]. In a sampled loop
+/// s' stands for (s+ - s) / dt, so that K keeps its meaning however fast the sampling is.
 class ControllerStructure {
 public:
     ControllerStructure(Index inputs, Index outputs, const TuningOptions& options);

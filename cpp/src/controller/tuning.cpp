@@ -8,22 +8,29 @@
 #include "core/text.hpp"
 #include "frequency/scaled_norm.hpp"
 #include "frequency/system.hpp"
-#include "placement/api/arguments.hpp"
+#include "placement/api/place_set.hpp"
 
 namespace polewright {
 namespace {
 
 using namespace detail;
 
-/// A decay this many times as fast as any pole of the plants has met no limit that they set.
-constexpr double unlimited_decay = 10;
+/// A pole this many times as fast as any of the plants' has met no limit that they set.
+constexpr double unlimited_speed = 10;
+
+double fastest_of(const std::vector<Complex>& poles, double rest) {
+    double fastest = 0;
+    for (const Complex pole : poles) fastest = std::max(fastest, std::abs(pole - rest));
+    return fastest;
+}
 
 ComplexMatrix response_at(const StateSpace& system, Complex z) {
     ComplexMatrix shifted = as_complex(-1 * system.a);
     add_to_diagonal(shifted, z);
     ComplexMatrix states = as_complex(system.b);
     ComplexMatrix result = as_complex(system.d);
-    if (!(rough_size(z) < infinity) || shifted.rows() == 0 || !lapack::solve(shifted, states)) return result;
+    if (!(rough_size(z) < infinity) || shifted.rows() == 0 || !lapack::solve(shifted, states))
+        return result;
     ComplexMatrix c = as_complex(system.c);
     lapack::update(Complex(1), {c}, {states}, Complex(1), result);
     return result;
@@ -43,13 +50,17 @@ double disk_at(const ComplexMatrix& plant, const StateSpace& controller, Complex
 
 class Tuning {
 public:
-    Tuning(const std::vector<PlantSet::Member>& given, const TuningOptions& options) : options_(options) {
+    Tuning(const std::vector<PlantSet::Member>& given, const TuningOptions& options)
+        : options_(options) {
         const SetRequest checked({given});
         for (const SetMember& plant : checked.set.plants) {
-            sampled_.push_back(sample(checked_plant({plant.a, plant.b, plant.c, plant.d}, plant.e, options.interrupt), options));
+            sampled_.push_back(sample(
+                checked_plant({plant.a, plant.b, plant.c, plant.d}, plant.e, options.interrupt),
+                options));
             plants_.push_back(sampled_.back().with_delay_states());
         }
-        if (plants_[0].c.rows() == 0) throw InputError("plants must have an output, but C has no row");
+        if (plants_[0].c.rows() == 0)
+            throw InputError("plants must have an output, but C has no row");
         controller_for(sampled_[0], options);  // which checks the limits
     }
 
@@ -64,17 +75,27 @@ public:
         if (options_.min_disk) {
             request.demand = "min_disk";
             request.shortfall = [&](Index k, MatrixView gain, Matrix* gradient) {
-                return k < length(plants_) ? shortfall(structure, plants_[k], gain, gradient) : -infinity;
+                return k < length(plants_) ? shortfall(structure, plants_[k], gain, gradient)
+                                           : -infinity;
             };
         }
         const bool may_run_away = regions.empty() && !options_.max_speed;
-        const double limit = may_run_away ? limit_of_decay(structure) : infinity;
-        if (regions.empty()) request.deepest = 1.5 * limit;
+        const double limit = may_run_away ? limit_of_speed(structure) : infinity;
+        if (regions.empty()) request.deepest = limit > 0 ? limit : 1;
 
-        const FeedbackOptions search{{}, structure.pattern(), {}, options_.seed, options_.max_evaluations,
-                                     options_.dt.has_value(), {}, options_.progress, options_.interrupt};
+        const FeedbackOptions search{{},
+                                     structure.pattern(),
+                                     {},
+                                     options_.seed,
+                                     options_.max_evaluations,
+                                     options_.dt.has_value(),
+                                     {},
+                                     options_.progress,
+                                     options_.interrupt};
         Placement found = place_set(request, constraints(regions), search);
-        if (may_run_away && found.margin > limit) throw_unlimited();
+        for (const std::vector<Complex>& poles : found.plant_poles) {
+            if (fastest_of(poles, sampled_[0].rest()) > limit) throw_unlimited();
+        }
         Controller result = assembled(structure, found.gain);
         if (const std::string& warning = found.diagnostics.value().warning; !warning.empty())
             add_reason(result.warning, warning);
@@ -92,12 +113,12 @@ private:
 
     [[noreturn]] static void throw_unlimited() {
         throw InputError(
-            "this controller can make the decay as fast as one likes, at the cost of its gain; pass "
+            "the decay has no best value here, since it goes on growing with the gain; pass "
             "max_speed, a bound on the modulus of the poles, or a region");
     }
 
-    /// The depth in the region of stability from which the decay counts as unlimited.
-    double limit_of_decay(const ControllerStructure& structure) const {
+    /// The distance of a pole from rest at which the search counts as running away.
+    double limit_of_speed(const ControllerStructure& structure) const {
         // With as many parameters as poles, almost any poles can be had.
         const bool is_linear = std::min(plants_[0].b.cols(), plants_[0].c.rows()) == 1;
         if (plants_.size() == 1 && !options_.min_disk &&
@@ -106,18 +127,18 @@ private:
         double fastest = 0;
         for (const DelayedPlant& plant : sampled_) {
             Matrix a = plant.a;
-            for (const Complex pole : lapack::eigenvalues(a))
-                fastest = std::max(fastest, std::abs(pole - plant.rest()));
+            fastest = std::max(fastest, fastest_of(lapack::eigenvalues(a), plant.rest()));
         }
         // A sampled loop is as fast as it can be at z = 0, and a delay sets a limit of its own.
-        if (options_.dt) return options_.delay > 0 || fastest == 0 ? infinity : unlimited_decay * fastest;
-        return unlimited_decay * fastest;
+        return options_.dt && (options_.delay > 0 || fastest == 0) ? infinity
+                                                                   : unlimited_speed * fastest;
     }
 
     Margins disk_of(const StateSpace& plant, const StateSpace& own) const {
-        const StateSpace loop{
-            stacked(side_by_side(plant.a, Matrix(plant.a.rows(), own.a.rows())), side_by_side(own.b * plant.c, own.a)),
-            stacked(plant.b, own.b * plant.d), side_by_side(own.d * plant.c, own.c), own.d * plant.d};
+        const StateSpace loop{stacked(side_by_side(plant.a, Matrix(plant.a.rows(), own.a.rows())),
+                                      side_by_side(own.b * plant.c, own.a)),
+                              stacked(plant.b, own.b * plant.d),
+                              side_by_side(own.d * plant.c, own.c), own.d * plant.d};
         try {
             return disk_margin(loop.view(), {false, options_.dt, {}, options_.interrupt});
         } catch (const Error&) {
@@ -130,7 +151,9 @@ private:
         const Margins found = disk_of(plant, structure.controller(gain));
         if (gradient != nullptr && found.stable) {
             // A little off zero, where an integrator has no response.
-            const double w = std::max(found.disk_frequency, 1e-9 * size_of(plus_identity(plant.a, -sampled_[0].rest())) / options_.dt.value_or(1));
+            const double w = std::max(found.disk_frequency,
+                                      1e-9 * size_of(plus_identity(plant.a, -sampled_[0].rest())) /
+                                          options_.dt.value_or(1));
             const Complex z = options_.dt ? std::polar(1.0, w * *options_.dt) : Complex(0, w);
             const ComplexMatrix response = response_at(plant, z);
             const double before = disk_at(response, structure.controller(gain), z);
@@ -139,7 +162,8 @@ private:
                 const double entry = trial.data()[e];
                 if (entry == 0) continue;
                 trial.data()[e] = entry * (1 + 1e-6);
-                gradient->data()[e] = (before - disk_at(response, structure.controller(trial), z)) / (1e-6 * entry);
+                gradient->data()[e] =
+                    (before - disk_at(response, structure.controller(trial), z)) / (1e-6 * entry);
                 trial.data()[e] = entry;
             }
         }
@@ -156,7 +180,8 @@ private:
         }
         Controller result = controller_for(sampled_[worst], options_);
         result.worst_plant = worst;
-        result.system = {own.a, side_by_side(own.b, -1 * own.b), own.c, side_by_side(own.d, -1 * own.d)};
+        result.system = {own.a, side_by_side(own.b, -1 * own.b), own.c,
+                         side_by_side(own.d, -1 * own.d)};
         result.tracked = first_indices(own.d.cols());
         result.gain = gain;
         result.feedforward = own.d;
@@ -166,7 +191,8 @@ private:
         result.pid = structure.pid(gain);
         check_loop(result, {}, result.pid.has_value(), options_.interrupt);
         if (result.margins.stable && result.margins.disk < thin_margin && !options_.min_disk)
-            add_reason(result.warning, describe_thin_margin(result.margins) + ". Pass min_disk to trade speed for margin");
+            add_reason(result.warning, describe_thin_margin(result.margins) +
+                                           ". Pass min_disk to trade speed for margin");
         result.anti_windup = anti_windup_gain(own.a, own.c, result);
         return result;
     }
@@ -179,15 +205,18 @@ private:
 
 }  // namespace
 
-Controller tune_controller(const std::vector<PlantSet::Member>& plants, const std::vector<Region>& regions,
-                           const TuningOptions& options) {
+Controller tune_controller(const std::vector<PlantSet::Member>& plants,
+                           const std::vector<Region>& regions, const TuningOptions& options) {
     const DefaultArithmetic arithmetic;
     if (options.max_speed && !(*options.max_speed > 0 && *options.max_speed < infinity))
-        throw InputError("max_speed must be positive and finite, but is " + to_text(*options.max_speed));
+        throw InputError("max_speed must be positive and finite, but is " +
+                         to_text(*options.max_speed));
     if (options.min_disk && !(*options.min_disk > 0 && *options.min_disk < 2))
         throw InputError("min_disk must be between 0 and 2, but is " + to_text(*options.min_disk));
     if (options.max_speed && options.delay > 0)
-        throw InputError("max_speed cannot be met with a delay, whose own poles are infinitely fast; use min_disk");
+        throw InputError(
+            "max_speed cannot be met with a delay, whose own poles are infinitely fast; use "
+            "min_disk");
     return Tuning(plants, options).run(regions);
 }
 

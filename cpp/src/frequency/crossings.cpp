@@ -82,7 +82,8 @@ std::vector<double> zeros_in_square(const Matrix& a, Matrix b, Matrix c, double 
     const double size = std::max(std::abs(d), largest_entry(b) * largest_entry(c));
     if (size < std::numeric_limits<double>::min()) return {};
     share_gain(b, c, 1 / size);
-    const Matrix whole = stacked(side_by_side(lapack::product(a, a), b), side_by_side(c, Matrix{{d / size}}));
+    const Matrix whole =
+        stacked(side_by_side(lapack::product(a, a), b), side_by_side(c, Matrix{{d / size}}));
     std::vector<double> found;
     for (const Complex zero : square_system_zeros(whole, a.rows())) {
         const double square = std::abs(zero.real());

@@ -57,7 +57,8 @@ PeakGain peak_gain(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
             minimal_realization(system.a.high, system.b.high, system.c.high, verdict);
         // The reduction's rounding must not move a pole off the edge.
         if (least.a.rows() < a.rows())
-            g = Response({Wide(least.a), Wide(least.b), Wide(least.c), system.d}, options, g.pole_error());
+            g = Response({Wide(least.a), Wide(least.b), Wide(least.c), system.d}, options,
+                         g.pole_error());
     }
     if (const std::optional<Response::Edge>& edge = g.edge()) {
         return {infinity, edge->is_exact ? infinity : 0, infinity, edge->frequency,

@@ -106,8 +106,7 @@ void Response::load(const SimilarSystem& system, MatrixView feedthrough) {
         if (depth < least_depth_) least_stable_frequency_ = where;
         least_depth_ = std::min(least_depth_, depth);
         const double doubt = std::max(backward_error_, scale_binary(given_error_, -time_));
-        if (!(std::abs(depth) > doubt) && !(edge_ && edge_->is_exact))
-            edge_ = {where, depth == 0};
+        if (!(std::abs(depth) > doubt) && !(edge_ && edge_->is_exact)) edge_ = {where, depth == 0};
     }
     if (edge_) return;
     if (period_) apply_cayley();

@@ -1,11 +1,12 @@
 // The eigenvalues of M are within a line or a circle if some P > 0 makes a matrix Q(M, P) positive
-// definite (Chilali and Gahinet, "H-infinity design with pole placement constraints"). Here P solves
-// Lyapunov's or Stein's equation at the corners of a piece of the cube, and is interpolated between
-// them. Q is then a polynomial, and is positive definite if its Bernstein coefficients are. A piece
-// for which they are not is halved, which quarters the error of that interpolation.
+// definite (Chilali and Gahinet, "H-infinity design with pole placement constraints"). Here P
+// solves Lyapunov's or Stein's equation at the corners of a piece of the cube, and is interpolated
+// between them. Q is then a polynomial, and is positive definite if its Bernstein coefficients are.
+// A piece for which they are not is halved, which quarters the error of that interpolation.
 #include "location/family.hpp"
 
 #include <map>
+#include <optional>
 
 #include "equations/triangular.hpp"
 #include "lapack/lapack.hpp"
@@ -15,8 +16,8 @@
 namespace polewright::detail {
 namespace {
 
-/// Covers the rounding of a fence, and the width of a sector's edge.
-constexpr double fence_slack = 4 * Zones::edge_tolerance;
+/// Covers the rounding of a line's direction, and the width of a sector's edge.
+constexpr double turn_slack = 4 * Zones::edge_tolerance;
 
 /// Chords of the spiral that is the edge of a sampled sector, close enough together to give up 0.5%
 /// of a pole's size. They end where the spiral turns back, and a line cuts the two lobes off.
@@ -32,27 +33,35 @@ void add_chords(double half_angle, std::vector<Fence>& fences) {
     fences.push_back({from.real() > notch ? from.real() : notch, 1});
 }
 
+bool is_real_sector(const Zone& zone) {
+    return zone.is_inside && zone.fences.size() == 2 &&
+           std::abs(zone.fences[0].axis - std::conj(zone.fences[1].axis)) < 8 * epsilon;
+}
+
 void add_fences(const Region& region, std::vector<Fence>& fences) {
     const std::vector<Region> parts = Zones::parts_of(region);
     const Zone zone = Zones(parts.empty() ? region : parts[0], 0)[0];
     if (parts.empty() && zone.is_inside) {
         // The spectrum is symmetric, so a fence does for its mirror image too.
-        fences.insert(fences.end(), zone.fences.begin(), zone.fences.end() - (zone.fences.size() == 2 && std::abs(zone.fences[0].axis - std::conj(zone.fences[1].axis)) < 8 * epsilon ? 1 : 0));
+        fences.insert(fences.end(), zone.fences.begin(),
+                      zone.fences.end() - (is_real_sector(zone) ? 1 : 0));
         return;
     }
-    if (parts.empty()) throw InputError("between needs convex regions, but a sector is wider than a half-plane");
+    if (parts.empty())
+        throw InputError("between needs convex regions, but a sector is wider than a half-plane");
     for (const Region& part : parts) {
         const Zone own = Zones(part, 0)[0];
         const Fence& first = own.fences[0];
-        const bool is_sector = own.fences.size() == 2;
-        if (!is_sector && first.radius == 0 && first.axis == -1.0) {
+        if (own.fences.size() == 1 && first.radius == 0 && first.axis == -1.0) {
             const double exponent = first.origin.real() * Zones::period_of(region);
-            fences.push_back({0, 1, std::exp(std::clamp(exponent - (4 * epsilon * std::abs(exponent)), -700.0, 700.0))});
-        } else if (is_sector && own.is_inside && first.axis.real() < 0 &&
-                   std::abs(first.axis - std::conj(own.fences[1].axis)) < 8 * epsilon) {
+            fences.push_back({0, 1,
+                              std::exp(std::clamp(exponent - (4 * epsilon * std::abs(exponent)),
+                                                  -700.0, 700.0))});
+        } else if (is_real_sector(own) && first.axis.real() < 0) {
             add_chords(std::atan2(-first.axis.real(), std::abs(first.axis.imag())), fences);
         } else {
-            throw InputError("between takes a sampled region only of a decay rate and a damping ratio");
+            throw InputError(
+                "between takes a sampled region only of a decay rate and a damping ratio");
         }
     }
 }
@@ -72,7 +81,8 @@ struct Piece {
 bool is_surely_definite(ComplexMatrix q, double error) {
     double trace = 0;
     for (Index i = 0; i < q.rows(); ++i) trace += std::abs(q(i, i));
-    const double shift = bound_margin * (error + (4 * product_rounding(q.rows()) * trace)) + underflow_bound;
+    const double shift =
+        bound_margin * (error + (4 * product_rounding(q.rows()) * trace)) + underflow_bound;
     if (!(shift < infinity) || largest_entry(as_doubles(q)) == infinity) return false;
     add_to_diagonal(q, Complex(-shift));
     return lapack::factor_cholesky(q);
@@ -113,7 +123,8 @@ public:
             for (Index axis = 0, rest = k; axis < length(degrees_); rest /= degrees_[axis++] + 2) {
                 if (rest % (degrees_[axis] + 2) % (degrees_[axis] + 1) != 0) inner.push_back(axis);
             }
-            if ((!fewest || inner.size() < fewest->size()) && !is_definite(terms[k], fence)) fewest = inner;
+            if ((!fewest || inner.size() < fewest->size()) && !is_definite(terms[k], fence))
+                fewest = inner;
         }
         return fewest;
     }
@@ -148,10 +159,12 @@ private:
         std::vector<double> sizes;
         for (ComplexMatrix& solution : solutions) sizes.push_back(norm_bound<Complex>(solution));
         const double share = 2 * product_rounding(n + length(solutions) + 4);
-        const double edge = fence_slack * (std::abs(fence.origin) + fence.radius);
+        const double turn = fence.radius > 0 ? 0 : turn_slack;
+        const double edge = 4 * epsilon * (std::abs(fence.origin) + fence.radius);
         for (Index i = 0; i < length(piece_.coefficients); ++i) {
             ComplexMatrix m = seen_from(fence, as_complex(piece_.coefficients[i]));
-            const double error = piece_.error + edge + ((share + fence_slack) * norm_bound<Complex>(m)) + (share * fence.radius);
+            const double error = piece_.error + edge + ((share + turn) * norm_bound<Complex>(m)) +
+                                 (share * fence.radius);
             for (Index corner = 0; corner < length(solutions); ++corner) {
                 Index k = 0;
                 double weight = 1;
@@ -164,7 +177,8 @@ private:
                 }
                 lapack::update(Complex(weight), {m}, {solutions[corner]}, 1, terms[k].product);
                 if (fence.radius > 0)
-                    add_multiple(weight, as_doubles(solutions[corner]), as_doubles(terms[k].solution));
+                    add_multiple(weight, as_doubles(solutions[corner]),
+                                 as_doubles(terms[k].solution));
                 terms[k].error += 2 * weight * error * sizes[corner];
             }
         }
@@ -267,7 +281,8 @@ FamilyProof FamilyProver::prove(MatrixFamily family, Index& allowance) const {
     std::vector<Fence> scaled = fences_;
     for (Fence& fence : scaled) {
         fence.origin = scale_binary(fence.origin, -exponent);
-        if (fence.radius > 0) fence.radius = std::max(scale_binary(fence.radius, -exponent), 0x1p-1000);
+        if (fence.radius > 0)
+            fence.radius = std::max(scale_binary(fence.radius, -exponent), 0x1p-1000);
     }
     // Each piece has the fences that are still to be certified on it.
     std::multimap<double, std::pair<Piece, std::vector<Fence>>> open;
@@ -292,7 +307,8 @@ FamilyProof FamilyProver::prove(MatrixFamily family, Index& allowance) const {
         std::vector<Index> axes;
         std::vector<Fence> left;
         for (const Fence& fence : fences) {
-            const auto failing = least > 0 ? certificates.failing_axes(fence) : std::vector<Index>();
+            const auto failing =
+                least > 0 ? certificates.failing_axes(fence) : std::vector<Index>();
             if (!failing) continue;
             if (left.empty() || failing->size() < axes.size()) axes = *failing;
             left.push_back(fence);
@@ -300,9 +316,10 @@ FamilyProof FamilyProver::prove(MatrixFamily family, Index& allowance) const {
         if (left.empty()) continue;
         // At a corner, rounding is in the way, and no smaller piece would do better.
         if (axes.empty()) return {false, result.point, result.depth};
-        const Index axis = *std::max_element(axes.begin(), axes.end(), [&, &box = piece](Index x, Index y) {
-            return variation(box, degrees, x) < variation(box, degrees, y);
-        });
+        const Index axis =
+            *std::max_element(axes.begin(), axes.end(), [&, &box = piece](Index x, Index y) {
+                return variation(box, degrees, x) < variation(box, degrees, y);
+            });
         for (const bool is_upper : {false, true})
             open.emplace(least, std::pair(half_of(piece, degrees, axis, is_upper), left));
     }

@@ -63,8 +63,8 @@ void reflect_to_hessenberg(Block a) {
     }
 }
 
-/// The similarity on `Size` states from k on that takes (x, y, z) to a multiple of (1, 0, 0), within
-/// the states `top` to `last`.
+/// The similarity on `Size` states from k on that takes (x, y, z) to a multiple of (1, 0, 0),
+/// within the states `top` to `last`.
 template <int Size>
 void reflect_bulge(Block h, Index k, Index top, Index last, double x, double y, double z) {
     const double norm = std::copysign(std::sqrt((x * x) + (y * y) + (z * z)), x);
@@ -95,7 +95,8 @@ void chase_bulge(Block h, Index top, Index last) {
     const double near = h(top, top) - h(last - 1, last - 1);
     const double far = h(top, top) - h(last, last);
     const double below = h(top + 1, top);
-    const double x = (near * far) - (h(last, last - 1) * h(last - 1, last)) + (h(top, top + 1) * below);
+    const double x =
+        (near * far) - (h(last, last - 1) * h(last - 1, last)) + (h(top, top + 1) * below);
     const double y = below * (far + (h(top + 1, top + 1) - h(last - 1, last - 1)));
     reflect_bulge<3>(h, top, top, last, x, y, below * h(top + 2, top + 1));
     for (Index k = top + 1; k + 1 < last; ++k)

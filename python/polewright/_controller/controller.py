@@ -37,7 +37,9 @@ class PidGains(Result):
 
     def _summary(self) -> dict[str, object]:
         names = ("kp", "ki", "kd", "tf") if self.tf.any() else ("kp", "ki")
-        return {x: getattr(self, x).squeeze() if self.kp.size == 1 else getattr(self, x) for x in names}
+        return {
+            x: getattr(self, x).squeeze() if self.kp.size == 1 else getattr(self, x) for x in names
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)

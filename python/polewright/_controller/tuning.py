@@ -62,7 +62,9 @@ def tune_controller(
     Raises
     ------
     InputError
-        If there is no region and no `max_speed`, and the decay can be made as fast as one likes.
+        If there is no region and no `max_speed`, and the decay goes on growing with the gain. That
+        is taken to be so if the controller can place every pole, or if the search drives a pole to
+        ten times the speed of the plants' fastest.
     UncontrollableError
         If some plant has a pole outside the region that no such controller moves.
     ConvergenceError
@@ -113,7 +115,9 @@ def tune_controller(
 
 def _listed(plants: MatrixLike) -> list[MatrixLike]:
     """A tuple is one plant's matrices, unless it holds systems."""
-    is_list = isinstance(plants, list) or (isinstance(plants, tuple) and any(map(is_system, plants)))
+    is_list = isinstance(plants, list) or (
+        isinstance(plants, tuple) and any(map(is_system, plants))
+    )
     if is_list and not plants:
         raise InputError("plants must hold at least one plant, but is empty")
     return list(plants) if is_list else [plants]

@@ -201,7 +201,9 @@ def place_schedule(
         "auto", "auto", check, tol, 0.0, None, discrete=time, objective=objective
     )
     options = with_guides(options, near, eigenvectors, pattern, "row")
-    return _run(A, B, E, poles, options, check, progress, is_schedule=True, between=flag(between, "between"))
+    return _run(
+        A, B, E, poles, options, check, progress, is_schedule=True, between=flag(between, "between")
+    )
 
 
 def _as_stacks(

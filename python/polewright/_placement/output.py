@@ -229,7 +229,9 @@ def place_in_region(
         fields, on_states = _core.place_in_region(a, b, c, regions, options)
     sampled = [float(shape.dt) for shape in shapes if isinstance(shape, Sampled)]
     fields |= {"region": shapes, "_dt": dt or next(iter(sampled), None)}
-    result = _with_outputs(fields, on_states, c, d, e, None) if has_outputs else as_placement(fields, e)
+    result = (
+        _with_outputs(fields, on_states, c, d, e, None) if has_outputs else as_placement(fields, e)
+    )
     every_pole = result.poles if result.plant_poles is None else result.plant_poles
     if time and not has_warned and (largest := abs(every_pole).max(initial=0)) >= 1:
         warn_if_doubtful(

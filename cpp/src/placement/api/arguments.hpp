@@ -17,9 +17,6 @@ Placement place_on_subspace(const LeftSubspace& space, MatrixView b,
                             const std::vector<Complex>& poles, ModeSelection selection,
                             PlaceOptions options, MatrixView units);
 
-Placement place_set(const SetRequest& request, const std::vector<Region>& regions,
-                    const FeedbackOptions& options);
-
 // Batches and schedules
 
 /// What the user fills in, which is not yet a `detail::Problem`.

@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "placement/api/arguments.hpp"
+#include "placement/api/place_set.hpp"
 #include "placement/evaluate/between.hpp"
 #include "placement/evaluate/fragility.hpp"
 #include "placement/methods/single/shifted_solves.hpp"
@@ -50,7 +51,8 @@ Placement place_selected(MatrixView a, MatrixView b, const std::vector<Complex>&
 }
 
 /// For the options that do not belong to one plant. It checks them.
-detail::Problem search_problem(MatrixView a, MatrixView b, Index outputs, const std::vector<Complex>& poles,
+detail::Problem search_problem(MatrixView a, MatrixView b, Index outputs,
+                               const std::vector<Complex>& poles,
                                const std::vector<Region>& regions, const FeedbackOptions& search) {
     if (search.pattern) detail::require_matrix(*search.pattern, "pattern", b.cols(), outputs);
     if (search.near_gain) detail::require_matrix(*search.near_gain, "near", b.cols(), outputs);

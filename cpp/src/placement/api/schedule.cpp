@@ -164,13 +164,17 @@ private:
             if (design.e) set.plants.back().e = Matrix(*design.e);
         }
         const SetRequest request(std::move(set));
-        const std::vector<Region> stable{points_[0].discrete ? Region::unit_disk() : Region::left_half_plane()};
+        const std::vector<Region> stable{points_[0].discrete ? Region::unit_disk()
+                                                             : Region::left_half_plane()};
         require_provable(request.set, stable);
-        const GridProof found = prove_between(request.set, [&](Index k) { return result_.gain(k); }, stable, options_.interrupt);
+        const GridProof found = prove_between(
+            request.set, [&](Index k) { return result_.gain(k); }, stable, options_.interrupt);
         result_.proved = found.proved;
         if (found.proved) return;
-        add_reason(result_.reasons[found.corner],
-                   (found.depth > 0 ? "stability could not be proved " : "the loop is not stable ") + found.words);
+        add_reason(
+            result_.reasons[found.corner],
+            (found.depth > 0 ? "stability could not be proved " : "the loop is not stable ") +
+                found.words);
     }
 
     std::vector<Index> grid_;
@@ -181,9 +185,9 @@ private:
 };
 
 BatchPlacement run_schedule(const std::vector<Index>& grid, Index order, Index inputs,
-                              const std::function<void(Index, Member&)>& member,
-                              const PlaceOptions& options,
-                              const std::function<void(Index)>& progress, bool with_proof) {
+                            const std::function<void(Index, Member&)>& member,
+                            const PlaceOptions& options, const std::function<void(Index)>& progress,
+                            bool with_proof) {
     const DefaultArithmetic arithmetic;
     BatchShape shape{1, order, inputs};
     for (const Index size : grid) {
@@ -206,9 +210,9 @@ BatchPlacement place_schedule(const std::vector<Index>& grid, Index order, Index
 }
 
 BatchPlacement place_proved_schedule(const std::vector<Index>& grid, Index order, Index inputs,
-                              const std::function<void(Index, Member&)>& member,
-                              const PlaceOptions& options,
-                              const std::function<void(Index)>& progress) {
+                                     const std::function<void(Index, Member&)>& member,
+                                     const PlaceOptions& options,
+                                     const std::function<void(Index)>& progress) {
     return run_schedule(grid, order, inputs, member, options, progress, true);
 }
 

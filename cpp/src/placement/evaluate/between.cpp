@@ -33,7 +33,10 @@ struct LoopFactors {
     LoopFactors(const SetMember& plant, MatrixView gain, const Interrupt& interrupt)
         : a(plant.a),
           b(plant.b),
-          g(PlantView{plant.a, plant.b, plant.c, plant.d}.extended_gain(gain, interrupt).leading().view()) {
+          g(PlantView{plant.a, plant.b, plant.c, plant.d}
+                .extended_gain(gain, interrupt)
+                .leading()
+                .view()) {
         if (!plant.e) return;
         for (Matrix* m : {&a, &b})
             *m = accurate_quotient(*m, Matrix(m->rows(), m->cols()), *plant.e, interrupt);
@@ -48,7 +51,8 @@ MatrixFamily loop_on_cell(const std::vector<const LoopFactors*>& corners) {
     for (Index bit = 1; bit < length(corners); bit *= 2) {
         const auto varies = [&](Matrix LoopFactors::* factor) {
             for (Index k = 0; k + bit < length(corners); ++k) {
-                if (k / bit % 2 == 0 && !have_equal_entries(corners[k]->*factor, corners[k + bit]->*factor))
+                if (k / bit % 2 == 0 &&
+                    !have_equal_entries(corners[k]->*factor, corners[k + bit]->*factor))
                     return true;
             }
             return false;
@@ -65,7 +69,8 @@ MatrixFamily loop_on_cell(const std::vector<const LoopFactors*>& corners) {
             double weight = 1;
             for (Index axis = length(family.degrees) - 1; axis >= 0; --axis) {
                 const Index degree = family.degrees[axis];
-                const Index sum = (first / (Index{1} << axis) % 2) + (second / (Index{1} << axis) % 2);
+                const Index sum =
+                    (first / (Index{1} << axis) % 2) + (second / (Index{1} << axis) % 2);
                 k = (k * (degree + 1)) + (sum * degree / 2);
                 if (sum == 1) weight *= degree == 2 ? 0.5 : 0;
             }
@@ -74,20 +79,23 @@ MatrixFamily loop_on_cell(const std::vector<const LoopFactors*>& corners) {
             add_multiple(weight, left.a, family.coefficients[k]);
             lapack::multiply(-weight, left.b, corners[second]->g, 1, family.coefficients[k]);
             Matrix sizes = absolute_entries(left.a);
-            lapack::multiply(1, absolute_entries(left.b), absolute_entries(corners[second]->g), 1, sizes);
+            lapack::multiply(1, absolute_entries(left.b), absolute_entries(corners[second]->g), 1,
+                             sizes);
             for (Index e = 0; e < n * n; ++e)
                 family.errors.data()[e] = std::max(family.errors.data()[e], sizes.data()[e]);
         }
     }
     require_in_range(family.errors, "the closed loop");
-    multiply_entries<double>(family.errors, product_rounding(corners[0]->b.cols() + (2 * length(corners)) + 8));
+    multiply_entries<double>(family.errors,
+                             product_rounding(corners[0]->b.cols() + (2 * length(corners)) + 8));
     return family;
 }
 
 }  // namespace
 
 void require_provable(const PlantSet& set, const std::vector<Region>& regions) {
-    const Index count = std::count_if(set.grid.begin(), set.grid.end(), [](Index size) { return size > 1; });
+    const Index count =
+        std::count_if(set.grid.begin(), set.grid.end(), [](Index size) { return size > 1; });
     if (count > most_parameters) {
         throw InputError("between takes up to " + counted(most_parameters, "parameter") +
                          ", but the grid has " + std::to_string(count));
@@ -97,12 +105,14 @@ void require_provable(const PlantSet& set, const std::vector<Region>& regions) {
         if (plant.a.rows() != first.a.rows()) throw InputError("between needs plants of one order");
         if (!have_equal_entries(plant.d, first.d)) {
             throw InputError(
-                "between needs the same D in every plant, since the loop is otherwise no polynomial "
+                "between needs the same D in every plant, since the loop is otherwise no "
+                "polynomial "
                 "in the parameters");
         }
         if (!have_equal_entries(plant.e.value_or(Matrix()), first.e.value_or(Matrix()))) {
             throw InputError(
-                "between needs the same E in every plant; to interpolate inv(E) A and inv(E) B, pass "
+                "between needs the same E in every plant; to interpolate inv(E) A and inv(E) B, "
+                "pass "
                 "those as A and B");
         }
     }
@@ -114,7 +124,8 @@ GridProof prove_between(const PlantSet& set, const std::function<MatrixView(Inde
     const FamilyProver prover(regions, interrupt);
     std::vector<LoopFactors> loops;
     loops.reserve(set.plants.size());
-    for (const SetMember& plant : set.plants) loops.emplace_back(plant, gain(length(loops)), interrupt);
+    for (const SetMember& plant : set.plants)
+        loops.emplace_back(plant, gain(length(loops)), interrupt);
     std::vector<Index> axes;
     std::vector<Index> offsets{0};
     for (Index axis = length(set.grid) - 1, stride = 1; axis >= 0; stride *= set.grid[axis--]) {
@@ -128,7 +139,9 @@ GridProof prove_between(const PlantSet& set, const std::function<MatrixView(Inde
     for (Index k = 0; k < length(loops); ++k) {
         const std::vector<double> low = grid_point(set.grid, k);
         std::vector<double> high = low;
-        if (std::any_of(axes.begin(), axes.end(), [&](Index axis) { return ++high[axis] == static_cast<double>(set.grid[axis]); }))
+        if (std::any_of(axes.begin(), axes.end(), [&](Index axis) {
+                return ++high[axis] == static_cast<double>(set.grid[axis]);
+            }))
             continue;
         std::vector<const LoopFactors*> corners;
         corners.reserve(offsets.size());
@@ -140,7 +153,8 @@ GridProof prove_between(const PlantSet& set, const std::function<MatrixView(Inde
         for (Index i = 0; i < length(axes); ++i) result.point[axes[i]] += found.point[i];
         result.words = "in the cell from " + point_text(low) + " to " + point_text(high) +
                        ", where at " + point_text(result.point) + " a pole is " +
-                       (found.depth > 0 ? "inside by " : "outside by ") + to_text(std::abs(found.depth), 2);
+                       (found.depth > 0 ? "inside by " : "outside by ") +
+                       to_text(std::abs(found.depth), 2);
         return result;
     }
     return {};

@@ -59,7 +59,9 @@ constexpr Index enough_solutions = 5;
 /// The same for gains that reach a region, but not provably.
 constexpr Index enough_arrivals = 10;
 /// The same for a set of plants, where a proof that fails can take seconds.
-constexpr Index enough_set_arrivals = 3;
+constexpr Index enough_set_arrivals = 5;
+/// So many starts for a set place poles, on circles that grow to 64 times the plant's rate.
+constexpr Index placed_starts = 12;
 /// The search for the fastest decay ends after so many descents in a row that gain nothing.
 constexpr Index enough_stalls = 30;
 

@@ -30,7 +30,8 @@ std::vector<Region> Problem::free_regions(bool discrete) const {
 Problem Problem::for_member(const SetMember& plant) const {
     Problem one = *this;
     one.plants = nullptr;
-    std::tie(one.a, one.b, one.c, one.d) = std::tuple(plant.a.view(), plant.b.view(), plant.c.view(), plant.d.view());
+    std::tie(one.a, one.b, one.c, one.d) =
+        std::tuple(plant.a.view(), plant.b.view(), plant.c.view(), plant.d.view());
     one.options.e = plant.e;
     return one;
 }

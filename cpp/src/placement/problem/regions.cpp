@@ -46,7 +46,9 @@ bool has_pole_outside(const std::vector<Complex>& poles, const std::vector<Regio
 }
 
 Complex inward_at(const Region& region, Complex z) {
-    const double step = (1e-7 * (std::abs(z) + std::abs(region.depth(z)))) + 0x1p-1000;
+    // At fast sampling a whole region lies close to z = 1.
+    const double size = std::min(std::abs(z), (1e3 * std::abs(z - 1.0)) + 1e-5);
+    const double step = (1e-7 * (size + std::abs(region.depth(z)))) + 0x1p-1000;
     const auto derivative = [&](Complex side) {
         return (region.depth(z + side) - region.depth(z - side)) / (2 * step);
     };

@@ -30,7 +30,8 @@ SetRequest::SetRequest(PlantSet given) : set(std::move(given)) {
     double count = 1;
     for (const Index size : set.grid) count *= static_cast<double>(std::max<Index>(size, 0));
     if (count != static_cast<double>(set.plants.size()))
-        throw InputError("grid has " + to_text(count) + " points, but the set has " + counted(length(set.plants), "plant"));
+        throw InputError("grid has " + to_text(count) + " points, but the set has " +
+                         counted(length(set.plants), "plant"));
     for (Index k = 0; k < length(set.plants); ++k) {
         try {
             complete_member(set.plants[k], set.plants[0]);

@@ -43,7 +43,8 @@ const Reduction* placed_inside(Solver& s, const Choose& choose) {
     const Search& search = *s.search;
     if (!search.model.reader || !search.walk || real_interval(s.problem.regions).is_empty())
         return nullptr;
-    Reduction states = search.model.with_states(s.problem, choose(s.problem.regions, search.movable, search.walk->rate()));
+    Reduction states = search.model.with_states(
+        s.problem, choose(s.problem.regions, search.movable, search.walk->rate()));
     // The descent that follows is towards a small gain, and has no use for margins.
     PlaceOptions& options = states.problem.value().options;
     if (!options.near_gain) options.objective = Objective::gain;

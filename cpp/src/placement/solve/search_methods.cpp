@@ -121,7 +121,8 @@ Proposal found_by_search(Matrix gain, const PlaceOptions& options, Origin origin
 
 std::pair<std::uint64_t, double> draw_start(const Problem& problem, Index count) {
     const std::uint64_t given = problem.search != nullptr ? problem.search->seed : 0;
-    const std::uint64_t seed = (given * 0x9E3779B97F4A7C15U) + (2 * static_cast<std::uint64_t>(count));
+    const std::uint64_t seed =
+        (given * 0x9E3779B97F4A7C15U) + (2 * static_cast<std::uint64_t>(count));
     const double range = std::min(0.5 + (0.1 * static_cast<double>(count)), 4.0);
     return {seed + 1, 0.5 * std::pow(10, range * uniform_matrix(1, 1, seed)(0, 0))};
 }

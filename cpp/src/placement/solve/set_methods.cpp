@@ -1,6 +1,7 @@
 // The methods for one gain that suits many plants, as the strategies call them.
 #include "core/matching.hpp"
 #include "core/text.hpp"
+#include "lapack/lapack.hpp"
 #include "placement/evaluate/words.hpp"
 #include "placement/solve/strategies.hpp"
 
@@ -20,7 +21,7 @@ void note_failure(SetSearch& search, const Matrix& gain, double value) {
     search.conflict.clear();
     for (const WorkingSet::Term& term : search.working.terms()) {
         const WorkingSet::Peak own = search.working.peaks(gain, term).worst();
-        if (own.value >= 0.8 * value) search.conflict.push_back(own);
+        if (own.value >= value - (0.2 * std::abs(value))) search.conflict.push_back(own);
     }
 }
 
@@ -38,7 +39,10 @@ void settle_from(Solver& s, Matrix gain) {
         Matrix small = gain;
         search.walk.shrink(small, search.center);
         enter_for_set(s, std::move(small));
-        if (s.candidates.grade() != Grade::met && witnesses.empty()) enter_for_set(s, gain);
+        // A small gain gathers poles, which can put them beyond proof.
+        const Grade grade = s.candidates.grade();
+        if (grade != Grade::met && (grade != Grade::unsolved || witnesses.empty()))
+            enter_for_set(s, gain);
         if (s.candidates.grade() != Grade::unsolved) ++search.arrivals;
     } while (!witnesses.empty() && search.goes_on(s.candidates.grade()));
 }
@@ -50,8 +54,29 @@ Matrix random_start(const Solver& s, Index count) {
     return gain;
 }
 
+/// With the states to hand, well parted poles for one plant often suit the others too.
+std::optional<Matrix> placed_start(const Solver& s, Index count) {
+    const SetWalk& walk = s.set_search->walk;
+    const OutputModel& model = walk.reference();
+    if (!model.reader || real_interval(s.problem.regions).is_empty()) return {};
+    Matrix a = model.minimal.a;
+    const double rate = walk.rate() * std::exp2(static_cast<double>(count) / 2);
+    Problem one = s.problem;
+    one.options.check = false;
+    const Reduction states =
+        model.with_states(one, spread_within(s.problem.regions, lapack::eigenvalues(a), rate));
+    Problem placing = states.problem.value();
+    std::tie(placing.a, placing.b) = std::pair(states.a.view(), states.b.view());
+    try {
+        return states.lift(solve(std::move(placing)).gain, states.a.rows());
+    } catch (const Error&) {
+        return {};
+    }
+}
+
 Matrix center_of(const Problem& problem) {
-    Matrix center = problem.options.near_gain.value_or(Matrix(problem.b.cols(), problem.plant().c.rows()));
+    Matrix center =
+        problem.options.near_gain.value_or(Matrix(problem.b.cols(), problem.plant().c.rows()));
     for (Index e = 0; problem.options.pattern && e < center.rows() * center.cols(); ++e) {
         if (problem.options.pattern->data()[e] == 0) center.data()[e] = 0;
     }
@@ -65,7 +90,8 @@ SetSearch::SetSearch(const Problem& problem, Index evaluations)
       budget(evaluations, problem.search->progress, problem.options.interrupt),
       working(problem,
               [](const WorkingSet::Term& term, const Problem& one) {
-                  throw fixed_outside(term.model.fixed, one, {}, "no gain exists: in " + term.name + ", ");
+                  throw fixed_outside(term.model.fixed, one, {},
+                                      "no gain exists: in " + term.name + ", ");
               }),
       walk(problem, working, budget, center) {}
 
@@ -76,13 +102,17 @@ SearchError SetSearch::error(Candidates& candidates, const Problem& problem) con
     message += conflict.size() > 1 ? "These conflict, since helping one harms another: " : "";
     for (const WorkingSet::Peak& peak : conflict) {
         message += (&peak == conflict.data() ? "" : "; ") + peak.term->name +
-                   (peak.region == nullptr ? " falls short of " + request.demand
-                                           : " keeps a pole at " + to_text(peak.pole, problem.options.discrete.value_or(false) ? 9 : 6));
+                   (peak.region == nullptr
+                        ? " falls short of " + request.demand
+                        : " keeps a pole at " +
+                              to_text(peak.pole, problem.options.discrete.value_or(false) ? 9 : 6));
     }
     message += conflict.empty() ? "" : ". ";
-    message += "There may be none; try a wider region, fewer plants, more freedom in the "
-               "controller, another seed or more evaluations";
-    return {message, candidates.leader().proposal.placement.gain, candidates.evaluation().score.free_poles};
+    message +=
+        "There may be none; try a wider region, fewer plants, more freedom in the "
+        "controller, another seed or more evaluations";
+    return {message, candidates.leader().proposal.placement.gain,
+            candidates.evaluation().score.free_poles};
 }
 
 void by::gain_for_set(Solver& s, const Reduction& /*part*/) {
@@ -92,7 +122,9 @@ void by::gain_for_set(Solver& s, const Reduction& /*part*/) {
         enter_for_set(s, search.center, Origin::given);
 }
 
-void by::descent_for_set(Solver& s, const Reduction& /*part*/) { settle_from(s, s.set_search->center); }
+void by::descent_for_set(Solver& s, const Reduction& /*part*/) {
+    settle_from(s, s.set_search->center);
+}
 
 /// The methods for one plant go where descent does not, as on a long chain of integrators.
 void by::one_plant_first(Solver& s, const Reduction& /*part*/) {
@@ -107,8 +139,11 @@ void by::one_plant_first(Solver& s, const Reduction& /*part*/) {
 
 void by::starts_for_set(Solver& s, const Reduction& /*part*/) {
     SetSearch& search = *s.set_search;
-    for (Index count = 1; search.goes_on(s.candidates.grade()); ++count)
-        settle_from(s, random_start(s, count));
+    for (Index count = 1; search.goes_on(s.candidates.grade()); ++count) {
+        const std::optional<Matrix> placed =
+            count <= placed_starts ? placed_start(s, count) : std::nullopt;
+        settle_from(s, placed ? *placed : random_start(s, count));
+    }
 }
 
 /// New starts take turns with small changes to the best gain, at whose kink a descent has stalled.
@@ -129,7 +164,8 @@ void by::fastest_decay(Solver& s, const Reduction& /*part*/) {
         depth = own;
         best = std::move(gain);
     }
-    if (depth <= 0) return note_failure(search, best, search.working.peaks(best).worst().value);
+    if (depth <= least_margin * search.walk.rate())
+        return note_failure(search, best, search.working.peaks(best).worst().value);
     enter_for_set(s, std::move(best));
     search.arrivals = enough_set_arrivals;
 }

@@ -118,9 +118,11 @@ Solver::Solver(const Problem& given)
     }
     if ((kind & (kind::outputs | kind::region)) != 0) search = std::make_unique<Search>(problem);
     if (kind == kind::plants) {
-        // Each evaluation is of several plants.
-        const Index usual = default_budget(problem.order()) / (problem.plants->deepest ? 1 : 4);
-        set_search = std::make_unique<SetSearch>(problem, problem.search->max_evaluations.value_or(usual));
+        // Each evaluation is of several plants, and a margin costs far more than their poles.
+        const bool is_long = problem.plants->deepest && !problem.plants->shortfall;
+        const Index usual = default_budget(problem.order()) / (is_long ? 1 : 4);
+        set_search =
+            std::make_unique<SetSearch>(problem, problem.search->max_evaluations.value_or(usual));
     }
     if (kind == kind::outputs) read_output_request();
     if ((kind & (kind::partial | kind::partial_vectors)) != 0) read_partial_request();
@@ -223,7 +225,8 @@ Proposal& Solver::winner() {
         throw search_error(candidates.evaluation(), proposal.placement.gain, candidates.evaluator(),
                            search->model, search->budget.used());
     }
-    if (set_search && candidates.grade() == Grade::unsolved) throw set_search->error(candidates, problem);
+    if (set_search && candidates.grade() == Grade::unsolved)
+        throw set_search->error(candidates, problem);
     candidates.conclude_trace();
     if (search) fixed_ = search->model.fixed.all();
     if (decomposition_ && kind != kind::near) settle_fixed_poles(*decomposition_);

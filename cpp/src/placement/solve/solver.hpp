@@ -26,7 +26,7 @@ enum Set : std::uint16_t {
     region = 64U,
     pencil = 128U,  ///< Any of those with an E, but for:
     partial_pencil = 256U,
-    wide = 512U,  ///< Outputs or a region, with far more inputs or outputs than states.
+    wide = 512U,     ///< Outputs or a region, with far more inputs or outputs than states.
     plants = 1024U,  ///< A region, for a set of plants.
 };
 }  // namespace kind

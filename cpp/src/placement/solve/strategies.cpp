@@ -91,7 +91,9 @@ bool not_inside(Solver& s) { return s.search->walk && s.candidates.grade() != Gr
 
 bool seeks_decay(Solver& s) { return s.problem.plants->deepest.has_value(); }
 bool seeks_region(Solver& s) { return !seeks_decay(s); }
-bool set_is_open(Solver& s) { return seeks_region(s) && s.set_search->goes_on(s.candidates.grade()); }
+bool set_is_open(Solver& s) {
+    return seeks_region(s) && s.set_search->goes_on(s.candidates.grade());
+}
 bool set_is_unsolved(Solver& s) { return s.candidates.grade() == Grade::unsolved; }
 
 }  // namespace when

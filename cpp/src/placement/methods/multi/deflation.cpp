@@ -116,21 +116,25 @@ Matrix choose_vectors(const AdmissibleVectors& admissible, Index order, const Le
         const ComplexMatrix cheapest = columns_of(directions, 0, std::min<Index>(2, offered));
         return choose_for_pair(admissible.combine(cheapest), r, level.pole);
     }
-    ComplexMatrix chosen = columns_of(directions, 0, level.width);
-    if (level.generic || is_pair) {
-        // Tilt the choice off any special position. For a pair that also parts x from its
-        // conjugate.
+    const auto tilted = [&, &all = directions, &lengths = sizes](Index seed) {
+        ComplexMatrix chosen = columns_of(all, 0, level.width);
         const Matrix tilt =
-            uniform_matrix(2 * offered, level.width, static_cast<std::uint64_t>(order));
-        for (Index j = 0; j < level.width; ++j) {
-            for (Index k = level.width; k < offered && sizes[k] > 0; ++k) {
-                const Complex factor =
-                    sizes[k] / sizes[j] * Complex(tilt(k, j), is_pair ? tilt(offered + k, j) : 0);
-                for (Index i = 0; i < r; ++i) chosen(i, j) += factor * directions(i, k);
+            uniform_matrix(2 * offered, level.width, static_cast<std::uint64_t>(seed));
+        for (Index j = 0; (level.generic || is_pair) && j < level.width; ++j) {
+            for (Index k = level.width; k < offered && lengths[k] > 0; ++k) {
+                const Complex factor = lengths[k] / lengths[j] *
+                                       Complex(tilt(k, j), is_pair ? tilt(offered + k, j) : 0);
+                for (Index i = 0; i < r; ++i) chosen(i, j) += factor * all(i, k);
             }
         }
-    }
-    return real_form(admissible.combine(chosen), level.pole);
+        return real_form(admissible.combine(chosen), level.pole);
+    };
+    // The choice is tilted off any special position. For a pair that also parts x from its
+    // conjugate, which one tilt can by chance fail to do.
+    Matrix first = tilted(order);
+    if (!is_pair || offered == level.width) return first;
+    Matrix second = tilted(order + max_order);
+    return 2 * gain_needed(second, r) < gain_needed(first, r) ? second : first;
 }
 
 }  // namespace

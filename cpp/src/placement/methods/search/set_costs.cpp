@@ -76,15 +76,17 @@ void WorkingSet::refuse_if_fixed() const {
     }
 }
 
-WorkingSet::Peaks WorkingSet::peaks_of(const std::vector<Complex>& poles, std::optional<Index> index,
-                                       MatrixView gain) const {
+WorkingSet::Peaks WorkingSet::peaks_of(const std::vector<Complex>& poles,
+                                       std::optional<Index> index, MatrixView gain) const {
     Peaks found;
     for (const Region& region : problem_.regions) {
         Peak& peak = &region == problem_.regions.data() ? found.first : found.others;
-        for (const Complex pole : poles) keep_higher(peak, {-region.depth(pole), nullptr, pole, &region});
+        for (const Complex pole : poles)
+            keep_higher(peak, {-region.depth(pole), nullptr, pole, &region});
     }
     if (request_.shortfall && index)
-        keep_higher(found.others, {shortfall_weight * request_.shortfall(*index, gain, nullptr), nullptr, 0});
+        keep_higher(found.others,
+                    {shortfall_weight * request_.shortfall(*index, gain, nullptr), nullptr, 0});
     return found;
 }
 
@@ -93,7 +95,8 @@ WorkingSet::Peaks WorkingSet::peaks(MatrixView gain, const Term& term) const {
     std::optional<std::vector<Complex>> poles = loop_poles(plant.view(), plant.from_user(gain));
     if (!poles) return {{infinity, &term, 0}, {infinity, &term, 0}};
     for (Complex& pole : *poles) pole = plant.to_user(pole);
-    if (!term.model.fixed.by_pattern.empty()) poles = without_nearest(*poles, term.model.fixed.by_pattern);
+    if (!term.model.fixed.by_pattern.empty())
+        poles = without_nearest(*poles, term.model.fixed.by_pattern);
     Peaks found = peaks_of(*poles, term.index, gain);
     found.first.term = found.others.term = &term;
     return found;
@@ -110,7 +113,8 @@ WorkingSet::Peaks WorkingSet::peaks(MatrixView gain) const {
 }
 
 /// A change E in the gain moves a pole by -(y' L E R x) / (y' x), for its eigenvectors y and x.
-bool WorkingSet::add_gradient(const Peak& peak, MatrixView gain, double weight, Matrix& gradient) const {
+bool WorkingSet::add_gradient(const Peak& peak, MatrixView gain, double weight,
+                              Matrix& gradient) const {
     if (!std::isfinite(peak.value)) return false;
     Matrix pull(gain.rows(), gain.cols());
     if (peak.region == nullptr) {
@@ -132,7 +136,8 @@ bool WorkingSet::add_gradient(const Peak& peak, MatrixView gain, double weight, 
     const ComplexMatrix seen = lapack::product(as_complex(after), x);
     const Complex factor = std::conj(inward_at(*peak.region, peak.pole)) / overlap;
     for (Index j = 0; j < pull.cols(); ++j) {
-        for (Index i = 0; i < pull.rows(); ++i) pull(i, j) = (factor * driven(i, 0) * seen(j, 0)).real();
+        for (Index i = 0; i < pull.rows(); ++i)
+            pull(i, j) = (factor * driven(i, 0) * seen(j, 0)).real();
     }
     add_multiple(weight / plant.from_user_rate(1), plant.from_user(pull), gradient);
     return largest_entry(gradient) < infinity;

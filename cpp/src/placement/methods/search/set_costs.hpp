@@ -64,7 +64,8 @@ public:
 
 private:
     Term term_for(const SetMember& standard, std::string name, std::optional<Index> index) const;
-    Peaks peaks_of(const std::vector<Complex>& poles, std::optional<Index> index, MatrixView gain) const;
+    Peaks peaks_of(const std::vector<Complex>& poles, std::optional<Index> index,
+                   MatrixView gain) const;
     const SetMember& standard(Index k) const;
 
     const Problem& problem_;

@@ -12,13 +12,15 @@ OutputModel first_model(const Problem& problem, WorkingSet& working, MatrixView 
                         double& rate, double& speed) {
     // Whether or not it is inside.
     working.admit(center, [](const Peaks& own) { return std::exp(std::asinh(own.worst().value)); });
-    if (working.terms().empty()) working.add(problem.plants->set.plants[0], problem.plants->name_of(0), 0);
+    if (working.terms().empty())
+        working.add(problem.plants->set.plants[0], problem.plants->name_of(0), 0);
     const WorkingSet::Term& term = working.terms().front();
     const OutputPlant& plant = term.model.plant;
     rate = RegionCosts(plant, problem.regions, {}).rate() / plant.from_user_rate(1);
     Matrix a = term.model.minimal.a;
     std::vector<Complex> poles = lapack::eigenvalues(a);
-    if (!real_interval(problem.regions).is_empty()) poles = mirrored_into(problem.regions, poles, rate);
+    if (!real_interval(problem.regions).is_empty())
+        poles = mirrored_into(problem.regions, poles, rate);
     const double rest = problem.options.discrete.value_or(false) ? 1 : 0;
     double sum = 0;
     for (const Complex pole : poles) sum += std::log(std::max(std::abs(pole - rest), 1e-3 * rate));
@@ -41,7 +43,8 @@ SetWalk::SetWalk(const Problem& problem, WorkingSet& working, Budget& budget, Ma
 Matrix SetWalk::random_gain(std::uint64_t seed, double size) const {
     const Matrix& pattern = reference_.pattern;
     Matrix gain = uniform_matrix(pattern.rows(), pattern.cols(), seed);
-    for (Index e = 0; e < gain.rows() * gain.cols(); ++e) gain.data()[e] *= pattern.data()[e] == 0 ? 0 : size;
+    for (Index e = 0; e < gain.rows() * gain.cols(); ++e)
+        gain.data()[e] *= pattern.data()[e] == 0 ? 0 : size;
     return reference_.plant.to_user(gain);
 }
 
@@ -50,7 +53,8 @@ double SetWalk::descend(Matrix& gain, const GainCost& cost, double step, Index a
     const OutputPlant& plant = reference_.plant;
     const PoleEquations none(plant.view(), {}, problem_.options.interrupt);
     Matrix units = reference_.pattern;
-    std::for_each_n(units.data(), units.rows() * units.cols(), [](double& x) { x = x == 0 ? 0 : 1; });
+    std::for_each_n(units.data(), units.rows() * units.cols(),
+                    [](double& x) { x = x == 0 ? 0 : 1; });
     GainSurface surface(none, units, spend);
     surface.allow(allowance);
     Matrix own = plant.from_user(gain);
@@ -68,7 +72,8 @@ double SetWalk::push_inside(Matrix& gain) {
     const double enough = -0.02 * rate_;
     const GainCost violation = [&](MatrixView trial, Matrix& gradient) {
         const WorkingSet::Peak worst = working_.peaks(trial).worst();
-        return working_.add_gradient(worst, trial, 1 / speed_, gradient) ? worst.value / speed_ : infinity;
+        return working_.add_gradient(worst, trial, 1 / speed_, gradient) ? worst.value / speed_
+                                                                         : infinity;
     };
     for (;;) {
         budget_.spend();
@@ -79,7 +84,8 @@ double SetWalk::push_inside(Matrix& gain) {
             value = working_.peaks(gain).worst().value;
         }
         const double level = std::max(value, enough) / 2;
-        if (value >= 0 || !working_.admit(gain, [=](const Peaks& own) { return own.worst().value - level; }))
+        if (value >= 0 ||
+            !working_.admit(gain, [=](const Peaks& own) { return own.worst().value - level; }))
             return value;
     }
 }
@@ -97,13 +103,16 @@ void SetWalk::shrink(Matrix& gain, MatrixView center) {
         const double wall = 0.1 * rate_ / depth;
         const double slope = ((speed_ / (depth + speed_)) + wall) / depth;
         if (!working_.add_gradient(worst, trial, 0.1 * slope, gradient)) return infinity;
-        return log_distance(trial, center, units, gradient) + (0.1 * (std::log1p(speed_ / depth) + wall));
+        return log_distance(trial, center, units, gradient) +
+               (0.1 * (std::log1p(speed_ / depth) + wall));
     };
     for (int round = 0; round < 8; ++round) {
         Matrix small = gain;
-        descend(small, cost, 0.1, 60, {40, 1e-2, 1e-6, 30, -infinity, true}, problem_.options.interrupt);
+        descend(small, cost, 0.1, 60, {40, 1e-2, 1e-6, 30, -infinity, true},
+                problem_.options.interrupt);
         const double level = working_.peaks(small).worst().value / 4;
-        if (working_.admit(small, [=](const Peaks& own) { return own.worst().value - level; })) continue;
+        if (working_.admit(small, [=](const Peaks& own) { return own.worst().value - level; }))
+            continue;
         gain = std::move(small);
         return;
     }
@@ -111,7 +120,8 @@ void SetWalk::shrink(Matrix& gain, MatrixView center) {
 
 /// The other constraints enter as a penalty, which begins a little inside them.
 double SetWalk::deepen_working_set(Matrix& gain) {
-    const double deepest = std::min(problem_.plants->deepest.value(), 1.05 * working_.fixed_depth());
+    const double deepest =
+        std::min(problem_.plants->deepest.value(), 1.05 * working_.fixed_depth());
     const double inset = 2e-3 * speed_;
     double depth = -infinity;
     Matrix best = gain;
@@ -123,7 +133,8 @@ double SetWalk::deepen_working_set(Matrix& gain) {
             depth = -found.first.value;
             best = Matrix(trial);
         }
-        const bool is_known = working_.add_gradient(found.first, trial, 1 / speed_, gradient) &&
+        const bool is_known =
+            working_.add_gradient(found.first, trial, 1 / speed_, gradient) &&
             (excess == 0 || working_.add_gradient(found.others, trial, penalty / speed_, gradient));
         return is_known ? (found.first.value + (penalty * excess)) / speed_ : infinity;
     };
