@@ -43,8 +43,8 @@ void settle_from(Solver& s, Matrix gain) {
         const Grade grade = s.candidates.grade();
         if (grade != Grade::met && (grade != Grade::unsolved || witnesses.empty()))
             enter_for_set(s, gain);
-        if (s.candidates.grade() != Grade::unsolved) ++search.arrivals;
-    } while (!witnesses.empty() && search.goes_on(s.candidates.grade()));
+    } while (!witnesses.empty() && s.candidates.grade() == Grade::unsolved && search.budget.left() > 0);
+    if (s.candidates.grade() != Grade::unsolved) ++search.arrivals;
 }
 
 Matrix random_start(const Solver& s, Index count) {
