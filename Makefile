@@ -26,7 +26,7 @@ SANITIZERS := -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_
 
 .PHONY: example test test-python test-cpp test-seeds sanitize test-packages test-cmake-package \
 	test-python-package test-windows test-oldest test-other-lapack test-newest test-free-threaded \
-	test-eigen5 test-cortex-m4 lint format manual pictures tables benchmark tools clean
+	test-eigen5 test-cortex-m4 test-libc++ test-aarch64 build-macos lint format manual pictures tables benchmark tools clean
 .NOTPARALLEL:
 
 example: .venv/polewright.stamp
@@ -61,8 +61,14 @@ test-cmake-package: .venv/test.stamp .venv/headers.stamp
 test-python-package: .venv/test.stamp
 	bash .ci/python-package
 
-test-windows: .venv/windows.stamp .venv/headers.stamp
+test-windows: .venv/zig.stamp .venv/headers.stamp
 	bash .ci/windows $(TESTS)
+
+test-libc++ test-aarch64: .venv/headers.stamp
+	bash .ci/other-platform $(@:test-%=%) $(TESTS)
+
+build-macos: .venv/zig.stamp .venv/headers.stamp
+	bash .ci/other-platform macos $(TESTS)
 
 # It needs Debian's gcc-arm-none-eabi, libnewlib-arm-none-eabi and qemu-system-arm.
 test-cortex-m4: .venv/polewright.stamp .venv/test.stamp

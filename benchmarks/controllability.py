@@ -1,4 +1,4 @@
-"""The staircase, the verdict and the distance."""
+"""The staircase, the fixed modes and the distance."""
 
 import time
 import warnings
@@ -12,7 +12,14 @@ import polewright as pw
 from harness import CAN_MEASURE_MEMORY, Row, Table, peak_memory, race, seconds, verify
 from oracles import EPS, best_descent
 from peers import Real
-from problems import hidden_part, load_plants, relative_error, rescaled, smallest_singular_value
+from problems import (
+    hidden_part,
+    load_more_plants,
+    load_plants,
+    relative_error,
+    rescaled,
+    smallest_singular_value,
+)
 
 
 def ab01nd(A: Real, B: Real, form_q: str = "I") -> int:
@@ -32,13 +39,25 @@ def staircase(n: int, m: int, budget: float) -> Iterator[Row]:
         yield Row("its peak memory", size, "A and B", peak_memory(ours), pair, None, True, unit="B")
 
 
-def verdict(n: int, m: int, budget: float) -> Iterator[Row]:
+def fixed_modes(n: int, m: int, budget: float) -> Iterator[Row]:
     """It also balances and looks for hidden modes, which the peer does not."""
     A, B, _ = hidden_part(np.random.default_rng(0), n, 0, m)
     ours, theirs = partial(pw.controllability, A, B), partial(ab01nd, A, B, "N")
     verified = verify(abs(ours().dimension - theirs()), 0, "difference in dimension")
     times = race(ours, theirs, budget=budget)
     yield Row("controllability", f"n={n}, m={m}", "SLICOT ab01nd", *times, None, True, verified)
+
+
+def circuit(budget: float) -> Iterator[Row]:
+    """Hundreds of its modes are close to being fixed."""
+    for plant in (p for p in load_more_plants() if p["name"] == "slicot_mna1"):
+        A, B = plant["A"], plant["B"]
+        with warnings.catch_warnings(action="ignore", category=pw.AccuracyWarning):
+            calls = partial(pw.controllability, A, B), partial(np.linalg.eigvals, A)
+            found, times = calls[0](), race(*calls, budget=budget)
+        w = found.uncontrollable_directions
+        verified = verify(abs(w.T @ B).max(initial=0) / abs(B).max(), 1e-6, "inputs on fixed modes")
+        yield Row("controllability", plant["name"], "eigvals(A)", *times, 15, True, verified)
 
 
 def distance(n: int, m: int, budget: float) -> Iterator[Row]:
@@ -55,7 +74,7 @@ def distance(n: int, m: int, budget: float) -> Iterator[Row]:
     )
 
 
-def verdicts(trials: int) -> Iterator[Table]:
+def dimensions(trials: int) -> Iterator[Table]:
     rng = np.random.default_rng(0)
     families = {
         "plants to n = 60, states rescaled by up to 2^20 either way": [
@@ -149,11 +168,12 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
     return [
         partial(staircase, *((100, 8, 0) if smoke else (1000, 8, 15))),
         *(
-            partial(verdict, *size, 0 if smoke else 2)
+            partial(fixed_modes, *size, 0 if smoke else 2)
             for size in ((10, 2), (100, 5), (500, 8))[: 1 if smoke else 3]
         ),
+        *([] if smoke else [partial(circuit, 3)]),
         partial(distance, *((10, 2, 0) if smoke else (100, 5, 8))),
-        partial(verdicts, 1 if smoke else 20),
+        partial(dimensions, 1 if smoke else 20),
         partial(real_distances, *((2, 2) if smoke else (50, 100))),
         partial(hard_distances, hard[:1] if smoke else hard),
     ]

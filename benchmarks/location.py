@@ -128,7 +128,7 @@ def agrees_at_gains(conditions: sympy.Basic, f: list[sympy.Expr], region: str) -
         != (pw.count_zeros([x.subs(K, gain) for x in exact], region).inside == len(f) - 1)
         for gain in gains
     )
-    verify(wrong, 0, "the number of gains misjudged")
+    verify(wrong, 0, "the number of gains misclassified")
     return f"{len(gains)} gains, {len(ends)} ends"
 
 

@@ -1,4 +1,4 @@
-"""One gain or controller for many plants, beside SciPy's optimizers and a common Lyapunov matrix."""
+"""One gain for many plants, beside SciPy's optimizers and a common Lyapunov matrix."""
 
 import time
 import warnings

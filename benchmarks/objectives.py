@@ -85,7 +85,7 @@ def beside_regulators(count: int) -> Iterator[Table]:
                 [family, name, *(f"{x:.1%}" for x in shares), *(f"{x:.2f}" for x in medians)]
             )
     headings = ["family", "routine", "under 0.4", "within 0.8", "margin", "fragility"]
-    title = f"The poles of {count} regulators of each family: disk margins, and medians over the regulator's"
+    title = f"The poles of {count} regulators a family: disk margins, and medians over theirs"
     yield Table(title, headings, rows)
 
 

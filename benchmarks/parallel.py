@@ -174,6 +174,18 @@ def methods(n: int, budget: float) -> Iterator[Table]:
     yield Table("The single-input methods in double precision", headings, rows)
 
 
+def two_inputs(count: int, budget: float) -> Iterator[Row]:
+    rng, poles = np.random.default_rng(0), -np.arange(1.0, 5)
+    A, B = rng.standard_normal((count, 4, 4)), rng.standard_normal((count, 4, 2))
+    ours = partial(pw.place_batch, A, B, poles, workers=1)
+    found = np.sort(np.linalg.eigvals(A - B @ ours().gain).real)
+    verified = verify(abs(found - poles[::-1]).max(), 1e-6, "pole error")
+    times = race(
+        ours, lambda: [pw.place(a, b, poles) for a, b in zip(A, B, strict=True)], budget=budget
+    )
+    yield Row("place_batch", "n=4, m=2", "a loop over place", *times, 0.25, True, verified)
+
+
 def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
     return [
         *(
@@ -181,6 +193,7 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row | Table]]]:
             for n, goal in ((4, 4), (8, 3))
         ),
         partial(batches, *((500, 0) if smoke else (50_000, 6))),
+        partial(two_inputs, *((10, 0) if smoke else (1000, 1))),
         partial(solve_stage, *((50, 5) if smoke else (500, 60))),
         experiments,
         partial(methods, *((50, 0) if smoke else (500, 5))),

@@ -35,7 +35,7 @@ class Outcome:
         )
 
 
-def judge(plant: dict[str, Any], K: Real) -> Outcome:
+def evaluate(plant: dict[str, Any], K: Real) -> Outcome:
     if not np.isfinite(K).all():
         return Outcome()
     A, B = plant["A"], plant["B"]
@@ -50,7 +50,7 @@ def ours(plant: dict[str, Any]) -> tuple[Outcome, bool]:
             gain = pw.place(plant["A"], plant["B"], plant["poles"]).gain
         except pw.UncontrollableError:
             return Outcome(), False
-    return judge(plant, gain), bool(caught)
+    return evaluate(plant, gain), bool(caught)
 
 
 def compare(most: int | None) -> Iterator[Table]:
@@ -58,7 +58,7 @@ def compare(most: int | None) -> Iterator[Table]:
     for plant in load_plants("poles")[:most]:
         mine, warned = ours(plant)
         peers = [
-            judge(plant, f(plant["A"], plant["B"], plant["poles"])) for f in (scipy_gain, sb01bd)
+            evaluate(plant, f(plant["A"], plant["B"], plant["poles"])) for f in (scipy_gain, sb01bd)
         ]
         if not (mine.refused or warned):
             verify(mine.error, 0.01, f"the unannounced miss on {plant['name']}")

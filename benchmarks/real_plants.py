@@ -1,4 +1,4 @@
-"""The default call beside SLICOT on the public plants up to order 60, where both meet the request."""
+"""The default call beside SLICOT on public plants up to order 60, where both meet the request."""
 
 import warnings
 from collections.abc import Callable, Iterator

@@ -9,6 +9,7 @@ from scipy.signal import place_poles
 
 import polewright as pw
 from harness import CAN_MEASURE_MEMORY, Row, peak_memory, race, verify
+from oracles import exact_gain
 from peers import pairs_adjacent, slicot_single_input
 from problems import known_gain_problem, relative_error
 
@@ -32,6 +33,14 @@ def against_slicot(n: int, goal: float | None, budget: float) -> Iterator[Row]:
     verified += f" (peer {relative_error(slicot(), K):.0e})"
     times = race(lambda: pw.place(A, B, poles).pole_error, slicot, budget=budget)
     yield Row("place", f"n={n}", "SLICOT ab01md + sb01md", *times, goal, verified=verified)
+
+
+def repeated(budget: float) -> Iterator[Row]:
+    A, B, _, _ = known_gain_problem(6)
+    calls = [partial(pw.place, A, B, p) for p in (np.repeat([-1.0, -2], 3), -np.arange(1.0, 7))]
+    error = relative_error(calls[0]().gain, exact_gain(A, B, np.repeat([-1.0, -2], 3)))
+    verified, times = verify(error, 1e-14, "gain error"), race(*calls, budget=budget)
+    yield Row("place, two triple poles", "n=6", "distinct poles", *times, 2, True, verified)
 
 
 def unchecked(
@@ -60,12 +69,15 @@ def cases(smoke: bool) -> list[Callable[[], Iterator[Row]]]:
     if smoke:
         return [
             partial(against_slicot, 4, 0.5, 0),
+            partial(repeated, 0),
             partial(against_scipy, 10, 8, 0),
             partial(unchecked, 100, 1.5, 2, 0),
         ]
     return [
-        *(partial(against_slicot, n, goal, 2) for n, goal in ((4, 0.5), (10, 0.5), (30, None))),
-        partial(against_slicot, 100, 1.2, 2),
+        *(partial(against_slicot, n, goal, 2) for n, goal in ((4, 0.5), (10, 0.5))),
+        *(partial(against_slicot, n, 1 / 1.5, 1) for n in (13, 30, 64)),
+        partial(repeated, 1),
+        partial(against_slicot, 100, 1 / 0.75, 2),
         partial(against_slicot, 1000, 4, 12),
         partial(against_scipy, 10, 8, 2),
         partial(against_scipy, 30, 4, 2),

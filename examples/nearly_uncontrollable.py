@@ -19,9 +19,9 @@ def pendulums(*lengths: float) -> tuple[NDArray[np.float64], NDArray[np.float64]
 print("lengths (m)   controllable  distance  at the pole  size of gain")
 for second in (2, 1.1, 1.01, 1.001):
     A, B = pendulums(1, second)
-    verdict, near = bool(pw.controllability(A, B)), pw.distance_to_uncontrollability(A, B)
+    answer, near = bool(pw.controllability(A, B)), pw.distance_to_uncontrollability(A, B)
     size, pole = np.linalg.norm(pw.place(A, B, POLES).gain), f"+-{abs(near.point):.2f}"
-    print(f"1 and {second:<6}  {verdict!s:12}  {near.upper:8.1e}  {pole:>11}  {size:12.0f}")
+    print(f"1 and {second:<6}  {answer!s:12}  {near.upper:8.1e}  {pole:>11}  {size:12.0f}")
 
 print("\nThe gain grows as the distance shrinks. With equal lengths the distance is zero:")
 found = pw.controllability(*pendulums(1, 1))

@@ -47,7 +47,7 @@ def delayed(A, B, samples):
     return whole, np.eye(len(whole))[:, -m:]
 
 
-def with_dust(rng, M, size):
+def with_tiny_entries(rng, M, size):
     """`M` with a third of its zeros replaced by tiny entries."""
     return M + size * rng.standard_normal(M.shape) * (M == 0) * (rng.random(M.shape) < 1 / 3)
 

@@ -44,13 +44,15 @@ def family(name, count, seed=0):
     return [FAMILIES[name](rng) for _ in range(count)]
 
 
-def blurred(rng, M, error):
+def perturbed(rng, M, error):
     return M * (1 + error * rng.standard_normal(np.shape(M)))
 
 
 def survives(rng, A, B, K, error=1e-3):
     """Whether the loop is stable after a random relative error in each entry of B."""
-    return np.isfinite(K).all() and np.linalg.eigvals(A - blurred(rng, B, error) @ K).real.max() < 0
+    return (
+        np.isfinite(K).all() and np.linalg.eigvals(A - perturbed(rng, B, error) @ K).real.max() < 0
+    )
 
 
 def formula(A, B, K, poles=None):
@@ -77,5 +79,5 @@ def monte_carlo(rng, A, B, K, poles, scales, error=1e-9, trials=1500):
         found = found[linear_sum_assignment(abs(np.subtract.outer(poles, found)) ** 2)[1]]
         return together @ found / together.sum(axis=0)
 
-    shaken = [means(*(blurred(rng, M, error) for M in (A, B, K))) for _ in range(trials)]
-    return np.max(np.std(shaken, axis=0) / scales) / error
+    disturbed = [means(*(perturbed(rng, M, error) for M in (A, B, K))) for _ in range(trials)]
+    return np.max(np.std(disturbed, axis=0) / scales) / error

@@ -1,10 +1,11 @@
-"""Check an installed wheel by its docstrings' examples, which need no other package."""
+"""Check an installed wheel by its docstrings' examples and the tutorial. They need no extras."""
 
 import doctest
 import pkgutil
 import sys
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 
 import polewright as pw
 
@@ -27,6 +28,12 @@ def docstrings_hold():
     return any(result.attempted for result in results) and not any(r.failed for r in results)
 
 
+def page_holds(page):
+    text = page.read_text(encoding="utf-8").replace("```", "")
+    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    return doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
+
+
 if __name__ == "__main__":
     pw.show_config()
-    sys.exit(not docstrings_hold())
+    sys.exit(not (docstrings_hold() and page_holds(Path(__file__).parents[1] / "docs/tutorial.md")))

@@ -1,4 +1,4 @@
-"""Physical plants with the poles of a quadratic regulator, so that a good gain is known to exist."""
+"""Physical plants with the poles of a quadratic regulator, so that a good gain exists."""
 
 import numpy as np
 from scipy.linalg import solve_continuous_are, solve_discrete_are

@@ -1,4 +1,4 @@
-"""Systems whose zeros, order and Gramians are easily lost, and verdicts from exact arithmetic.
+"""Systems whose zeros, order and Gramians are easily lost, and answers from exact arithmetic.
 
 Each reference is for the matrices as they are stored.
 """

@@ -1,6 +1,5 @@
 """The examples in the docstrings, in the manual and in examples/ do what they show."""
 
-import doctest
 import subprocess
 import sys
 import tomllib
@@ -10,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import polewright as pw
-from installed import FLAGS, docstrings_hold
+from installed import docstrings_hold, page_holds
 
 ROOT = Path(__file__).parents[1]
 
@@ -22,10 +21,9 @@ def test_docstrings():
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *ROOT.glob("docs/*.md")], ids=lambda p: p.name
 )
-def test_pages(page):
-    text = page.read_text(encoding="utf-8").replace("```", "")
-    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
-    assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
+def test_pages(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # some write a file
+    assert page_holds(page)
 
 
 SCRIPTS = {

@@ -14,18 +14,18 @@ py::object call_staircase(const RealArray& a, const RealArray& b, std::optional<
 }
 
 /// The two kinds of result have the same members under dual names.
-template <auto Judge, auto JudgeWithE>
-py::object call_verdict(const RealArray& a, const RealArray& other, bool discrete,
-                        std::optional<double> tol, const py::object& given_e) {
+template <auto Test, auto TestWithE>
+py::object call_fixed_modes(const RealArray& a, const RealArray& other, bool discrete,
+                            std::optional<double> tol, const py::object& given_e) {
     const std::optional<Matrix> e = optional_matrix(given_e);
-    const auto judge = [&](MatrixView first, MatrixView second, const auto& options) {
-        return e ? JudgeWithE(first, second, *e, options) : Judge(first, second, options);
+    const auto test = [&](MatrixView first, MatrixView second, const auto& options) {
+        return e ? TestWithE(first, second, *e, options) : Test(first, second, options);
     };
     static const Record record(
-        "polewright._core.Verdict",
+        "polewright._core.FixedModes",
         {"whole", "dimension", "indices", "poles", "directions", "stable", "margin", "warning"});
     const auto [whole, dimension, indices, poles, directions, stable, margin, warning] =
-        on_pair(judge, a, other, ControllabilityOptions{discrete, tol, signal_check(a.shape(0))});
+        on_pair(test, a, other, ControllabilityOptions{discrete, tol, signal_check(a.shape(0))});
     return record(whole, dimension, as_tuple(indices), as_array(poles), as_array(directions),
                   stable, margin, warning);
 }
@@ -50,8 +50,8 @@ py::object call_distance(const RealArray& a, const RealArray& b, double rtol, In
 
 void bind_controllability(py::module_& module) {
     module.def("staircase", call_staircase);
-    module.def("controllability", call_verdict<controllability, generalized_controllability>);
-    module.def("observability", call_verdict<observability, generalized_observability>);
+    module.def("controllability", call_fixed_modes<controllability, generalized_controllability>);
+    module.def("observability", call_fixed_modes<observability, generalized_observability>);
     module.def("distance", call_distance);
     module.def("require_pair", [](const RealArray& a, const RealArray& b) {
         detail::require_pair(as_view(a), as_view(b));

@@ -3,7 +3,7 @@
 namespace polewright::bindings {
 namespace {
 
-/// Calls a function of A, B, C and the options of a verdict, without the GIL.
+/// Calls a function of A, B, C and the options of an answer, without the GIL.
 template <class Function>
 auto on_system(Function function, const RealArray& a, const RealArray& b, const RealArray& c,
                bool discrete, std::optional<double> tol) {

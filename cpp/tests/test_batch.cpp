@@ -28,7 +28,7 @@ TEST_CASE("a workspace allocates nothing after its first call") {
             PlaceOptions options;
             if (variant == 1) options.method = Method::explicit_shift;
             // The wider ring needs a gain near 1e11 at n = 200, which by default asks for the
-            // verdict.
+            // decomposition.
             const double radius = variant == 2 ? 0.7 : 0.6;
             if (variant == 2) options.tol = 0;
             options.check = false;

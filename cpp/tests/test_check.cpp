@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "core/matching.hpp"
 #include "lapack/lapack.hpp"
 #include "placement/methods/multi/multi_input.hpp"
 #include "placement/methods/single/lanes.hpp"
@@ -8,6 +9,7 @@
 #include "placement/solve/solver.hpp"
 #include "spectrum/accurate.hpp"
 #include "spectrum/residual_check.hpp"
+#include "spectrum/small_eigenvalues.hpp"
 #include "support.hpp"
 
 namespace {
@@ -67,10 +69,48 @@ TEST_CASE("a sound hint settles the check without an eigenvalue solve") {
         for (const Index m : {1, 5}) {
             if (m > 1 && (n < m || n > 40)) continue;
             const Planted problem(random, n, m);
-            const detail::Proposal found = problem.proposal(problem.a, {});
+            const detail::Proposal found = problem.proposal(
+                problem.a, m == 1 ? without_vectors(Precision::double_precision) : PlaceOptions());
             REQUIRE(
                 poles_by_residual(problem.a, problem.b, found.placement.gain, found.intended, {})
                     .has_value());
+        }
+    }
+}
+
+TEST_CASE("the loop's polynomial gives its poles, and does not settle for a wrong gain") {
+    for (const Index n : {2, 7, 13, 33, 64}) {
+        CAPTURE(n);
+        std::mt19937 random = support::seeded(n);
+        const Planted problem(random, n, 1);
+        const detail::Proposal found = problem.proposal(problem.a, {});
+        std::vector<detail::ExpectedPole> expected;
+        for (const Complex pole : problem.poles) {
+            if (pole.imag() >= 0) expected.push_back({pole, 1, 1e-3 * std::abs(pole)});
+        }
+        const detail::Target target(problem.a, problem.poles, {false, problem.poles}, {});
+        REQUIRE(found.reduced != nullptr);
+        const Matrix near = corrupted(found.placement.gain, 1e-10, random);
+        const auto poles = poles_by_polynomial(*found.reduced, near, expected);
+        REQUIRE(poles.has_value());
+        REQUIRE(detail::Score(*poles, target, {}).pole_error ==
+                Approx(problem.true_error(near)).epsilon(0.01));
+        REQUIRE_FALSE(poles_by_polynomial(*found.reduced, corrupted(near, 3, random), expected));
+    }
+}
+
+TEST_CASE("small eigenvalues are LAPACK's, also where the iteration stalls") {
+    for (Index n = 0; n < 30; ++n) {
+        std::mt19937 random = support::seeded(n);
+        Matrix cycle(n, n);
+        for (Index i = 0; i < n; ++i) cycle(i, (i + 1) % n) = 1;
+        for (Matrix a : {support::random_matrix(random, n, n, 1e-80), cycle, detail::identity(n)}) {
+            const double size = detail::size_of(a);
+            const std::vector<Complex> found = detail::small_eigenvalues(a);
+            const std::vector<Complex> expected = lapack::eigenvalues(a);
+            const std::vector<Index> partner = detail::match_poles(expected, found);
+            for (Index k = 0; k < n; ++k)
+                REQUIRE(std::abs(found[partner[k]] - expected[k]) <= 1e-10 * size);
         }
     }
 }

@@ -58,7 +58,7 @@ TEST_CASE("a hidden part is found by both duals") {
     REQUIRE(controllability(Matrix{{-1}}, Matrix(1, 0)).is_stabilizable);
 }
 
-TEST_CASE("bad units do not change the verdict") {
+TEST_CASE("bad units do not change the answer") {
     const Matrix a{{0, 1e12, 0}, {-1e-12, 0, 0}, {1e-14, 0, -1}};
     REQUIRE(controllability(a, Matrix{{0, 0}, {1e-9, 0}, {0, 0}}).indices == std::vector<Index>{3});
 }

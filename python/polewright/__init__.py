@@ -2,8 +2,13 @@
 
 from . import _core, classical, compat, plot
 from ._config import show_config
+from ._controllability.fixed_modes import (
+    Controllability,
+    Observability,
+    controllability,
+    observability,
+)
 from ._controllability.staircase import Staircase, staircase
-from ._controllability.verdict import Controllability, Observability, controllability, observability
 from ._controller.controller import Controller, PidGains
 from ._controller.design import design_controller
 from ._controller.prototypes import choose_poles

@@ -163,7 +163,7 @@ class _Staircase(NamedTuple):
     dimension: int
 
 # But for the warning, the fields of a Controllability or an Observability, in order.
-class _Verdict(NamedTuple):
+class _FixedModes(NamedTuple):
     whole: bool
     dimension: int
     indices: tuple[int, ...]
@@ -191,10 +191,10 @@ def require_output_pair(a: RealArray, c: RealArray, /) -> None: ...
 def staircase(a: RealArray, b: RealArray, tol: float | None, /) -> _Staircase: ...
 def controllability(
     a: RealArray, b: RealArray, discrete: bool, tol: float | None, e: RealArray | None, /
-) -> _Verdict: ...
+) -> _FixedModes: ...
 def observability(
     a: RealArray, c: RealArray, discrete: bool, tol: float | None, e: RealArray | None, /
-) -> _Verdict: ...
+) -> _FixedModes: ...
 def distance(
     a: RealArray,
     b: RealArray,

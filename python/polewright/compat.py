@@ -83,8 +83,8 @@ def place_poles(
 ) -> FullStateFeedback:
     """As ``scipy.signal.place_poles``.
 
-    Like the original it seeks well conditioned eigenvectors. If that gain has a fragility above 200,
-    it returns the default gain of `polewright.place` instead.
+    Like the original it seeks well conditioned eigenvectors. If that gain has a fragility above
+    200, it returns the default gain of `polewright.place` instead.
 
     `method`, `rtol` and `maxiter` steer SciPy's iterations. They are checked, and have no effect.
 

@@ -1,4 +1,4 @@
-"""The verdict for E x' = A x + B u."""
+"""The answer for E x' = A x + B u."""
 
 import warnings
 
@@ -62,7 +62,7 @@ def test_what_rounding_leaves_of_a_zero_is_no_link():
         assert found.uncontrollable_poles == pytest.approx([-3], rel=100 * EPS)
 
 
-def test_a_verdict_that_rests_on_the_last_digits_is_doubtful():
+def test_an_answer_that_rests_on_the_last_digits_is_doubtful():
     """All three matrices are nearly singular from the left, and the data are exact."""
     E = np.array([[1, 1], [1, 1 + 2.0**-30]])
     A = E @ np.diag([-1, -2])

@@ -1,4 +1,4 @@
-"""The verdict on sparse and structured pairs, against exact ranks."""
+"""The answer on sparse and structured pairs, against exact ranks."""
 
 import itertools
 

@@ -1,4 +1,4 @@
-"""tune_controller, judged by NumPy's eigenvalues and python-control's loops."""
+"""tune_controller, checked by NumPy's eigenvalues and python-control's loops."""
 
 import control
 import numpy as np

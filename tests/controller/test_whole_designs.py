@@ -1,4 +1,4 @@
-"""Five machines, each judged by python-control's own loop and by the nonlinear plant."""
+"""Five machines, each checked by python-control's own loop and by the nonlinear plant."""
 
 import control
 import numpy as np

@@ -1,4 +1,4 @@
-"""Equations are judged by the error that they really have."""
+"""Equations are measured by the error that they really have."""
 
 import re
 import warnings

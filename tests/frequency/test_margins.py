@@ -8,7 +8,7 @@ import pytest
 from scipy import linalg, optimize, signal, sparse
 
 import polewright as pw
-from families import MOTOR, PENDULUM, chain, copies, delayed, ring, sample, with_dust
+from families import MOTOR, PENDULUM, chain, copies, delayed, ring, sample, with_tiny_entries
 from responses import gain_at, response, slicot_peak, stable_system
 from seeds import seeded
 from vehicles import LATERAL, LATERAL_POLES, QUADROTOR_POLES, quadrotor
@@ -195,7 +195,7 @@ def test_units_and_tiny_entries_change_nothing(m):
     found = pw.margins(A * t / t[:, None], B / t[:, None] * u, K * t / u[:, None])
     assert numbers(found) == pytest.approx(numbers(expected), rel=1e-6)
     assert found.disk == pytest.approx(expected.disk, rel=2e-3)
-    twice = pw.margins(*(with_dust(rng, np.kron(np.eye(2), M), 1e-17) for M in (A, B, K)))
+    twice = pw.margins(*(with_tiny_entries(rng, np.kron(np.eye(2), M), 1e-17) for M in (A, B, K)))
     assert twice.phase == pytest.approx(np.tile(expected.phase, 2))
     assert twice.disk == pytest.approx(expected.disk, rel=2e-3)
 

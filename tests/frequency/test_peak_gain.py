@@ -8,7 +8,7 @@ import pytest
 from scipy import linalg, signal
 
 import polewright as pw
-from families import MOTOR, chain, copies, sample, with_dust
+from families import MOTOR, chain, copies, sample, with_tiny_entries
 from responses import gain_at, slicot_peak, stable_system
 from seeds import seeded
 
@@ -77,7 +77,7 @@ def test_units_copies_and_tiny_entries_change_nothing():
     assert float(pw.peak_gain(A * t / t[:, None], B / t[:, None], C * t)) == expected
     many = *copies(A, B, 3), np.kron(np.eye(3), C)
     assert float(pw.peak_gain(*many)) == expected
-    assert float(pw.peak_gain(*(with_dust(rng, M, 1e-17) for M in many))) == expected
+    assert float(pw.peak_gain(*(with_tiny_entries(rng, M, 1e-17) for M in many))) == expected
 
 
 def test_fast_sampling_approaches_continuous_time():

@@ -207,6 +207,7 @@ def test_a_bad_argument_is_named_with_its_cause(function):
             "Symbol": is_polynomial or function in (cl.companion, cl.polynomial_of_companion),
             # A batch is a stack, and says of each member what is wrong with it.
             "NaN|infinite|must": function in (pw.place_batch, pw.place_schedule),
+            "must": function is pw.place_in_region,  # a stack is a set of plants
         }
         for cause, spoil in SPOILERS.items():
             if not any(yes and re.search(kind, cause) for kind, yes in allowed.items()):

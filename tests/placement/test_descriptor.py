@@ -97,7 +97,7 @@ def test_fragility_counts_errors_in_e():
     result = pw.place(A, B, poles, E=E)
     shifts = []
     for _ in range(1500):
-        a, b, k, e = (fragile.blurred(rng, M, 1e-9) for M in (A, B, result.gain, E))
+        a, b, k, e = (fragile.perturbed(rng, M, 1e-9) for M in (A, B, result.gain, E))
         shifts.append(pole_gaps(eigvals(a - b @ k, e), poles) / poles)
     assert result.fragility == pytest.approx(
         np.sqrt(np.mean(np.square(shifts), 0)).max() * 1e9, 0.08

@@ -12,19 +12,19 @@ from paper_data import rotated_wilkinson
 from problems import hidden_part, pole_error, pole_gaps, random_rotation
 from seeds import seeded
 
-STUCK = [[0, 1], [2.5, -1.5]], [[1], [1]]
+UNCONTROLLABLE = [[0, 1], [2.5, -1.5]], [[1], [1]]
 
 
 @pytest.mark.parametrize("precision", ["double", "extended"])
 def test_a_fixed_pole_that_is_not_requested_is_named(precision):
     with pytest.raises(pw.UncontrollableError, match=r"cannot move the pole -2\.5") as caught:
-        pw.place(*STUCK, [-1, -2], precision=precision)
+        pw.place(*UNCONTROLLABLE, [-1, -2], precision=precision)
     assert isinstance(caught.value, ValueError)
     np.testing.assert_allclose(pickle.loads(pickle.dumps(caught.value)).poles, [-2.5])
 
 
 def test_a_fixed_pole_that_is_requested_gets_a_modest_gain():
-    result = pw.place(*STUCK, [-1, -2.5])
+    result = pw.place(*UNCONTROLLABLE, [-1, -2.5])
     np.testing.assert_allclose(result.poles, [-1, -2.5], rtol=1e-14)
     np.testing.assert_allclose(result.uncontrollable_poles, [-2.5])
     assert np.linalg.norm(result.gain) < 3
@@ -32,7 +32,7 @@ def test_a_fixed_pole_that_is_requested_gets_a_modest_gain():
 
 def test_a_nearby_pole_does_not_stand_for_a_fixed_one():
     with pytest.raises(pw.UncontrollableError):
-        pw.place(*STUCK, [-1, -2.501])
+        pw.place(*UNCONTROLLABLE, [-1, -2.501])
 
 
 def test_poles_copied_from_the_message_are_accepted():

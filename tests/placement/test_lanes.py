@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import polewright as pw
-from families import MOTOR, chain, sample, sparse_integer_pair, with_dust
+from families import MOTOR, chain, sample, sparse_integer_pair, with_tiny_entries
 from oracles import EPS, exact_dimension, exact_gain, exact_poles
 from polewright import _core
 from problems import known_gain_problem, pole_error, random_poles, relative_error, rescaled
@@ -26,7 +26,7 @@ def mixed_members(rng, n, count):
             A += np.eye(n, k=-1)
             if exact_dimension(A, B) < n:
                 continue
-            A = with_dust(rng, A, rng.choice([0, 1e-17, 1e-8]))
+            A = with_tiny_entries(rng, A, rng.choice([0, 1e-17, 1e-8]))
         elif kind == 2:
             h = 10.0 ** -rng.integers(1, 6)
             (A, B), poles = sample(A, B, h), np.exp(h * poles)

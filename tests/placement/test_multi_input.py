@@ -249,13 +249,13 @@ def test_uncontrollable_pairs(n, cut, method):
     rng = seeded(n)
     A, B, fixed = hidden_part(rng, n, cut, 3)
     poles = np.linalg.eigvals(A - B @ rng.standard_normal((3, n)) / n)
-    for a, b, request, stuck in [
+    for a, b, request, unmoved in [
         (A, B, poles, fixed),
         (block_diag(A, 7), np.vstack([B, [0, 0, 0]]), np.r_[poles, 7], np.r_[fixed, 7]),
     ]:
         result = pw.place(a, b, request, method=method)
         assert result.pole_error < 1e-9
-        assert pole_gaps(result.uncontrollable_poles, stuck).max() < 1e-9
+        assert pole_gaps(result.uncontrollable_poles, unmoved).max() < 1e-9
         with pytest.raises(pw.UncontrollableError):
             pw.place(a, b, request - 0.1, method=method)
 

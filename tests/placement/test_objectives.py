@@ -10,7 +10,7 @@ from scipy.linalg import null_space
 
 import fragile
 import polewright as pw
-from families import MOTOR, PENDULUM, chain, copies, rendezvous, ring, sample, with_dust
+from families import MOTOR, PENDULUM, chain, copies, rendezvous, ring, sample, with_tiny_entries
 from oracles import true_error
 from problems import chains_of_integrators, hidden_part, known_gain_problem, random_poles
 from seeds import seeded
@@ -28,9 +28,9 @@ def spread(n):
     return -np.linspace(1, 3, n)
 
 
-def dusty_ring():
+def noisy_ring():
     A, B = ring(3)
-    return with_dust(seeded(0), A, 1e-14), B, spread(6)
+    return with_tiny_entries(seeded(0), A, 1e-14), B, spread(6)
 
 
 STRUCTURED = {
@@ -41,7 +41,7 @@ STRUCTURED = {
     "undamped": (*chain(4, 2), spread(8)),
     "sampled": (*sample(*copies(*MOTOR, 2), 1e-4), np.exp(1e-4 * 5 * spread(6))),
     "orbit": (*rendezvous(), 2e-3 * spread(6)),
-    "dust": dusty_ring(),
+    "tiny entries": noisy_ring(),
     "stiff": STIFF,
     "quadrotor": (*quadrotor(1.5), QUADROTOR_POLES),
     "dependent": (chain(2, 2)[0], chain(2, 2)[1] @ [[1, 0, 1, 2, 1], [0, 1, 1, 2, -1]], spread(4)),
@@ -129,7 +129,7 @@ def test_default_designs_survive_errors_in_b(name, median):
     assert np.median(least) < median
 
 
-@pytest.mark.parametrize("name", ["undamped", "quadrotor", "dust", *fragile.FAMILIES])
+@pytest.mark.parametrize("name", ["undamped", "quadrotor", "tiny entries", *fragile.FAMILIES])
 def test_the_least_fragile_loop_does_not_depend_on_units(name):
     rng = seeded(3)
     for A, B, poles in fragile.family(name, 10) if name in fragile.FAMILIES else [STRUCTURED[name]]:
@@ -162,10 +162,10 @@ def test_the_least_gain_is_no_larger_than_that_of_deflation_or_varga(name):
 def along_the_surface(A, B, K, direction):
     """The share of `direction` in which K can move, to first order, and keep its simple poles."""
     X = np.linalg.eig(A - B @ K)[1]
-    slopes = np.einsum("ki,jk->kij", np.linalg.inv(X) @ B, X).reshape(len(A), -1)
-    return norm(direction.ravel() @ null_space(np.r_[slopes.real, slopes.imag], 1e-11)) / norm(
-        direction
-    )
+    gradients = np.einsum("ki,jk->kij", np.linalg.inv(X) @ B, X).reshape(len(A), -1)
+    return norm(
+        direction.ravel() @ null_space(np.r_[gradients.real, gradients.imag], 1e-11)
+    ) / norm(direction)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -196,7 +196,7 @@ def test_near_keeps_a_gain_that_places_the_poles(name):
 def test_near_mends_a_rounded_gain(name):
     A, B, poles = STRUCTURED[name]
     exact = pw.place(A, B, poles).gain
-    start = fragile.blurred(seeded(0), exact, 1e-3)
+    start = fragile.perturbed(seeded(0), exact, 1e-3)
     gain = pw.place(A, B, poles, near=start).gain
     assert true_error(A, B, gain, poles, is_sampled(poles)) < 1e-6
     assert norm(gain - start) <= 1.001 * norm(exact - start)

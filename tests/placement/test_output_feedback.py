@@ -11,7 +11,7 @@ from scipy.linalg import block_diag, null_space
 
 import fragile
 import polewright as pw
-from families import MOTOR, PENDULUM, chain, copies, ring, sample, second_order, with_dust
+from families import MOTOR, PENDULUM, chain, copies, ring, sample, second_order, with_tiny_entries
 from oracles import gain_through, true_error
 from problems import (
     chains_of_integrators,
@@ -67,7 +67,7 @@ def test_fragility_counts_every_matrix_of_the_loop():
         shifts = [
             pole_gaps(
                 np.linalg.eigvals(
-                    loop(*(fragile.blurred(rng, M, 1e-8) for M in (A, B, C, result.gain, D)))
+                    loop(*(fragile.perturbed(rng, M, 1e-8) for M in (A, B, C, result.gain, D)))
                 ),
                 poles,
             )
@@ -82,9 +82,9 @@ def test_the_freedom_left_goes_to_a_small_or_near_gain():
     for near in (None, np.ones((4, 3))):
         K = pw.place_output(A, B, C, poles, near=near).gain
         X = np.linalg.eig(A - B @ K @ C)[1]
-        slopes = np.einsum("ki,jk->kij", np.linalg.inv(X) @ B, C @ X).reshape(6, -1)
+        gradients = np.einsum("ki,jk->kij", np.linalg.inv(X) @ B, C @ X).reshape(6, -1)
         offset = (K if near is None else K - near).ravel()
-        tangent = offset @ null_space(np.r_[slopes.real, slopes.imag], 1e-10)
+        tangent = offset @ null_space(np.r_[gradients.real, gradients.imag], 1e-10)
         assert np.linalg.norm(tangent) < 0.02 * np.linalg.norm(offset)
     assert np.array_equal(pw.place_output(A, B, C, poles, near=K).gain, K)
 
@@ -140,10 +140,10 @@ def sampled_motors():
     return A, B, np.exp(-1e-4 * np.arange(3.0, 9)), own_states(2, 3)
 
 
-def dusty_ring():
+def noisy_ring():
     A, B = ring(3)
-    dusty = with_dust(seeded(0), A, 1e-14)
-    return dusty, B, -np.arange(1.0, 7), np.hstack([np.eye(3)] * 2)
+    noisy = with_tiny_entries(seeded(0), A, 1e-14)
+    return noisy, B, -np.arange(1.0, 7), np.hstack([np.eye(3)] * 2)
 
 
 def platoon(count, poles):
@@ -167,7 +167,7 @@ PATTERNED = {
         [[1, 1, 1, 0], [0, 1, 1, 1]],
     ),
     "sampled": sampled_motors(),
-    "dust": dusty_ring(),
+    "tiny entries": noisy_ring(),
 }
 
 

@@ -49,11 +49,11 @@ def requests(rng, inputs):
 
 @pytest.mark.parametrize("inputs", [1, 2])
 def test_the_same_problem_has_the_same_answer_through_every_call(inputs):
-    verdicts = set()
+    result_kinds = set()
     for A, B, poles in requests(seeded(inputs), inputs):
         unit = np.eye(len(A))
-        gain, verdict = outcome(pw.place, A, B, poles)
-        verdicts.add(verdict)
+        gain, result_kind = outcome(pw.place, A, B, poles)
+        result_kinds.add(result_kind)
         for other, said in (
             outcome(pw.place, A, B, poles, E=unit),
             outcome(pw.place_output, A, B, unit, poles),
@@ -61,11 +61,11 @@ def test_the_same_problem_has_the_same_answer_through_every_call(inputs):
             outcome(pw.place_batch, A[None], B, poles, E=unit),
             outcome(pw.place_partial, A, B, poles, move=pw.Disk(0, 1e9)),
         ):
-            assert said == verdict
+            assert said == result_kind
             assert gain is None or np.array_equal(np.reshape(other, gain.shape), gain)
         first = outcome(pw.place, A, B, poles, objective="fragility")[1]
         assert outcome(pw.place_schedule, [A] * 3, B, poles)[1] == first
-    assert {"quiet", "refused"} <= verdicts
+    assert {"quiet", "refused"} <= result_kinds
 
 
 def test_place_never_contradicts_controllability_in_silence():
@@ -80,10 +80,10 @@ def test_place_never_contradicts_controllability_in_silence():
         with warnings.catch_warnings(action="ignore"):
             if pw.controllability(A, B):
                 continue
-        verdict = outcome(pw.place, A, B, poles)[1]
-        assert verdict != "quiet"
+        result_kind = outcome(pw.place, A, B, poles)[1]
+        assert result_kind != "quiet"
         assert k % 2 or outcome(pw.place_partial, A, B, poles[:2], keep="left")[1] != "quiet"
-        contradictions += verdict == "warned"
+        contradictions += result_kind == "warned"
     assert contradictions > 0
 
 
@@ -144,7 +144,7 @@ def test_a_flow_does_not_hide_the_poles(n, speed):
 
 
 @pytest.mark.parametrize("mass", [1, 2])
-def test_a_kept_pole_is_judged_by_how_far_the_gain_moves_it(mass):
+def test_a_kept_pole_is_measured_by_how_far_the_gain_moves_it(mass):
     x, h = np.linspace(-40, 40, 100, retstep=True)
     up, down = np.eye(100, k=1), np.eye(100, k=-1)
     M = -(2 + 0.4j) * (up - down) / (2 * h) + (1 - 1j) * (up + down - 2 * np.eye(100)) / h**2

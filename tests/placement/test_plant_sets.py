@@ -89,7 +89,7 @@ def test_lists_of_systems_stand_for_stacks():
 def test_a_failure_names_the_plants_that_conflict():
     A, B = np.array([-1.0, 1, -2, 1])[:, None, None], np.array([0.1, 1, 0.1, -1])[:, None, None]
     with pytest.raises(
-        pw.ConvergenceError, match="conflict.*plant [13] keeps.*plant [13] keeps"
+        pw.ConvergenceError, match=r"conflict.*plant [13] keeps.*plant [13] keeps"
     ) as caught:
         pw.place_in_region(A, B)
     assert abscissa(A, B, np.eye(1), caught.value.gain) == pytest.approx(1, abs=0.01)

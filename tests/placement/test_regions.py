@@ -8,7 +8,17 @@ import pytest
 
 import fragile
 import polewright as pw
-from families import MOTOR, PENDULUM, chain, copies, delayed, rendezvous, ring, sample, with_dust
+from families import (
+    MOTOR,
+    PENDULUM,
+    chain,
+    copies,
+    delayed,
+    rendezvous,
+    ring,
+    sample,
+    with_tiny_entries,
+)
 from oracles import exact_poles, gain_through
 from problems import (
     chains_of_integrators,
@@ -37,7 +47,7 @@ PAIRS = {
     "one chain": chains_of_integrators([7]),
     "undamped": chain(4, 2),
     "ring": ring(4),
-    "dust": (with_dust(seeded(0), ring(3)[0], 1e-14), ring(3)[1]),
+    "tiny entries": (with_tiny_entries(seeded(0), ring(3)[0], 1e-14), ring(3)[1]),
     "units": rescaled(*chain(2), np.array([20, -15, 3, -9])),
     "orbit": rendezvous(),
     "quadrotor": quadrotor(1.2),
@@ -97,7 +107,7 @@ def test_small_errors_in_the_gain_leave_the_poles_inside(name):
     rng, (A, B) = seeded(0), PAIRS[name]
     gain = pw.place_in_region(A, B, DAMPED).gain
     for _ in range(20):
-        assert is_inside(np.linalg.eigvals(A - B @ fragile.blurred(rng, gain, 2e-4)), DAMPED)
+        assert is_inside(np.linalg.eigvals(A - B @ fragile.perturbed(rng, gain, 2e-4)), DAMPED)
 
 
 def test_fixed_poles_must_be_inside():

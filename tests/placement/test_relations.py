@@ -1,4 +1,4 @@
-"""Placement on sparse pairs and physical families, judged by exact poles."""
+"""Placement on sparse pairs and physical families, checked by exact poles."""
 
 import warnings
 
@@ -16,7 +16,7 @@ from families import (
     ring,
     sample,
     sparse_integer_pair,
-    with_dust,
+    with_tiny_entries,
 )
 from oracles import exact_dimension, exact_poles, true_error
 from problems import chains_of_integrators, pole_gaps, random_poles, relative_error, rescaled
@@ -107,13 +107,13 @@ def test_sampled_pairs_get_their_rates(h):
     assert warned <= 2
 
 
-@pytest.mark.parametrize("dust", [0, 1e-17, 1e-14, 1e-10, 1e-6])
+@pytest.mark.parametrize("tiny", [0, 1e-17, 1e-14, 1e-10, 1e-6])
 @pytest.mark.parametrize("h", [None, 1e-2, 1e-5])
 @pytest.mark.parametrize("name", FAMILIES)
-def test_physical_families(name, h, dust):
+def test_physical_families(name, h, tiny):
     rng = seeded(0)
     for _ in range(3):
-        A, B = (with_dust(rng, M, dust) for M in FAMILIES[name])
+        A, B = (with_tiny_entries(rng, M, tiny) for M in FAMILIES[name])
         own = np.linalg.eigvals(A).astype(complex)
         stays = own.real < -0.5
         requests = [random_poles(rng, len(A)), np.repeat([-1, -2], len(A))[::2]]
@@ -130,12 +130,12 @@ def test_physical_families(name, h, dust):
         assert true_error(A, B, observer.T, requests[0], bool(h)) < 1e-5
 
 
-@pytest.mark.parametrize("dust", [0, 1e-17, 1e-14, 1e-10, 1e-6])
+@pytest.mark.parametrize("tiny", [0, 1e-17, 1e-14, 1e-10, 1e-6])
 @pytest.mark.parametrize("count", [1, 2])
-def test_integrators_behind_a_delay(count, dust):
+def test_integrators_behind_a_delay(count, tiny):
     rng = seeded(0)
     A, B = delayed(*sample(*chains_of_integrators([2] * count), 0.1), 3)
-    A = with_dust(rng, A, dust)
+    A = with_tiny_entries(rng, A, tiny)
     poles = np.linspace(0.6, 0.9, 2 * count)
     gain = pw.place_partial(A, B, poles, move=np.ones(2 * count)).gain
     found = exact_poles(A, B, gain)

@@ -192,7 +192,7 @@ def test_of_equal_modes_the_one_that_feedback_reaches_moves(rotated):
         pw.place_partial(A, B, [-1, -2], keep="left")
 
 
-def test_messages_print_rounding_dust_as_zero():
+def test_messages_print_rounding_errors_as_zero():
     Q = random_rotation(seeded(0), 4)
     A = Q.T @ block_diag(5, [[0, 2], [-2, 0]], 0) @ Q
     with pytest.raises(pw.UncontrollableError) as caught:
@@ -238,13 +238,13 @@ def test_slow_undamped_modes_are_not_taken_for_integrators(h):
         assert pole_gaps(rates(A, B, result.gain, h), expected).max() < 1e-5
 
 
-@pytest.mark.parametrize("dust", [1e-17, 1e-12, 1e-6])
-def test_no_tiny_entry_inflates_the_gain(dust):
+@pytest.mark.parametrize("tiny", [1e-17, 1e-12, 1e-6])
+def test_no_tiny_entry_inflates_the_gain(tiny):
     plain, B = rendezvous(lag=10)
     poles = np.exp(-3e-4 * (1 + 0.3 * np.arange(9)))
     for entry in np.argwhere(plain == 0)[::2]:
         A = plain.copy()
-        A[tuple(entry)] = dust
+        A[tuple(entry)] = tiny
         a, b = sample(A, B, 0.1)
         gain = pw.place(a, b, poles).gain
         assert np.linalg.norm(gain) < 1000, entry

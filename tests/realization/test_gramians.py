@@ -8,7 +8,7 @@ from scipy import signal
 from scipy.linalg import block_diag, expm
 
 import polewright as pw
-from families import MOTOR, chain, copies, sample, with_dust
+from families import MOTOR, chain, copies, sample, with_tiny_entries
 from oracles import EPS, exact_lyapunov, hankel_values_in_balls
 from polewright import compat
 from problems import (
@@ -53,7 +53,7 @@ STRUCTURED = {
     "light": (*damped(chain(3), 1e-5), False),
     "faint": (*damped(chain(3), 1e-12), False),
     "units": (*rescaled(*damped(chain(2)), np.array([40, -30, 3, -9])), False),
-    "dust": (with_dust(seeded(0), damped(MOTOR)[0], 1e-19), MOTOR[1], False),
+    "tiny entries": (with_tiny_entries(seeded(0), damped(MOTOR)[0], 1e-19), MOTOR[1], False),
     "stiff": (np.diag([-1e-4, -1, -1e6]) + np.eye(3, k=1), np.ones((3, 1)), False),
     "sampled": (*sample(*damped(chain(2)), 1e-6), True),
     "delay": (*chains_of_integrators([5]), True),

@@ -9,7 +9,7 @@ from scipy import signal
 from scipy.linalg import block_diag
 
 import polewright as pw
-from families import MOTOR, chain, copies, sample, with_dust
+from families import MOTOR, chain, copies, sample, with_tiny_entries
 from oracles import exact_dimension
 from polewright import compat
 from problems import four_parts, load_more_plants, pole_gaps, response
@@ -98,9 +98,9 @@ def test_warnings():
     with pytest.warns(pw.AccuracyWarning, match="removed include -1.5, not stable in discrete"):
         pw.minimal_realization(np.diag([0.5, -1.5]), [1, 0], [1, 1], discrete=True)
     A, B = copies(*MOTOR, 2)
-    dusty = with_dust(seeded(1), A - np.eye(6), 1e-18)
+    noisy = with_tiny_entries(seeded(1), A - np.eye(6), 1e-18)
     with pytest.warns(pw.AccuracyWarning, match="level of rounding"):
-        pw.minimal_realization(dusty, B[:, 0], np.ones(6))
+        pw.minimal_realization(noisy, B[:, 0], np.ones(6))
     with pytest.warns(pw.AccuracyWarning, match="too close to call"):
         pw.kalman_decomposition(np.diag([-1, -1 - 2e-13]), [1, 1], [1, 1])
 

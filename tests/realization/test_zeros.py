@@ -1,5 +1,6 @@
 """Transmission zeros."""
 
+import warnings
 from itertools import combinations, product
 
 import control
@@ -165,8 +166,8 @@ def test_small_entries_are_data_unless_they_only_add_far_zeros():
     below = np.poly([-1, -2, -3, -4, -5])
     far = companion("", np.poly(-1e5 * np.arange(1, 5)), below, False)
     assert far.outcome("zeros") == "right"
-    dusty = companion("", [1e-17, 1, 0, -50, 49], below, False)
-    assert pw.transmission_zeros(dusty.A, dusty.B, dusty.C) == pytest.approx(
+    noisy = companion("", [1e-17, 1, 0, -50, 49], below, False)
+    assert pw.transmission_zeros(noisy.A, noisy.B, noisy.C) == pytest.approx(
         np.sort(np.roots([1, 0, -50, 49]))
     )
 
@@ -219,3 +220,18 @@ def test_identical_branches_have_the_zero_of_one_or_seldom_a_close_call(lags):
         except pw.AccuracyWarning:
             close_calls += 1
     assert close_calls <= 2
+
+
+def test_zeros_that_a_reductions_rounding_brings_in_are_not_given_in_silence():
+    """In staircase form the leading entries of C are rounding errors, and not zeros."""
+    rng = seeded(11)
+    for _ in range(100):
+        n = rng.integers(3, 9)
+        count = rng.integers(0, n - 1)
+        A = np.triu(rng.standard_normal((n, n))) + np.eye(n, k=-1)
+        C = np.r_[np.zeros(n - count - 1), 1, rng.standard_normal(count)]
+        Q = np.linalg.qr(rng.standard_normal((n, n)))[0]
+        form = pw.staircase(Q.T @ A @ Q, Q[0])
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            zeros = pw.transmission_zeros(form.A, form.B, C @ Q @ form.Q)
+        assert caught or len(zeros) == count

@@ -28,7 +28,7 @@ public:
     ///
     /// With one input and the implicit or explicit method, only the first call for an order
     /// allocates. The exceptions are a call that throws, and one in which a weak link or a huge
-    /// gain calls for the verdict on controllability; a `tol` of zero rules the latter out.
+    /// gain calls for the controllability decomposition; a `tol` of zero rules the latter out.
     POLEWRIGHT_API const Matrix& place(MatrixView a, MatrixView b,
                                        const std::vector<Complex>& poles);
 

@@ -1,6 +1,6 @@
 /// \file
 /// The controllability tests that Miminis's thesis examines, with the numbers that they decide on.
-/// Each can give a wrong verdict. They are for study; `controllability` is for work.
+/// Each can give a wrong answer. They are for study; `controllability` is for work.
 #pragma once
 
 #include <cstdint>

@@ -28,7 +28,7 @@ struct Staircase {
 
 /// Paige's orthogonal reduction ("Properties of numerical algorithms related to computing
 /// controllability"). It is backward stable, but takes the pair in the units given, and rounding
-/// can hide an uncontrollable part from it. For a verdict, call `controllability`.
+/// can hide an uncontrollable part from it. To test controllability, call `controllability`.
 POLEWRIGHT_API Staircase staircase(MatrixView a, MatrixView b,
                                    const StaircaseOptions& options = {});
 
@@ -51,7 +51,7 @@ struct Controllability {
     bool is_stabilizable = true;
     /// The factor, at least 1, between the threshold and the singular value nearest to it.
     double margin = 0;
-    /// Why the verdict is doubtful. Empty if it is not.
+    /// Why the answer is doubtful. Empty if it is not.
     std::string warning;
 };
 

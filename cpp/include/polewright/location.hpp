@@ -69,7 +69,7 @@ struct Inertia {
     Index undecided = 0;
 };
 
-/// H must be Hermitian to rounding, and its Hermitian part is what is judged.
+/// H must be Hermitian to rounding, and its Hermitian part is what is tested.
 POLEWRIGHT_API Inertia inertia(MatrixView h);
 POLEWRIGHT_API Inertia inertia(ComplexMatrixView h);
 

@@ -30,7 +30,7 @@ struct FeedbackOptions {
     std::optional<Matrix> e = std::nullopt;
     /// For `place_output`: the poles that were not asked for must lie in all of these, and not
     /// only be stable.
-    std::vector<Region> region = std::vector<Region>();
+    std::vector<Region> region{};  // NOLINT(readability-redundant-member-init): braces may omit it
 };
 
 /// A search ended without a solution.

@@ -66,8 +66,9 @@ struct PlaceOptions {
     Index workers = 0;
     /// For `datta` and `bru` in `place`: fill `Placement::basis` and `jordan_blocks`.
     bool basis = false;
-    /// Whether time is discrete, so that poles near 1 are judged by their distance from it. If not
-    /// given, it is for a request inside the closed unit disk with a pole of positive real part.
+    /// Whether time is discrete, so that poles near 1 are measured by their distance from it. If
+    /// not given, it is for a request inside the closed unit disk with a pole of positive real
+    /// part.
     std::optional<bool> discrete = std::nullopt;
     Objective objective = Objective::automatic;
     /// Instead of an objective: the gain to stay closest to, in the Frobenius norm. It is itself
@@ -137,7 +138,7 @@ struct Placement {
     /// T with (A - b K) T = T J. J has these blocks, each with its ones under the diagonal.
     ComplexMatrix basis;
     std::vector<JordanBlock> jordan_blocks;
-    bool discrete = false;  ///< The time base on which the poles are judged.
+    bool discrete = false;  ///< The time base on which the poles are measured.
     /// The one that ran; `automatic` if the closed loop is unique. Deflation counts as `gain`.
     Objective objective = Objective::automatic;
     /// For each column of `PlaceOptions::eigenvectors`, the sine of its angle with the achieved
@@ -155,7 +156,7 @@ struct Placement {
     std::vector<TraceStep> trace;
     /// For a set of plants: the one that the other members describe, and the poles of each.
     std::optional<Index> worst_plant = std::nullopt;
-    std::vector<std::vector<Complex>> plant_poles = std::vector<std::vector<Complex>>();
+    std::vector<std::vector<Complex>> plant_poles;
     /// With `PlantSet::between`: whether every plant between is proved to be inside too.
     std::optional<bool> proved = std::nullopt;
 };

@@ -6,6 +6,9 @@
 
 namespace polewright {
 
+// With these initializers, braces may leave the last members out and bring no compiler warning.
+// NOLINTBEGIN(readability-redundant-member-init)
+
 struct PlantSet {
     /// E x' = A x + B u and y = C x + D u.
     struct Member {
@@ -25,6 +28,8 @@ struct PlantSet {
     /// each parameter. It takes up to four parameters, and the same D and E in every plant.
     bool between = false;
 };
+
+// NOLINTEND(readability-redundant-member-init)
 
 /// Finds one small K that puts the poles of every plant in all of `regions`.
 ///

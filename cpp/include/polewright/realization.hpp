@@ -23,7 +23,7 @@ struct KalmanDecomposition {
     std::string warning;
 };
 
-/// The verdicts are those of `controllability` and `observability`.
+/// The answers are those of `controllability` and `observability`.
 POLEWRIGHT_API KalmanDecomposition kalman_decomposition(MatrixView a, MatrixView b, MatrixView c,
                                                         const ControllabilityOptions& options = {});
 

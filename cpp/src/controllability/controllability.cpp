@@ -9,8 +9,8 @@ namespace {
 using namespace detail;
 
 /// `origin` is where the pair came from, if the plant has an E.
-void judge_stability(const Decomposition& parts, const StandardPair* origin, bool discrete,
-                     Controllability& result) {
+void find_stability(const Decomposition& parts, const StandardPair* origin, bool discrete,
+                    Controllability& result) {
     const double noise = origin == nullptr ? 0 : origin->noise();
     const double rounding =
         std::max(default_tolerance(parts.basis.rows()), noise) * parts.fixed_norm;
@@ -36,8 +36,8 @@ void judge_stability(const Decomposition& parts, const StandardPair* origin, boo
 }
 
 /// `other` is the name of the pair's second matrix.
-Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& options,
-                      const std::string& other, const StandardPair* origin = nullptr) {
+Controllability analyze(MatrixView a, MatrixView b, const ControllabilityOptions& options,
+                        const std::string& other, const StandardPair* origin = nullptr) {
     require_tolerance(options.tol, "tol");
     const Decomposition parts =
         decompose(a, b, options.tol, options.interrupt, Wanted::fixed_poles);
@@ -58,32 +58,32 @@ Controllability judge(MatrixView a, MatrixView b, const ControllabilityOptions& 
                                        ", so rounding could change the dimension or the indices");
     }
     if (rests_on_rounding(a, b)) {
-        add_reason(result.warning, "the verdict rests on entries of A or " + other +
+        add_reason(result.warning, "the answer rests on entries of A or " + other +
                                        " at the level of rounding beside their neighbours; if "
                                        "they are rounding errors, set them to zero");
     }
 
-    judge_stability(parts, origin, options.discrete, result);
+    find_stability(parts, origin, options.discrete, result);
     return result;
 }
 
-Controllability judge_pencil(MatrixView a, MatrixView b, MatrixView e,
-                             const ControllabilityOptions& options, const std::string& other) {
-    if (equals_identity(e)) return judge(a, b, options, other);
+Controllability analyze_pencil(MatrixView a, MatrixView b, MatrixView e,
+                               const ControllabilityOptions& options, const std::string& other) {
+    if (equals_identity(e)) return analyze(a, b, options, other);
     require_tolerance(options.tol, "tol");
     require_nonsingular(e);
     const Index n = a.rows();
     const double tol = options.tol.value_or(default_tolerance(n));
     const StandardPair pair(a, b, e, tol, options.interrupt);
     // Balancing would take what rounding leaves of a zero for a link.
-    const auto verdict = [&](double share, double tolerance) {
+    const auto analyzed = [&](double share, double tolerance) {
         const Matrix both = pair.matrices(share);
-        return judge(part(both, 0, 0, n, n), part(both, 0, n, n, b.cols()),
-                     {options.discrete, tolerance, options.interrupt}, other, &pair);
+        return analyze(part(both, 0, 0, n, n), part(both, 0, n, n, b.cols()),
+                       {options.discrete, tolerance, options.interrupt}, other, &pair);
     };
-    // If the last digits weigh more than the tolerance, the data are judged with and without them.
-    Controllability result = verdict(pair.noise() <= tol ? 1 : 0x1p-30, tol);
-    if (pair.noise() > tol && verdict(1, std::min(pair.noise(), 0.5)).indices != result.indices) {
+    // If the last digits weigh more than the tolerance, the data are tested with and without them.
+    Controllability result = analyzed(pair.noise() <= tol ? 1 : 0x1p-30, tol);
+    if (pair.noise() > tol && analyzed(1, std::min(pair.noise(), 0.5)).indices != result.indices) {
         result.margin = 1;
         add_reason(result.warning, "the last digits of A, " + other +
                                        " and E could change the dimension or the indices: solving "
@@ -114,26 +114,26 @@ Observability from_dual(Controllability dual) {
 
 Controllability controllability(MatrixView a, MatrixView b, const ControllabilityOptions& options) {
     require_pair(a, b);
-    return judge(a, b, options, "B");
+    return analyze(a, b, options, "B");
 }
 
 Observability observability(MatrixView a, MatrixView c, const ControllabilityOptions& options) {
     require_output_pair(a, c);
-    return from_dual(judge(a.transposed(), c.transposed(), options, "C"));
+    return from_dual(analyze(a.transposed(), c.transposed(), options, "C"));
 }
 
 Controllability generalized_controllability(MatrixView a, MatrixView b, MatrixView e,
                                             const ControllabilityOptions& options) {
     require_pair(a, b);
     require_matrix(e, "E", a.rows(), a.rows());
-    return judge_pencil(a, b, e, options, "B");
+    return analyze_pencil(a, b, e, options, "B");
 }
 
 Observability generalized_observability(MatrixView a, MatrixView c, MatrixView e,
                                         const ControllabilityOptions& options) {
     require_output_pair(a, c);
     require_matrix(e, "E", a.rows(), a.rows());
-    return from_dual(judge_pencil(a.transposed(), c.transposed(), e.transposed(), options, "C"));
+    return from_dual(analyze_pencil(a.transposed(), c.transposed(), e.transposed(), options, "C"));
 }
 
 }  // namespace polewright

@@ -95,7 +95,8 @@ double largest_uncertainty(const Decomposition& parts) {
 }
 
 /// Rounding the entries is a small change in any units. So a pair that is clearly controllable in
-/// some units is controllable, and of two equal verdicts the one with the surer poles is better.
+/// some units is controllable, and of two equal decompositions the one with the surer poles is
+/// better.
 bool is_better(const Decomposition& second, const Decomposition& first) {
     if (second.margin < std::min(first.margin, least_safe_margin)) return false;
     if (second.block_sizes != first.block_sizes) return second.dimension() > first.dimension();
@@ -196,9 +197,9 @@ double Decomposition::uncertainty(Complex pole) const {
     return std::max(16 * epsilon * fixed_norm, uncertainty_of(pole, uncertain_poles));
 }
 
-std::vector<Complex> Decomposition::fixed_poles_without_dust() const {
+std::vector<Complex> Decomposition::rounded_fixed_poles() const {
     std::vector<Complex> poles = fixed_poles();
-    for (Complex& pole : poles) pole = without_dust(pole, uncertainty(pole));
+    for (Complex& pole : poles) pole = without_rounding(pole, uncertainty(pole));
     return poles;
 }
 

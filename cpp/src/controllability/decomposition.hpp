@@ -1,5 +1,5 @@
 // Splits a pair into the part that feedback moves and the part that it cannot. This is the one
-// verdict behind `controllability`, `observability` and the refusals of `place`.
+// decomposition behind `controllability`, `observability` and the refusals of `place`.
 #pragma once
 
 #include "controllability/uncertainty.hpp"
@@ -12,7 +12,7 @@ constexpr double least_safe_margin = 10;
 
 inline double default_tolerance(Index order) { return 100 * static_cast<double>(order) * epsilon; }
 
-/// A link this weak, or a gain as large as its inverse, is cause to ask for the verdict.
+/// A link this weak, or a gain as large as its inverse, is cause to ask for the decomposition.
 inline double suspicion_threshold(std::optional<double> tol) {
     return std::max(1e-7, 100 * tol.value_or(0));
 }
@@ -43,7 +43,7 @@ struct Decomposition {
     /// `vectors`, if not empty, gets the left eigenvectors of `fixed`, as LAPACK stores them.
     std::vector<Complex> fixed_poles(Block vectors = {}) const;
     /// With zero for each real or imaginary part that only rounding tells from it.
-    std::vector<Complex> fixed_poles_without_dust() const;
+    std::vector<Complex> rounded_fixed_poles() const;
     /// How far rounding may have moved a fixed pole.
     double uncertainty(Complex pole) const;
     /// Those of them that belong to the states that no path reaches.

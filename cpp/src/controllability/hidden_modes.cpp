@@ -18,8 +18,9 @@ constexpr double suspect_below = 1e-5;
 double polish(const SteppedPencil& pencil, Complex start, double radius, double good_enough) {
     constexpr int most_steps = 8;
     Sample best = pencil.sample(start);
-    for (int step = 0; step < most_steps && best.value > good_enough && best.slope != 0.0; ++step) {
-        const Complex next = best.point - (best.value / std::conj(best.slope));
+    for (int step = 0; step < most_steps && best.value > good_enough && best.gradient != 0.0;
+         ++step) {
+        const Complex next = best.point - (best.value / std::conj(best.gradient));
         if (!(std::abs(next - start) <= radius)) break;
         const Sample trial = pencil.sample(next);
         if (trial.value > 0.5 * best.value) return std::min(trial.value, best.value);
@@ -54,10 +55,10 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     const SteppedPencil pencil(closed, input);
 
     // The feedback is as large as the dynamics, and moves what it can by far more than the
-    // tolerance. An eigenvector is then blurred by the tolerance over that size.
+    // tolerance. An eigenvector is then uncertain by the tolerance over that size.
     const double tol = std::max(decisions.tol(), epsilon);
     const double size = std::max(frobenius_norm(closed), std::min(1e4 * tol, 1.0) * norms.a);
-    const double blur = 100 * tol * norms.a / size;
+    const double uncertainty = 100 * tol * norms.a / size;
     lapack::multiply(size / norms.a / std::sqrt(static_cast<double>(n)), input,
                      uniform_matrix(b.cols(), n, 0), 1, closed);
     const std::vector<Complex> values = lapack::schur(closed, split.basis);
@@ -73,7 +74,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
         // To a small factor this bounds the smallest singular value of [A - zI, B] from above.
         double residual = frobenius_norm(Block(reach).part(0, k, b.cols(), width)) /
                           frobenius_norm(Block(left).part(0, k, n, width));
-        if (residual > std::max(suspect_below, blur) * norms.a) continue;
+        if (residual > std::max(suspect_below, uncertainty) * norms.a) continue;
         if (residual > beyond_doubt) {
             // A singular value changes no faster than z, so a tight cluster shares one.
             const double radius = distance_to_others(values, k) / 2;
@@ -97,7 +98,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
     const bool ordered = lapack::reorder_schur(closed, split.basis, movable);
     const MatrixView tail = part(split.basis, 0, split.movable, n, n - split.movable);
     Matrix leak = lapack::product(tail.transposed(), input);
-    split.failed = !ordered || frobenius_norm(leak) > std::max(1e-8, blur) * norms.a;
+    split.failed = !ordered || frobenius_norm(leak) > std::max(1e-8, uncertainty) * norms.a;
     return split;
 }
 

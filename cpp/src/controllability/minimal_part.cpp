@@ -22,7 +22,8 @@ std::vector<int> marks(const std::vector<Index>& members, Index count) {
     return marked;
 }
 
-/// Those of the verdict that split off a part by rounding or, if both did, halfway between theirs.
+/// Those of the decomposition that split off a part by rounding or, if both did, halfway between
+/// theirs.
 std::vector<int> common_units(const Decomposition& inputs, const Decomposition& outputs) {
     const std::vector<int>& first = inputs.scaling.states;
     const std::vector<int> second = negated(outputs.scaling.states);
@@ -49,30 +50,30 @@ std::vector<int> common_units(const Decomposition& inputs, const Decomposition& 
     return units;
 }
 
-/// The verdict again, with its balancing begun from `units`. It stands if it agrees. The balancing
-/// is firm, since a projection would mix graded states and lose the small ones.
+/// The decomposition again, with its balancing begun from `units`. It stands if it agrees. The
+/// balancing is firm, since a projection would mix graded states and lose the small ones.
 void repeat_in_units(MatrixView a, MatrixView b, const std::vector<int>& units,
-                     const Interrupt& interrupt, Decomposition& verdict) {
+                     const Interrupt& interrupt, Decomposition& split) {
     Decomposition again = decompose_once(in_units(a, units, units), in_units(b, units, {}),
-                                         verdict.tol, Balancing::firm, interrupt);
-    if (again.dimension() != verdict.dimension() || again.reached != verdict.reached) return;
+                                         split.tol, Balancing::firm, interrupt);
+    if (again.dimension() != split.dimension() || again.reached != split.reached) return;
     for (Index i = 0; i < length(units); ++i) again.scaling.states[i] += units[i];
-    again.margin = std::max(again.margin, verdict.margin);
-    verdict = std::move(again);
+    again.margin = std::max(again.margin, split.margin);
+    split = std::move(again);
 }
 
-/// An orthonormal basis of what a verdict's inputs reach, for states in other `units`.
-Matrix reached_space(const Decomposition& verdict, const std::vector<int>& units) {
-    const std::vector<Index>& states = verdict.reached;
-    const Index count = verdict.dimension();
+/// An orthonormal basis of what a decomposition's inputs reach, for states in other `units`.
+Matrix reached_space(const Decomposition& split, const std::vector<int>& units) {
+    const std::vector<Index>& states = split.reached;
+    const Index count = split.dimension();
     Matrix basis = identity(count);
-    if (!verdict.is_structural()) {
+    if (!split.is_structural()) {
         std::vector<int> change;
         change.reserve(states.size());
-        for (const Index i : states) change.push_back(units[i] - verdict.scaling.states[i]);
+        for (const Index i : states) change.push_back(units[i] - split.scaling.states[i]);
         const int least = *std::min_element(change.begin(), change.end());
         for (int& exponent : change) exponent -= least;
-        basis = in_units(submatrix(verdict.basis, states, first_indices(count)), change, {});
+        basis = in_units(submatrix(split.basis, states, first_indices(count)), change, {});
         std::vector<double> tau(count);
         lapack::factor_qr(basis, tau.data());
         lapack::form_q(basis, count, tau.data());
@@ -163,12 +164,12 @@ MinimalPart linked_part(MatrixView a, MatrixView b, MatrixView c) {
 
 MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional<double> tol,
                          const Interrupt& interrupt, bool computed) {
-    const auto verdict = [&](MatrixView states, MatrixView links) {
+    const auto decomposed = [&](MatrixView states, MatrixView links) {
         return computed ? decompose_once(states, links, tol, Balancing::none, interrupt)
                         : decompose(states, links, tol, interrupt);
     };
-    Decomposition inputs = verdict(a, b);
-    Decomposition outputs = verdict(a.transposed(), c.transposed());
+    Decomposition inputs = decomposed(a, b);
+    Decomposition outputs = decomposed(a.transposed(), c.transposed());
     if (!computed && (!inputs.is_structural() || !outputs.is_structural())) {
         // A projection is accurate only beside the norm, so it needs units that suit B and C too.
         const std::vector<int> first = fit_system_units(a, b, c, Matrix(c.rows(), b.cols())).states;
@@ -178,7 +179,7 @@ MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional
     MinimalPart result;
     result.tol = inputs.tol;
     result.margin = std::min(inputs.margin, outputs.margin);
-    result.uncontrollable = inputs.fixed_poles_without_dust();
+    result.uncontrollable = inputs.rounded_fixed_poles();
     result.is_projected = !inputs.is_structural() || !outputs.is_structural();
     HiddenSpaces& spaces = result.spaces;
     if (result.is_projected) {
@@ -210,9 +211,9 @@ MinimalPart minimal_part(MatrixView a, MatrixView b, MatrixView c, std::optional
         require_in_range(side_by_side(result.b, seen), "the reduced system");
     }
     if (spaces.unseen.cols() == 0) return result;
-    // The verdict's own values are the cleaner.
+    // The decomposition's own values are the cleaner.
     Matrix block = restricted(spaces.unseen);
-    const std::vector<Complex> known = outputs.fixed_poles_without_dust();
+    const std::vector<Complex> known = outputs.rounded_fixed_poles();
     for (const Index k : match_poles(lapack::eigenvalues(block), known, interrupt))
         result.unobservable.push_back(known[k]);
     return result;

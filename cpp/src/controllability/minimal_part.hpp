@@ -1,7 +1,7 @@
 // The part of a system that the inputs reach and the outputs reveal.
 //
-// Both verdicts are taken on the matrices as given, since a projected pair has errors that the
-// second could take for structure. The angles between their subspaces then say what they share.
+// Both decompositions are taken on the matrices as given, since a projected pair has errors that
+// the second could take for structure. The angles between their subspaces then say what they share.
 #pragma once
 
 #include "controllability/decomposition.hpp"

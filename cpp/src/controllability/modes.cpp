@@ -149,9 +149,9 @@ void Modes::add_block(MatrixView a, const std::vector<Index>& states, const Inte
     }
 }
 
-/// Rounding scatters a Jordan block around its pole. Left as computed, integrators would be judged
-/// against that scatter. Poles that are merely uncertain must stay as they are, so a cluster is one
-/// only if its power sums vanish on the scale of the slowest requested pole.
+/// Rounding scatters a Jordan block around its pole. Left as computed, integrators would be
+/// measured against that scatter. Poles that are merely uncertain must stay as they are, so a
+/// cluster is one only if its power sums vanish on the scale of the slowest requested pole.
 void Modes::settle_cluster_at(double point, const std::vector<Complex>& request) {
     const auto is_near = [=](const Mode& mode) {
         return std::abs(mode.pole - point) <= 8 * mode.uncertainty;

@@ -39,7 +39,7 @@ public:
     /// Tells the modes that feedback cannot move, before any is projected.
     void mark_fixed(const Decomposition& decomposition);
 
-    /// No pole is known better than this, since the pair itself is not. But each is judged by its
+    /// No pole is known better than this, since the pair itself is not. But each is measured by its
     /// own size: it keeps six digits of that, or of the slowest requested pole.
     void widen_tolerance(double error, const std::vector<Complex>& request);
 

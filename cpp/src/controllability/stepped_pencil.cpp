@@ -67,10 +67,10 @@ Sample SteppedPencil::sample(Complex z) const {
         Complex entry = j < m ? 0 : -z * std::conj(u(j - m, 0));
         for (Index i = 0; i < n; ++i) entry += std::conj(u(i, 0)) * both_(i, j);
         result.value += std::norm(entry);
-        if (j >= m) result.slope -= u(j - m, 0) * entry;
+        if (j >= m) result.gradient -= u(j - m, 0) * entry;
     }
     result.value = std::sqrt(result.value);
-    if (result.value > 0) result.slope /= result.value;
+    if (result.value > 0) result.gradient /= result.value;
     return result;
 }
 

@@ -19,7 +19,7 @@ std::vector<double> spread_under_noise(MatrixView block, const std::vector<Compl
 UncertainPoles try_noise(MatrixView block, double noise, int exponent);
 
 /// For messages: a real or imaginary part that is within `uncertainty` of zero is zero.
-inline Complex without_dust(Complex pole, double uncertainty) {
+inline Complex without_rounding(Complex pole, double uncertainty) {
     const auto clean = [=](double x) { return std::abs(x) <= uncertainty ? 0 : x; };
     return {clean(pole.real()), clean(pole.imag())};
 }

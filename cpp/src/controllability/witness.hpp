@@ -1,5 +1,5 @@
-// The evidence for a verdict: for each fixed pole, a left vector w in the user's own states with
-// w^H A = pole w^H and w^H B = 0.
+// The evidence for a decomposition: for each fixed pole, a left vector w in the user's own states
+// with w^H A = pole w^H and w^H B = 0.
 #pragma once
 
 #include "controllability/decomposition.hpp"

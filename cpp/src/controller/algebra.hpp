@@ -1,6 +1,8 @@
 // Small matrices as values, so that a block diagram can be written as its formulas.
 #pragma once
 
+#include <optional>
+
 #include "core/entries.hpp"
 #include "lapack/lapack.hpp"
 #include "realization/wide.hpp"

@@ -9,7 +9,7 @@
 namespace polewright::detail {
 namespace {
 
-std::string name_of(const GainTask& task) { return task.is_observer ? "observer_poles" : "poles"; }
+const char* name_of(const GainTask& task) { return task.is_observer ? "observer_poles" : "poles"; }
 
 std::vector<Complex> checked_poles(const GainTask& task, std::vector<Complex> poles,
                                    std::optional<double> dt) {
@@ -124,8 +124,8 @@ FoundGain gain_for(const GainTask& task, const PoleRequest& request, const LoopO
         Placement result = placed(task, request, loop);
         std::string warning = std::move(result.diagnostics.value().warning);
         if (!warning.empty())
-            warning.insert(0,
-                           "in placing " + name_of(task) + (loop.dt ? " in the z-plane, " : ", "));
+            warning.insert(0, std::string("in placing ") + name_of(task) +
+                                  (loop.dt ? " in the z-plane, " : ", "));
         if (!request.regions.empty()) result.requested_poles.clear();
         return {std::move(result.gain), std::move(result.requested_poles), std::move(warning)};
     } catch (const UncontrollableError& error) {

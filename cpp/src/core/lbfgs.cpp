@@ -19,12 +19,12 @@ public:
         kernels_.add_lists(y.data(), factor, x.data(), z.data(), length(x));
     }
 
-    void remember(const Point& from, const Point& to, const Point& slope_from,
-                  const Point& slope_to) {
+    void remember(const Point& from, const Point& to, const Point& gradient_from,
+                  const Point& gradient_to) {
         if (count_ % limit_ == pairs_.size()) pairs_.push_back({Point(size_), Point(size_), 0, 0});
         Pair& pair = pairs_[count_ % limit_];
         add(to, -1, from, pair.step);
-        add(slope_to, -1, slope_from, pair.change);
+        add(gradient_to, -1, gradient_from, pair.change);
         pair.product = dot(pair.step, pair.change);
         if (pair.product > 0) ++count_;
     }

@@ -6,7 +6,7 @@ namespace {
 double dot(Complex x, Complex y) { return (x.real() * y.real()) + (x.imag() * y.imag()); }
 
 /// Of sigma^2 / 2, which unlike sigma is smooth at a zero.
-Complex gradient(const Sample& sample) { return sample.value * sample.slope; }
+Complex gradient(const Sample& sample) { return sample.value * sample.gradient; }
 
 /// A symmetric map of the plane, by the images of 1 and i.
 struct InverseHessian {
@@ -35,15 +35,15 @@ Sample descend(const std::function<Sample(Complex)>& evaluate, Complex start, do
     InverseHessian inverse(0);
     bool fresh = true;
     for (int used = 1; used < most_evaluations && best.value > noise / 8;) {
-        if (std::norm(best.slope) < 1e-280) break;
+        if (std::norm(best.gradient) < 1e-280) break;
         // With nothing known of the curvature, try Newton's step towards a zero.
-        if (fresh) inverse = InverseHessian(1 / std::norm(best.slope));
+        if (fresh) inverse = InverseHessian(1 / std::norm(best.gradient));
         Complex step = -inverse(gradient(best));
         if (std::abs(step) > longest_step) step *= longest_step / std::abs(step);
 
         Sample trial;
         while (!(trial.value < best.value)) {
-            const double promised = -dot(step, best.slope);
+            const double promised = -dot(step, best.gradient);
             if (used++ >= most_evaluations || !(promised > 4 * epsilon * best.value)) return best;
             trial = evaluate(best.point + step);
             if (trial.value == infinity) return best;

@@ -45,7 +45,8 @@ Sample Pencil::sample(Complex z) const {
     const lapack::ComplexSvd svd = lapack::svd(shifted);
     Sample result{z, svd.values[last], 0, {&svd.left(0, last), &svd.left(0, last) + order()}};
     // d sigma = -Re(dz u^H v), over the first n entries of v: the thesis's equation (29).
-    for (Index i = 0; i < order(); ++i) result.slope -= result.left[i] * svd.right_adjoint(last, i);
+    for (Index i = 0; i < order(); ++i)
+        result.gradient -= result.left[i] * svd.right_adjoint(last, i);
     return result;
 }
 

@@ -9,7 +9,7 @@ namespace polewright::detail {
 struct Sample {
     Complex point;
     double value = infinity;
-    Complex slope;              ///< The derivatives of sigma along the real and the imaginary axis.
+    Complex gradient;           ///< The derivatives of sigma along the real and the imaginary axis.
     std::vector<Complex> left;  ///< The left singular vector.
     bool is_plane = false;      ///< Whether the parts of `left` span a real plane instead.
 };

@@ -40,7 +40,7 @@ RealPairs::Probe RealPairs::probe(Complex z, double b) {
     const double along_a = a * overlap(0, 1);
     const double along_b = -b * overlap(1, 0);
     found.rise = along_b - along_a;
-    found.slope = {-overlap(0, 0) - overlap(1, 1), (along_a + along_b) / z.imag()};
+    found.gradient = {-overlap(0, 0) - overlap(1, 1), (along_a + along_b) / z.imag()};
     return found;
 }
 
@@ -81,7 +81,7 @@ Sample RealPairs::sample(Complex z) {
     const Probe peak =
         climb(upper, [](const Probe& best, double more) { return more <= 1e-11 * best.value; });
     const Index n = pencil_.order();
-    Sample found{z, peak.value, z.imag() < 0 ? std::conj(peak.slope) : peak.slope,
+    Sample found{z, peak.value, z.imag() < 0 ? std::conj(peak.gradient) : peak.gradient,
                  std::vector<Complex>(n)};
     for (Index i = 0; i < n; ++i)
         found.left[i] = {peak.left(i, (2 * n) - 2), peak.left(n + i, (2 * n) - 2)};
@@ -159,18 +159,19 @@ void turn_plane(MatrixView both, double aim, std::vector<Complex>& left) {
         const double value = lapack::singular_values(cut.rows, &w, &v).front() + 0x1p-400;
         const MatrixView first = part(w, 0, 0, 2, 1).transposed();
         const MatrixView along = part(v, 0, 0, 1, both.cols()).transposed();
-        const Block slopes(gradient.data(), n, 2, n);
-        lapack::multiply(1 / value, lapack::product(both, along), first, 0, slopes);
+        const Block in_plane(gradient.data(), n, 2, n);
+        lapack::multiply(1 / value, lapack::product(both, along), first, 0, in_plane);
         lapack::multiply(-1 / value, part(along, 0, 0, n, 1), lapack::product(first, cut.inside), 1,
-                         slopes);
-        lapack::multiply(-1, cut.u, lapack::product(cut.u.view().transposed(), slopes), 1, slopes);
+                         in_plane);
+        lapack::multiply(-1, cut.u, lapack::product(cut.u.view().transposed(), in_plane), 1,
+                         in_plane);
         return std::log(value);
     };
     double least = std::log(cut_off_plane(both, left).size);
-    for (const double shake : {0.0, 0.1}) {
+    for (const double offset : {0.0, 0.1}) {
         if (least <= std::log(aim)) return;
         Matrix start(parts_of(left));
-        add_multiple(shake / std::sqrt(static_cast<double>(n)), uniform_matrix(n, 2, 0), start);
+        add_multiple(offset / std::sqrt(static_cast<double>(n)), uniform_matrix(n, 2, 0), start);
         const Minimum found = minimize(size, {start.data(), start.data() + (2 * n)},
                                        {300, 1e-10, 0, 300, std::log(aim), true});
         if (!(found.value < least)) continue;

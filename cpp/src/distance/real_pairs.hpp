@@ -20,7 +20,7 @@ public:
 
     static constexpr Index most_factorizations = 45;  ///< In one call.
 
-    /// The distance for z, and its slopes. The parts of `left` span the plane to cut off.
+    /// The distance for z, and its gradient. The parts of `left` span the plane to cut off.
     Sample sample(Complex z);
 
     /// Also whether the distance near the cell's center is below `target`, if it got to know.
@@ -35,7 +35,7 @@ private:
         double b = 0;
         double value = 0;
         double rise = 0;  ///< Its slope in log b, with the eigenvalues held.
-        Complex slope;
+        Complex gradient;
         Matrix left;
     };
 

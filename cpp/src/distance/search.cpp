@@ -119,7 +119,7 @@ private:
         if (!can_afford(1)) return {};
         count_evaluation();
         Sample found = pencil_.sample(options_.real_axis ? z.real() : z);
-        if (options_.real_axis) found.slope.imag(0);
+        if (options_.real_axis) found.gradient.imag(0);
         return found;
     }
 

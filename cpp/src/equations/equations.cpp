@@ -1,4 +1,4 @@
-// The public equations: check the arguments, reduce, judge the separation, solve.
+// The public equations: check the arguments, reduce, estimate the separation, solve.
 #include "polewright/equations.hpp"
 
 #include "core/text.hpp"

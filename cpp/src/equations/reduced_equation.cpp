@@ -81,11 +81,11 @@ double scatter_of(Complex value, const SchurFactor<T>& factor) {
     double scatter = 0;
     for (std::uint64_t seed = 1; seed <= 2 && !factor.is_exact; ++seed) {
         const Matrix noise = uniform_matrix(n, n, seed);
-        BasicMatrix<T> shaken = factor.s;
+        BasicMatrix<T> disturbed = factor.s;
 
-        for (Index e = 0; e < n * n; ++e) shaken.data()[e] += rounding * noise.data()[e];
+        for (Index e = 0; e < n * n; ++e) disturbed.data()[e] += rounding * noise.data()[e];
         double nearest = infinity;
-        for (const Complex moved : lapack::schur(BasicBlock<T>(shaken), BasicBlock<T>())) {
+        for (const Complex moved : lapack::schur(BasicBlock<T>(disturbed), BasicBlock<T>())) {
             nearest = std::min(nearest, std::abs(moved - value));
         }
         scatter = std::max(scatter, nearest);
@@ -135,8 +135,9 @@ void ReducedEquation<T>::measure_separation() {
             const Complex y = std::conj(value);
             const double distance = rough_size(form_.discrete ? (x * y) - form_.shift : x + y);
             const double own = form_.discrete ? form_.shift : rough_size(x);
-            const double blur = is_entry(x, left_) && is_entry(y, g) ? 0 : 4 * epsilon * own;
-            const double relative = distance <= blur ? 0 : distance / (entrywise ? own : size);
+            const double uncertainty = is_entry(x, left_) && is_entry(y, g) ? 0 : 4 * epsilon * own;
+            const double relative =
+                distance <= uncertainty ? 0 : distance / (entrywise ? own : size);
             if (relative > gap) continue;
             gap = relative;
             left = x;

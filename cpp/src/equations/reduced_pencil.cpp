@@ -81,10 +81,10 @@ void ReducedPencil<T>::measure_separation(int time) {
                           : (x.above * std::conj(y.below)) + (x.below * std::conj(y.above)));
             const double aboves = rough_size(x.above) + rough_size(y.above);
             const double belows = rough_size(x.below) + rough_size(y.below);
-            const double blur =
+            const double uncertainty =
                 discrete_ ? (a * aboves) + (e * belows) : (e * aboves) + (a * belows);
             least = std::min(least, pivot);
-            if (const double gap = pivot == 0 ? 0 : pivot / blur; gap < nearest) {
+            if (const double gap = pivot == 0 ? 0 : pivot / uncertainty; gap < nearest) {
                 nearest = gap;
                 separation_.left = value_of(x);
                 separation_.right = std::conj(value_of(y));

@@ -113,7 +113,7 @@ BasicMatrix<T> second_matrix(const Equation<T>& equation) {
 template <class T>
 double refine_solution(const Equation<T>& equation, ReducedMatrix<T>& reduced,
                        const BasicMatrix<T>& c, BasicMatrix<T>& x, const Interrupt& interrupt) {
-    // Slow steps are judged over several, since a far from normal operator need not shrink each.
+    // Slow steps are measured over several, since a far from normal operator need not shrink each.
     constexpr int most_steps = 60;
     constexpr int patience = 3;
     if (largest_of(x) == 0) return 0;
@@ -160,14 +160,14 @@ bool is_determined(const Equation<T>& equation, ReducedMatrix<T>& reduced,
         return false;
 
     for (std::uint64_t seed = 0; seed < 8; seed += 2) {
-        const auto shaken = [](BasicMatrixView<T> given, std::uint64_t which) {
+        const auto disturbed = [](BasicMatrixView<T> given, std::uint64_t which) {
             BasicMatrix<T> result(given);
             const Matrix parts = rounded_otherwise(as_doubles(result), which);
             copy(parts, as_doubles(result));
             return result;
         };
-        BasicMatrix<T> a = shaken(equation.a, seed);
-        BasicMatrix<T> b = equation.b ? shaken(*equation.b, seed + 1) : adjoint(a.view());
+        BasicMatrix<T> a = disturbed(equation.a, seed);
+        BasicMatrix<T> b = equation.b ? disturbed(*equation.b, seed + 1) : adjoint(a.view());
         const Residuals<T> other(std::move(a), std::move(b), equation.discrete, interrupt);
         BasicMatrix<T> change = other.correction(reduced, c, x);
         if (!(largest_of(change) < first_digit * largest_of(x))) return false;

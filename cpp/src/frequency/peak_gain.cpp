@@ -50,11 +50,11 @@ PeakGain peak_gain(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
     const WideSystem system = standard_system({a, b, c, d}, options);
     Response g(system, options);
     if (g.edge()) {
-        ControllabilityOptions verdict;
-        verdict.discrete = options.discrete || options.dt;
-        verdict.interrupt = options.interrupt;
+        ControllabilityOptions reduction;
+        reduction.discrete = options.discrete || options.dt;
+        reduction.interrupt = options.interrupt;
         const MinimalRealization least =
-            minimal_realization(system.a.high, system.b.high, system.c.high, verdict);
+            minimal_realization(system.a.high, system.b.high, system.c.high, reduction);
         // The reduction's rounding must not move a pole off the edge.
         if (least.a.rows() < a.rows())
             g = Response({Wide(least.a), Wide(least.b), Wide(least.c), system.d}, options,

@@ -19,7 +19,7 @@ public:
         V real;
         V imag;
         /// About how far rounding the entries otherwise would move the pole.
-        V blur;
+        V uncertainty;
     };
 
     /// For a `gain` of the balanced pair.

@@ -79,10 +79,11 @@ private:
         Truth<V> is_settled = problem_.is_usual & (time + problem_.center <= fastest);
         V squared_error{};
         for (Index s = 0; s < problem_.shift_count; ++s) {
-            const auto [real, imag, blur] = loop.correct(s);
+            const auto [real, imag, uncertainty] = loop.correct(s);
             const V allowed =
                 problem_.of_requests([s](const LaneRequest& r) { return r.allowed[s]; });
-            is_settled = is_settled & ((size_of(real) + size_of(imag) + blur) * time <= allowed);
+            is_settled =
+                is_settled & ((size_of(real) + size_of(imag) + uncertainty) * time <= allowed);
 
             const V x =
                 problem_.of_requests([s](const LaneRequest& r) { return r.shifts[s].real; });

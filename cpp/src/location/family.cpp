@@ -157,6 +157,7 @@ private:
         for (const Index degree : degrees_) count *= degree + 2;
         std::vector<Term> terms(count, {ComplexMatrix(n, n), ComplexMatrix(n, n)});
         std::vector<double> sizes;
+        sizes.reserve(solutions.size());
         for (ComplexMatrix& solution : solutions) sizes.push_back(norm_bound<Complex>(solution));
         const double share = 2 * product_rounding(n + length(solutions) + 4);
         const double turn = fence.radius > 0 ? 0 : turn_slack;

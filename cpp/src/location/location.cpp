@@ -35,7 +35,7 @@ Count total(const std::vector<CountedPart>& parts) {
     return sum;
 }
 
-Stability verdict(const std::vector<CountedPart>& parts) {
+Stability stability_of(const std::vector<CountedPart>& parts) {
     for (const CountedPart& part : parts) {
         if (part.count.proved && part.count.outside > 0) return Stability::unstable;
     }
@@ -86,11 +86,11 @@ Count count_zeros(const std::vector<Complex>& coefficients, const Region& region
 }
 
 Stability stability(MatrixView a, bool discrete, const CountOptions& options) {
-    return verdict(count_parts(a, stable_region(discrete), options));
+    return stability_of(count_parts(a, stable_region(discrete), options));
 }
 
 Stability stability(ComplexMatrixView a, bool discrete, const CountOptions& options) {
-    return verdict(parts_of(a, stable_region(discrete), options));
+    return stability_of(parts_of(a, stable_region(discrete), options));
 }
 
 }  // namespace polewright

@@ -144,7 +144,7 @@ struct Change {
                 for (const auto [value, norms] : expected[k]) {
                     if (norms > 0) strongest = std::max(strongest, std::abs(value) / norms);
                 }
-                // A faint entry is judged beside the other outputs, and one that is zero at every
+                // A faint entry is measured beside the other outputs, and one that is zero at every
                 // point by what cancels in it.
                 for (Index i = 0; i < length(found); ++i) {
                     const auto [value, norms] = expected[k][i];
@@ -170,7 +170,7 @@ CheckedPart unprojected(MinimalPart part, std::string warning = {}) {
     return {std::move(part), 0, std::move(warning), {}, std::move(hidden)};
 }
 
-/// The verdict in the basis of `system`, unless the matrices overflow there.
+/// The decomposition in the basis of `system`, unless the matrices overflow there.
 std::optional<MinimalPart> minimal_part_of(const SimilarSystem& system,
                                            const Interrupt& interrupt) {
     Matrix a = system.a.high;

@@ -12,14 +12,14 @@ struct CheckedPart {
     std::string warning;
     /// Where the responses were compared.
     std::vector<Complex> points;
-    /// The poles of the whole less those of the part, which are surer than the verdict's own.
+    /// The poles of the whole less those of the part, which are surer than the decomposition's own.
     std::vector<Complex> hidden;
 };
 
 /// A mode can be hidden within the tolerance and still shape the response, where poles are
-/// sensitive. The verdict is then taken again in a better basis, and if that changes the response
-/// too, only states that zeros cut off are removed. With a `tol` given, the first verdict stands.
-/// `part.spaces` are for the states given only if it `needs_spaces`.
+/// sensitive. The decomposition is then taken again in a better basis, and if that changes the
+/// response too, only states that zeros cut off are removed. With a `tol` given, the first
+/// decomposition stands. `part.spaces` are for the states given only if it `needs_spaces`.
 CheckedPart checked_minimal_part(MatrixView a, MatrixView b, MatrixView c,
                                  std::optional<bool> discrete,
                                  const ControllabilityOptions& options, bool needs_spaces = false);

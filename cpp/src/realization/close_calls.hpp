@@ -1,4 +1,4 @@
-// The warnings of a verdict on a whole system.
+// The warnings of a decomposition on a whole system.
 #pragma once
 
 #include "controllability/decomposition.hpp"
@@ -13,10 +13,10 @@ inline std::string warn_of_margin(double margin, double tol, const std::string& 
            " is a factor of only " + to_text(margin, 2) + ", so rounding could change " + what;
 }
 
-inline void warn_of_dust(MatrixView a, MatrixView b, MatrixView c, std::string& warning) {
+inline void warn_of_tiny_entries(MatrixView a, MatrixView b, MatrixView c, std::string& warning) {
     if (!rests_on_rounding(a, b) && !rests_on_rounding(a.transposed(), c.transposed())) return;
     add_reason(warning,
-               "the verdict rests on entries of A, B or C at the level of rounding beside their "
+               "the answer rests on entries of A, B or C at the level of rounding beside their "
                "neighbours; if they are rounding errors, set them to zero");
 }
 

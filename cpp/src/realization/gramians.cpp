@@ -82,7 +82,7 @@ struct StablePlant {
     }
 
     std::string pole(const SimilarSystem& system, const Edge& edge, int digits) const {
-        const Complex z = system.pole(without_dust(edge.value, 4 * system.rounding()));
+        const Complex z = system.pole(without_rounding(edge.value, 4 * system.rounding()));
         require_in_range(std::vector{z}, "a pole of A");
         return to_text(Complex(sign * z.real(), z.imag()), digits);
     }

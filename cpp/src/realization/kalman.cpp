@@ -63,7 +63,7 @@ KalmanDecomposition kalman_decomposition(MatrixView a, MatrixView b, MatrixView 
         minimal.margin,
         warn_of_margin(minimal.margin, minimal.tol, "the sizes of the parts")};
     for (const Matrix* m : {&both, &result.c, &result.t}) require_in_range(*m, "the decomposition");
-    warn_of_dust(a, b, c, result.warning);
+    warn_of_tiny_entries(a, b, c, result.warning);
     if (!checked.warning.empty()) add_reason(result.warning, checked.warning);
 
     const auto size = [&](Index k) { return starts[k + 1] - starts[k]; };

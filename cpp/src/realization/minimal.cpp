@@ -17,7 +17,7 @@ MinimalRealization minimal_realization(MatrixView a, MatrixView b, MatrixView c,
     CheckedPart checked = checked_minimal_part(a, b, c, options.discrete, options);
     MinimalPart& minimal = checked.part;
     std::string warning = warn_of_margin(minimal.margin, minimal.tol, "the order");
-    warn_of_dust(a, b, c, warning);
+    warn_of_tiny_entries(a, b, c, warning);
     if (!checked.warning.empty()) add_reason(warning, checked.warning);
     std::vector<Complex> unstable;
     for (const Complex pole : minimal.hidden_poles()) {

@@ -85,7 +85,7 @@ void take_out_growth(Matrix& a, Matrix& b) {
     if (sizes.back() <= 1e-3 * sizes.front()) return;
     Matrix less = a;
     lapack::multiply(-1, span, lapack::product(span.view().transposed(), a), 1, less);
-    // The verdict would take the rounding of a far larger A for structure.
+    // The decomposition would take the rounding of a far larger A for structure.
     if (largest_entry(less) > 1e-2 * largest_entry(a)) a = std::move(less);
     b = std::move(span);
 }
@@ -170,17 +170,18 @@ private:
             auto [states, links] = rest.orthonormal_pair();
             take_out_growth(states, links);
             // A staircase alone is poor at this test.
-            const Decomposition verdict = decompose_once(states, links, tol_, Balancing::none,
-                                                         interrupt_, Wanted::fixed_poles);
-            found.margin = std::min(found.margin, verdict.margin);
-            unseen = verdict.fixed_poles();
+            const Decomposition split = decompose_once(states, links, tol_, Balancing::none,
+                                                       interrupt_, Wanted::fixed_poles);
+            found.margin = std::min(found.margin, split.margin);
+            unseen = split.fixed_poles();
             if (unseen.empty()) return found;
         }
         FoundZeros all = eigenvalues_of(rest.a(), [&] { return rest.other_a(); }, interrupt_);
         all.margin = found.margin;
         all.is_regular = rest.is_regular();
         if (rest.output_count() == 0) return all;
-        // The verdict's values are those of a nearby system, and their distance is their doubt.
+        // The decomposition's values are those of a nearby system, and their distance is their
+        // doubt.
         const std::vector<Index> partner = match_poles(unseen, all.values, interrupt_);
         for (Index k = 0; k < length(unseen); ++k) {
             const double gap = std::abs(unseen[k] - all.values[partner[k]]);
@@ -270,11 +271,11 @@ FoundZeros without_hidden(const FoundZeros& whole, const FoundZeros& reduced,
     }
     const std::vector<Index> partner = match_poles(whole.values, both);
     for (Index i = 0; i < length(reduced.values); ++i) {
-        // Beside a hidden mode the whole has a multiple zero, which it may show once, or blurred.
+        // Beside a hidden mode the whole has a multiple zero, which it may show once, or scattered.
         const Index own = std::find(partner.begin(), partner.end(), i) - partner.begin();
         const bool is_shown = own < length(partner);
-        const double blur = is_shown ? std::abs(whole.values[own] - both[i]) : 1e-3 * rate;
-        const auto is_near = [&](Complex z) { return std::abs(z - both[i]) <= 2 * blur; };
+        const double uncertainty = is_shown ? std::abs(whole.values[own] - both[i]) : 1e-3 * rate;
+        const auto is_near = [&](Complex z) { return std::abs(z - both[i]) <= 2 * uncertainty; };
         if (std::any_of(hidden.begin(), hidden.end(), is_near)) {
             zeros.add(both[i], reduced.errors[i]);
         } else if (is_shown) {
@@ -291,6 +292,33 @@ std::string warn_of_error(const FoundZeros& found) {
     return "the zero " + to_text(found.values[worst - found.errors.begin()], 9) +
            " is so sensitive to rounding that it may be off by " + percent(error) +
            ", as a multiple zero is";
+}
+
+/// Balancing takes a tiny entry of B or C for a matter of units. If it is a rounding error, it
+/// brings zeros in from infinity whose product is about its inverse.
+std::string warn_of_far_zeros(const std::vector<Complex>& zeros, MatrixView b, MatrixView c,
+                              double rate, double tol) {
+    // An entry far below the rounding of the others has not come from it.
+    const auto has_tiny_entry = [=](MatrixView m) {
+        const double largest = largest_entry(m);
+        double least = infinity;
+        for (Index j = 0; j < m.cols(); ++j) {
+            for (Index i = 0; i < m.rows(); ++i)
+                least = m(i, j) == 0 ? least : std::min(least, std::abs(m(i, j)) / largest);
+        }
+        return least > epsilon / 1e4 && least < 100 * tol;
+    };
+    double product = 1;
+    Index count = 0;
+    for (const Complex zero : zeros) {
+        if (std::abs(zero) <= 2 * rate) continue;
+        product *= std::abs(zero) / rate;
+        ++count;
+    }
+    if (product * std::sqrt(tol) <= 1 || !(has_tiny_entry(b) || has_tiny_entry(c))) return {};
+    return "the largest " + counted(count, "zero") +
+           " may come from entries of B or C at the level of rounding beside the others; if those "
+           "are rounding errors, set them to zero";
 }
 
 }  // namespace
@@ -337,10 +365,13 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
         found.margin = std::min(found.margin, minimal.margin);
     }
     Zeros result{found.values, warn_of_margin(found.margin, tol, "the number of zeros")};
-    for (const std::string& reason : {number, doubt, warn_of_error(found)}) {
+    const std::string far = number.empty() && dominant_diagonal(a) == 0
+                                ? warn_of_far_zeros(found.values, b, c, whole.rate(), tol)
+                                : "";
+    for (const std::string& reason : {number, far, doubt, warn_of_error(found)}) {
         if (!reason.empty()) add_reason(result.warning, reason);
     }
-    warn_of_dust(a, b, c, result.warning);
+    warn_of_tiny_entries(a, b, c, result.warning);
     std::sort(result.values.begin(), result.values.end(), [](Complex x, Complex y) {
         return std::pair(x.real(), x.imag()) < std::pair(y.real(), y.imag());
     });

@@ -40,7 +40,7 @@ private:
     double smallest_kept_ = infinity;
 };
 
-/// The sizes against which ranks are judged.
+/// The sizes against which ranks are decided.
 struct PairNorms {
     double a;
     double b;

@@ -24,13 +24,13 @@ BasicMatrix<T> times_gram(Blocks<T>& blocks, BasicMatrix<T>& gram,
 /// The diagonal blocks of G B G, which are half the gradient of trace (B G)^2. Returns that trace.
 template <class T>
 double squared_norm(Blocks<T>& blocks, BasicMatrix<T>& gram, const std::vector<Group>& groups,
-                    Blocks<T>& slopes) {
+                    Blocks<T>& gradients) {
     BasicMatrix<T> product = times_gram(blocks, gram, groups);
     double sum = 0;
     for (Index g = 0; g < length(groups); ++g) {
-        slopes.push_back(
+        gradients.push_back(
             lapack::product<T>({groups[g].columns(gram), true}, {groups[g].columns(product)}));
-        sum += inner(slopes[g], blocks[g]);
+        sum += inner(gradients[g], blocks[g]);
     }
     return sum;
 }
@@ -97,20 +97,20 @@ void improve_condition(Decoupling<T>& parts, std::vector<SymmetrizerSpace<T>>& s
             if (small.condition() > 1e15 || (definite && !small.is_positive())) return infinity;
             inverses.push_back(small.inverse());
         }
-        Blocks<T> slopes;
-        Blocks<T> inverse_slopes;
-        const double size = squared_norm(trial, gram, parts.groups, slopes);
+        Blocks<T> gradients;
+        Blocks<T> inverse_gradients;
+        const double size = squared_norm(trial, gram, parts.groups, gradients);
         const double inverse_size =
-            squared_norm(inverses, inverse_gram, parts.groups, inverse_slopes);
+            squared_norm(inverses, inverse_gram, parts.groups, inverse_gradients);
         if (size <= 0 || inverse_size <= 0) return infinity;
         for (Index g = 0; g < length(trial); ++g) {
-            BasicMatrix<T> half = lapack::product<T>({inverses[g]}, {inverse_slopes[g]});
-            combine(1 / size, slopes[g], -1 / inverse_size,
+            BasicMatrix<T> half = lapack::product<T>({inverses[g]}, {inverse_gradients[g]});
+            combine(1 / size, gradients[g], -1 / inverse_size,
                     lapack::product<T>({half}, {inverses[g]}));
-            keep_hermitian_part<T>(slopes[g]);
-            if (!spaces[g].project(slopes[g])) return infinity;
+            keep_hermitian_part<T>(gradients[g]);
+            if (!spaces[g].project(gradients[g])) return infinity;
         }
-        gradient = packed(slopes);
+        gradient = packed(gradients);
         return std::log(size * inverse_size) / 2;
     };
 

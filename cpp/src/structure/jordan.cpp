@@ -1,4 +1,4 @@
-// The public Jordan structure: choose the units and the tolerance, and judge how close it was.
+// The public Jordan structure: choose the units and the tolerance, and say how close it was.
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "structure/clusters.hpp"

@@ -1,1 +1,1 @@
-"""The verdict on fixed modes, and the staircase form."""
+"""The fixed modes, and the staircase form."""

@@ -24,7 +24,7 @@ from .._location.exact import count_zeros
 from .._types import ComplexArray, MatrixLike, RealArray
 
 # The fields of a Controllability or an Observability, in order.
-_Verdict: TypeAlias = tuple[bool, int, tuple[int, ...], ComplexArray, ComplexArray, bool, float]
+_FixedModes: TypeAlias = tuple[bool, int, tuple[int, ...], ComplexArray, ComplexArray, bool, float]
 
 MAX_ORDER = 100
 
@@ -66,13 +66,13 @@ class _Chains:
 
 
 @in_default_mode
-def verdict(
+def fixed_modes(
     given: tuple[MatrixLike, MatrixLike],
     rounded: tuple[RealArray, RealArray],
     other: str,
     discrete: bool,
     E: MatrixLike,
-) -> _Verdict:
+) -> _FixedModes:
     """The fields of a Controllability, for (A, B) or, if `other` is "C", for (A', C')."""
     n = len(rounded[0])
     if n > MAX_ORDER:

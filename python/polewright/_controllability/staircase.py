@@ -39,7 +39,7 @@ def staircase(A: MatrixLike, B: MatrixLike = None, *, tol: float | None = None) 
     """Reduce (A, B) to staircase form by an orthogonal change of states.
 
     The reduction is backward stable, but it takes the pair in the units given, and rounding can
-    hide an uncontrollable part from it. For a verdict, call `controllability`.
+    hide an uncontrollable part from it. To test controllability, call `controllability`.
 
     Parameters
     ----------

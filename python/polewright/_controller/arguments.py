@@ -30,8 +30,8 @@ def read_loop(
 def _read_limits(limits: object, inputs: int) -> tuple[list[float], list[float]]:
     if limits is None:
         return [], []
-    is_sequence = isinstance(limits, list | tuple | np.ndarray) and getattr(limits, "ndim", 1)
-    sides = list(limits) if is_sequence else []  # type: ignore[call-overload]
+    given = limits.tolist() if isinstance(limits, np.ndarray) else limits
+    sides = list(given) if isinstance(given, list | tuple) else []
     if len(sides) != 2:
         raise InputError(f"limits must be a pair (low, high), not {limits!r}")
     lower, upper = (

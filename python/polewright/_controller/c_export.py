@@ -93,8 +93,8 @@ def c_header(loop: Interconnection, poles: ComplexArray, name: object, dtype: An
     t, m = len(loop.tracked), len(c)
     measured = "the plant's states" if loop.measures_state else "the plant's outputs"
     about = [
-        f"Call {name}_init once, and then {name}_step every {loop.dt:g} units of time. It reads the "
-        f"references r[{t}] and {measured} y[{d.shape[1] - t}], and writes the plant's inputs "
+        f"Call {name}_init once, and then {name}_step every {loop.dt:g} units of time. It reads "
+        f"the references r[{t}] and {measured} y[{d.shape[1] - t}], and writes the plant's inputs "
         f"u[{m}]. For a linearized plant, all three are deviations from the operating point.",
         findings + (f" WARNING: {doubt}." if doubt else ""),
         "Do not compile it with -ffast-math, which would remove the compensated sum.",
@@ -150,8 +150,8 @@ def _check(
         return findings, f"rounding to {dtype} changes the loop's responses by {change:.2%}{advice}"
     if (loop.opened().controller[3] @ loop.measured()[3]).any():
         return findings, (
-            "y depends on u through the plant's D, and u on the same sample of y, which code cannot "
-            "do; design with a delay, or with observer='predictor'"
+            "y depends on u through the plant's D, and u on the same sample of y, which code "
+            "cannot do; design with a delay, or with observer='predictor'"
         )
     return findings, ""
 

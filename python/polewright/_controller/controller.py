@@ -258,13 +258,13 @@ class Controller(Result):
         return c_header(self._loop, self._shown_poles, name, dtype)
 
     def _summary(self) -> dict[str, object]:
-        t = len(self.tracked)
+        t, (m, inputs) = len(self.tracked), self.D.shape
         timing = "continuous" if self.dt is None else f"sampled every {self.dt:g}"
         read = "states" if self._loop.measures_state else "outputs"
         rows: dict[str, object] = {
             "order": f"{len(self.A)}, {timing}"
             + f", for a delay of {self._delay:g}" * bool(self._delay),
-            "signals": f"r[{t}] and the plant's {read} y[{self.D.shape[1] - t}] to u[{len(self.C)}]",
+            "signals": f"r[{t}] and the plant's {read} y[{inputs - t}] to u[{m}]",
         }
         rows |= self.pid._summary() if self.pid else {"gain": self.gain}
         if self.plant_poles and len(self.plant_poles) > 1:
@@ -288,7 +288,7 @@ def in_s_plane(poles: ComplexArray, dt: float | None) -> ComplexArray:
 
 
 def slowest_first(poles: ComplexArray, dt: float | None, at_zero: int = 0) -> ComplexArray:
-    """In the s-plane. Rounding scatters the poles that are `at_zero`, so they are known by number."""
+    """In the s-plane. Rounding scatters the poles that are `at_zero`, so they go by number."""
     kept = np.sort(in_s_plane(poles, dt))[at_zero:][::-1]
     return kept[np.isfinite(kept)]
 

@@ -135,7 +135,7 @@ def run(
 
 
 def _flow(rates: RealArray, step: float) -> RealArray:
-    """From all signals, and the slopes of those that are not states, to the signals a step later."""
+    """From the signals, and the slopes of those that are not states, to the signals a step on."""
     order, size = rates.shape
     whole = np.zeros((2 * size - order,) * 2)
     whole[:order, :size] = rates
@@ -159,7 +159,7 @@ def _step_figures(
 
 
 def time_grid(duration: float, dt: float | None, fastest_turn: float) -> RealArray:
-    """A continuous loop gets 2000 steps, or more if that leaves few for each of its oscillations."""
+    """A continuous loop gets 2000 steps, or more if that leaves few for each oscillation."""
     if not 0 < duration < math.inf:
         raise InputError(f"duration must be positive and finite, but is {duration:g}")
     if dt is None:

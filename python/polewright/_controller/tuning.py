@@ -30,7 +30,7 @@ def tune_controller(
 ) -> Controller:
     """Find a controller from the error r - y to u, of a given order or form, for one plant or many.
 
-    The search is local, from many starts, so a failure does not show that no such controller exists.
+    The search is local, from many starts, so a failure does not show that there is none.
 
     Parameters
     ----------

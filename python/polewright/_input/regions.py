@@ -145,7 +145,7 @@ Algebraic: TypeAlias = HalfPlane | Disk | Sector
 Shape: TypeAlias = Algebraic | Sampled
 RegionLike: TypeAlias = Literal["left", "right", "upper", "lower", "unit-disk"] | Shape
 
-_NAMED: dict[str, Shape] = {
+_NAMED: dict[str, Algebraic] = {
     "left": HalfPlane(0, -1),
     "right": HalfPlane(0, 1),
     "upper": HalfPlane(0, 1j),
@@ -159,7 +159,8 @@ def read_region(region: object, name: str) -> Shape:
     if not isinstance(found, Shape):
         names = ", ".join(map(repr, _NAMED))
         raise InputError(
-            f"{name} must be one of {names}, or a HalfPlane, Disk, Sector or Sampled, not {region!r}"
+            f"{name} must be one of {names}, or a HalfPlane, Disk, Sector or Sampled, "
+            f"not {region!r}"
         )
     return found
 
@@ -184,7 +185,7 @@ def read_s_plane_regions(value: object, name: str) -> tuple[Shape, ...]:
     return shapes
 
 
-def stable_region(discrete: bool) -> Shape:
+def stable_region(discrete: bool) -> Algebraic:
     return _NAMED["unit-disk" if discrete else "left"]
 
 
@@ -194,8 +195,8 @@ def warn_if_for_s_plane(shapes: Iterable[Shape], discrete: bool | None) -> bool:
     if is_misread:
         warn_if_doubtful(
             "time is discrete, so regions are read in the z-plane, but one lies in the left "
-            'half-plane, as if meant for s. For stability pass "unit-disk", and for a decay rate or a '
-            "damping ratio Sampled(region, dt)"
+            'half-plane, as if meant for s. For stability pass "unit-disk", and for a decay rate '
+            "or a damping ratio Sampled(region, dt)"
         )
     return is_misread
 

@@ -124,13 +124,13 @@ def _check_plane(shape: Shape, system: MatrixLike) -> None:
 def count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
     is_converted = series.is_series(value) and not series.is_plain(value)
     if is_converted and series.degree(value) > series.MAX_DEGREE:
-        return _judged([_estimate_series(value, shape, name)], value.coef, name)
+        return _with_warning([_estimate_series(value, shape, name)], value.coef, name)
     f = read_polynomial(value, name)
     # Zeros at the origin, of which a delay has many, need not count against the limit.
     end = np.flatnonzero(f.items)[-1] + 1
     rounded = None if f.rounded is None else f.rounded[:end]
     terms = series.read_series(value, name) if is_converted else None
-    parts = [_count_factor(f.items[:end], rounded, shape, name, judge=terms is None)]
+    parts = [_count_factor(f.items[:end], rounded, shape, name, asks_robust=terms is None)]
     if end <= f.degree:
         origin = _count_factor(np.array([1, 0], object), np.array([1, 0], complex), shape, name)
         parts += [origin] * (f.degree + 1 - end)
@@ -140,13 +140,13 @@ def count_polynomial(value: MatrixLike, shape: Shape, name: str) -> Count:
         robust = found.proved and not found.boundary and not isinstance(shape, Sampled)
         robust = robust and _exact().is_series_robust(terms, shape)
         parts = [replace(part, count=replace(part.count, robust=robust)) for part in parts]
-    return _judged(parts, f.items, name)
+    return _with_warning(parts, f.items, name)
 
 
 def _count_factor(
-    items: Array, rounded: Array | None, shape: Shape, name: str, judge: bool = True
+    items: Array, rounded: Array | None, shape: Shape, name: str, asks_robust: bool = True
 ) -> _Part:
-    """Without `judge`, exact arithmetic does not ask whether the count is robust."""
+    """Without `asks_robust`, exact arithmetic does not ask whether the count is robust."""
     is_too_long, estimate = len(items) - 1 > _MAX_DEGREE, None
     if rounded is not None:
         with suppress(ResultOverflowError, *(() if is_too_long else (ConvergenceError,))):
@@ -164,7 +164,7 @@ def _count_factor(
             f"the entries of {name} span more than the range of double precision, and the degree "
             f"of {len(items) - 1} is above the limit of {_MAX_DEGREE} for exact arithmetic"
         )
-    found = Count(*_exact().count_zeros_and_judge(rationals(items), shape, judge))
+    found = Count(*_exact().count_zeros_and_robustness(rationals(items), shape, asks_robust))
     return _as_read(found, items, shape, name)
 
 
@@ -185,7 +185,7 @@ def count_listed(zeros: MatrixLike, shape: Shape, name: str) -> Count:
         _count_factor(np.array([-1, item], object), np.array([-1, z], complex), shape, name)
         for item, z in zip(items, rounded, strict=True)
     ]
-    return _judged(parts, items, name)
+    return _with_warning(parts, items, name)
 
 
 @in_default_mode
@@ -217,11 +217,11 @@ def count_eigenvalues(A: MatrixLike, region: RegionLike = "left", *, E: MatrixLi
         return count_listed(transfer.part_of(A, "poles", "A"), shape, "A")
     if is_transfer_function(A):
         return count_polynomial(transfer.part_of(A, "den", "A"), shape, "A")
-    return count_of_matrix(A, E, shape, verdict_only=False)
+    return count_of_matrix(A, E, shape, stops_early=False)
 
 
-def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, verdict_only: bool) -> Count:
-    """With `verdict_only` it may stop at the first part that has an eigenvalue outside."""
+def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, stops_early: bool) -> Count:
+    """With `stops_early` it may stop at the first part that has an eigenvalue outside."""
     given = state_matrix(A)
     array = numbers(given, "A")
     a = _square_matrix(array)
@@ -237,7 +237,7 @@ def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, verdict_only: bo
     sure = [count for _, count in parts if count and count.proved]
     if len(sure) == len(parts):
         return _total([_Part(count) for count in sure])
-    if verdict_only and (unstable := [count for count in sure if count.outside]):
+    if stops_early and (unstable := [count for count in sure if count.outside]):
         return unstable[0]
 
     items = given_items(given, a.shape)
@@ -254,7 +254,7 @@ def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, verdict_only: bo
         if len(states) <= MAX_EXACT_ORDER:
             block = read.take(states, -1).take(states, -2)
             if e_items is None:
-                found = _exact().count_eigenvalues_and_judge(rationals(block), shape)
+                found = _exact().count_eigenvalues_and_robustness(rationals(block), shape)
             else:
                 found = _exact().count_pencil(*rationals(block), shape)
             return _as_read(Count(*found), block, shape, name)
@@ -265,7 +265,7 @@ def count_of_matrix(A: MatrixLike, E: MatrixLike, shape: Shape, verdict_only: bo
             )
         return _too_large(estimate, f"the order is above {MAX_EXACT_ORDER}")
 
-    return _judged([settled(*part) for part in parts], read, name)
+    return _with_warning([settled(*part) for part in parts], read, name)
 
 
 def _is_misread(given: MatrixLike, array: Array, rounded: Array) -> bool:
@@ -360,7 +360,7 @@ def _total(parts: list[_Part]) -> Count:
     )
 
 
-def _judged(parts: list[_Part], items: Array, name: str) -> Count:
+def _with_warning(parts: list[_Part], items: Array, name: str) -> Count:
     """The sum of the parts, with the warning that it deserves."""
     found = _total(parts)
     if not found.proved:

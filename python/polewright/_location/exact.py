@@ -45,13 +45,13 @@ def count_zeros(f: Gaussian, region: Algebraic) -> Counts:
     return upper, n - upper - lower, lower
 
 
-def count_zeros_and_judge(
-    items: Array, region: Algebraic, judge: bool
+def count_zeros_and_robustness(
+    items: Array, region: Algebraic, asks_robust: bool
 ) -> tuple[int, int, int, bool]:
-    """The counts, and with `judge` whether they are robust."""
+    """The counts, and with `asks_robust` whether they are robust."""
     (f,) = to_integers(items)
     counts = count_zeros(f, region)
-    return *counts, judge and not counts[1] and is_robust(f, region)
+    return *counts, asks_robust and not counts[1] and is_robust(f, region)
 
 
 @in_default_mode
@@ -80,7 +80,9 @@ def count_defective(matrix: Array, region: Algebraic, e: Array | None = None) ->
     return count_zeros(from_real(repeated), region) if repeated.degree() else (0, 0, 0)
 
 
-def count_eigenvalues_and_judge(matrix: Array, region: Algebraic) -> tuple[int, int, int, bool]:
+def count_eigenvalues_and_robustness(
+    matrix: Array, region: Algebraic
+) -> tuple[int, int, int, bool]:
     """The counts, and whether they are robust. That is only sought for a Hessenberg matrix."""
     f, n = characteristic_polynomial(matrix), len(matrix)
     counts = count_zeros(f, region)

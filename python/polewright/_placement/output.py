@@ -215,8 +215,8 @@ def place_in_region(
     (a, b, c, d), e, has_outputs, time, dt = plants
     shapes = read_regions(stable_region(bool(time)) if region is None else region, "region")
     time, regions = _time_for(shapes, time, dt), [shape._in_core() for shape in shapes]
-    own = (None, None) if is_many else (d, e)
-    options = _options(b, *own, pattern, near, seed, time, tol, max_evaluations, progress)
+    own_d, own_e = (None, None) if is_many else (d, e)
+    options = _options(b, own_d, own_e, pattern, near, seed, time, tol, max_evaluations, progress)
     has_warned = warn_if_for_s_plane(shapes, time)
     if is_many:
         fields, on_states = _core.place_set((a, b, c, d), e, between, regions, options)

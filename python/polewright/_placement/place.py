@@ -54,13 +54,13 @@ def place(
         In any order, with the conjugate of each complex pole. Poles may be repeated, and may be
         eigenvalues of A. Those that feedback cannot move may all be left out.
     discrete : bool, optional
-        Whether time is discrete, so that a pole near 1 is judged by its distance from 1. The
+        Whether time is discrete, so that a pole near 1 is measured by its distance from 1. The
         default is a system's `dt`. Without one, a request is taken as discrete if it is inside the
         closed unit disk and has a pole of positive real part.
     objective : {"auto", "conditioning", "fragility", "gain", "margin"}
         With several inputs many gains place the poles. This takes the one of locally least
-        `Placement.eigenvector_condition`, `Placement.fragility` or Frobenius norm, or of the largest
-        disk margin. "auto" weighs the margins, the fragility and the norm together.
+        `Placement.eigenvector_condition`, `Placement.fragility` or Frobenius norm, or of the
+        largest disk margin. "auto" weighs the margins, the fragility and the norm together.
     near : array_like, shape (m, n), optional
         Instead of an objective: take the gain that is closest to this one, locally. It is itself
         the answer if it places the poles.
@@ -124,7 +124,7 @@ def place(
     -----
     AccuracyWarning
         If a pole is missed by more than 1%, or would be if an entry were rounded otherwise. A
-        repeated pole is judged by the mean of its cluster, and also warns if a member is 10% off,
+        repeated pole is measured by the mean of its cluster, and also warns if a member is 10% off,
         or 1% for a pole repeated ten times or more. Also if a requested pole is unstable in the
         declared discrete time, or a fixed pole that was left out is unstable.
 

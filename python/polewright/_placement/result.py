@@ -49,7 +49,7 @@ class Placement(Result):
         For a set of plants: the index of the one whose poles are least deep inside, and the poles
         of all, in shape (..., n). The other attributes describe the worst plant's loop.
     proved : bool or None
-        With ``between=True``: whether the poles of every interpolated plant are proved to be inside.
+        With ``between=True``: whether every interpolated plant's poles are proved to be inside.
     searched : tuple or None
         For a sparse plant, pairs (shift, radius). The search took every pole that it could find in
         these disks and their conjugates, and **knows nothing of any outside them**.
@@ -181,8 +181,8 @@ class Placement(Result):
         loop = self._closed_loop()
         if not isinstance(loop, DenseLoop):
             raise InputError(
-                "margins need every pole of the loop, so they are not offered for a sparse plant or "
-                "with left_basis; pass dense matrices and the gain to margins"
+                "margins need every pole of the loop, so they are not offered for a sparse plant "
+                "or with left_basis; pass dense matrices and the gain to margins"
             )
         time = bool(self._discrete), self._dt
         if loop.outputs:

@@ -147,7 +147,7 @@ def minimal_realization(
     ----------
     A, B, C, D : array_like, or one state-space system
     tol : float, optional
-        As for `controllability`, whose verdict this is.
+        As for `controllability`, whose answer this is.
     discrete : bool, optional
         Which poles count as stable, and the result's `dt`. The default is a system's `dt`.
 

@@ -165,7 +165,7 @@ def sylvester_equation(coefficients: MatrixLike, B: MatrixLike, C: MatrixLike) -
 def lappo_danilevsky(coefficients: MatrixLike, shift: MatrixLike) -> list[Array]:
     """A basis of the solutions of (2.16), A X - X A = shift X, for the companion matrix A.
 
-    It is empty unless `shift` is the difference of two zeros. On floats that is judged to rounding.
+    It is empty unless `shift` is the difference of two zeros. On floats that holds to rounding.
     """
     f, value = read(LIMIT, coefficients=coefficients, shift=shift)
     if value.size != 1:

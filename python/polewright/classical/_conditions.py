@@ -31,7 +31,7 @@ class _Candidate:
 def where_inside(problem: Problem, determinants: list[Any]) -> tuple[Any, str]:
     """The condition that all of a criterion's determinants are positive, and its printed form.
 
-    The last must vanish when a zero is on the boundary. Zeros move continuously, so the verdict
+    The last must vanish when a zero is on the boundary. Zeros move continuously, so the answer
     can change only there, where the degree drops, and where a coefficient is infinite.
     """
     if not all(determinants):
@@ -65,13 +65,13 @@ def _ranges(candidates: list[_Candidate], holds: Callable[[Any], bool]) -> list[
     points = [candidates[0].low.floor() - 1 if candidates else 0]
     points += [_short_between(a.high, b.low) for a, b in pairwise(candidates)]
     points += [last.high.ceil() + 1 for last in candidates[-1:]]
-    verdicts = [holds(fmpq(point)) for point in points]
+    truths = [holds(fmpq(point)) for point in points]
     ends = [
         candidate.value() if left != right or candidate.is_zero() else None
-        for candidate, (left, right) in zip(candidates, pairwise(verdicts), strict=True)
+        for candidate, (left, right) in zip(candidates, pairwise(truths), strict=True)
         for _ in range(left + right)
     ]
-    ends = [None] * verdicts[0] + [x for x in ends if x is not None] + [None] * verdicts[-1]
+    ends = [None] * truths[0] + [x for x in ends if x is not None] + [None] * truths[-1]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 

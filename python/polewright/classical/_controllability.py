@@ -33,7 +33,7 @@ class KrylovTest(_Test):
 class HautusTest(_Test):
     """For each of the `eigenvalues` z, the smallest singular value of [A - zI, B] over the largest.
 
-    The verdict is that all these `ratios` exceed `threshold`.
+    The pair passes if all these `ratios` exceed `threshold`.
     """
 
     eigenvalues: ComplexArray
@@ -44,7 +44,7 @@ class HautusTest(_Test):
 class FeedbackTest(_Test):
     """The poles before and after a random `gain`.
 
-    The verdict is that `gap`, the least distance between the two lists, exceeds `threshold`.
+    The pair passes if `gap`, the least distance between the two lists, exceeds `threshold`.
     """
 
     gain: RealArray
@@ -57,7 +57,7 @@ class FeedbackTest(_Test):
 class RootSearch(_Test):
     """The `points` z visited, and the smallest singular value of [A - zI, B] at each.
 
-    The verdict is that all these `values` exceed `threshold`; if one does not, it is the last.
+    The pair passes if all these `values` exceed `threshold`; if one does not, it is the last.
     """
 
     points: ComplexArray

@@ -47,7 +47,7 @@ class Criterion(Result):
 
     def _summary(self) -> dict[str, object]:
         shown = {"region": self.region, "matrix": self.matrix, "minors": self.minors}
-        return shown | verdict(self)
+        return shown | conclusion(self)
 
     def _exact_text(self, value: Any) -> str:
         return decimal_text(value) if self._as_decimals else super()._exact_text(value)
@@ -67,7 +67,7 @@ def conditional(problem: Problem, determinants: list[Any]) -> dict[str, Any]:
     }
 
 
-def verdict(found: Any) -> dict[str, object]:
+def conclusion(found: Any) -> dict[str, object]:
     """The last rows of a printed criterion or table."""
     if found.conditions is not None:
         return {"all inside if": found._conditions_text or str(found.conditions)}

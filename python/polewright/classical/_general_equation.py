@@ -55,7 +55,7 @@ def general_equation(A: MatrixLike, B: MatrixLike, C: MatrixLike) -> GeneralSolu
     ----------
     A, B : array_like, shapes (h, p, m) and (h, n, q)
         Or one matrix each. No size may exceed 10 in exact arithmetic, or 30 on floats, where each
-        rank is judged to ten digits and a close call warns.
+        rank is decided to ten digits and a close call warns.
     C : array_like, shape (p, q)
 
     Examples

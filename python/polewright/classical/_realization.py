@@ -84,7 +84,7 @@ def partial_realization(markov: MatrixLike) -> Realization:
     Parameters
     ----------
     markov : array_like, shape (N,) or (N, p, m)
-        With N max(p, m) at most 200. On floats each rank is judged to ten digits, with the growth
+        With N max(p, m) at most 200. On floats each rank is decided to ten digits, with the growth
         of the terms taken out, and a close call warns.
 
     Examples

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._controllability.verdict import controllability
+from .._controllability.fixed_modes import controllability
 from .._errors import InputError, UncontrollableError, warn_if_doubtful
 from .._input.arguments import choice, input_pair, is_discrete, real_number
 from .._input.arrays import complex_vector, real_array, require_finite_entries
@@ -49,12 +49,12 @@ class SteeringControl(Result):
 
 
 def _require_controllable(a: RealArray, b: RealArray) -> None:
-    if not (verdict := controllability(a, b)):
-        poles = ", ".join(map(number_text, verdict.uncontrollable_poles[:8]))
+    if not (reach := controllability(a, b)):
+        poles = ", ".join(map(number_text, reach.uncontrollable_poles[:8]))
         message = (
             f"this method needs a controllable pair, but no input reaches the modes at {poles}"
         )
-        raise UncontrollableError(message, verdict.uncontrollable_poles)
+        raise UncontrollableError(message, reach.uncontrollable_poles)
 
 
 @np.errstate(all="ignore")  # overflow is caught in the results

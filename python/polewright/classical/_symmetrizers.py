@@ -127,7 +127,7 @@ class _Equation:
 def polynomial_solutions(A: MatrixLike, polynomial: MatrixLike = (1, 0)) -> list[Array]:
     """A basis of the solutions of S P(A) = A^H S for a nonderogatory A, by Theorem 1.14.
 
-    With the default, P(x) = x, it is Theorem 1.11. On floats the rank is judged to ten digits.
+    With the default, P(x) = x, it is Theorem 1.11. On floats the rank is decided to ten digits.
     """
     equation = _Equation(A, polynomial)
     return [equation.solution(row) for row in null_vectors(equation.system.T, equation.terms)]

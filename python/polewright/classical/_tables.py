@@ -6,7 +6,7 @@ from typing import Any
 from .._input.rationals import Array
 from .._results import Result, decimal_text, exact_text, html_table
 from ._algebra import published
-from ._criteria import verdict
+from ._criteria import conclusion
 
 COMPLEX = "the table is for real coefficients; use fujiwara_form"
 
@@ -42,7 +42,7 @@ class Table(Result):
         ]
 
     def _caption(self) -> str:
-        return "".join(f"{label}: {text}" for label, text in verdict(self).items())
+        return "".join(f"{label}: {text}" for label, text in conclusion(self).items())
 
     def __repr__(self) -> str:
         cells = self._cells()

@@ -205,8 +205,8 @@ Score Evaluator::perturb(const Loop& loop, double error) const {
     return second.worst.severity > first.worst.severity ? second : first;
 }
 
-/// A kept pole is judged by how far the gain moves it, so what rounding does to it in the open loop
-/// is no miss.
+/// A kept pole is measured by how far the gain moves it, so what rounding does to it in the open
+/// loop is no miss.
 Score Evaluator::score_of(const std::vector<Complex>& values, const Loop& loop) const {
     Score score(values, target, problem.options.interrupt);
     std::vector<double>& uncertainties = target.uncertainties;

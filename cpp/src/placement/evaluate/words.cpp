@@ -11,7 +11,7 @@ namespace {
 /// With six digits of its `scale`, and nothing of what is rounding beside it.
 std::string pole_text(Complex pole, double scale) {
     const double ratio = std::clamp(std::abs(pole) / scale, 1.0, 1e10);
-    return to_text(without_dust(pole, 1e-13 * scale), 6 + static_cast<int>(std::log10(ratio)));
+    return to_text(without_rounding(pole, 1e-13 * scale), 6 + static_cast<int>(std::log10(ratio)));
 }
 
 /// A pole of A that the request moves although the inputs, or outputs, barely touch it.
@@ -32,7 +32,7 @@ std::optional<Complex> find_weak_mode(const Problem& problem, const Target& targ
     for (Index k = 0, width = 0; k < n; k += width) {
         width = poles[k].imag() == 0 ? 1 : 2;
         const double size = frobenius_norm(Block(reach).part(0, k, b.cols(), width));
-        const Complex pole = scale_binary(without_dust(poles[k], 16 * epsilon), time);
+        const Complex pole = scale_binary(without_rounding(poles[k], 16 * epsilon), time);
         if (size >= weakest || missing_poles(target.poles, {pole}, tolerance).empty()) continue;
         weakest = size;
         found = pole;
@@ -222,7 +222,7 @@ InputError wrong_count(const Problem& problem, Index movable, const std::string&
 
 std::string fixed_poles_text(std::vector<Complex> poles, const Decomposition& decomposition,
                              const PoleTolerance& tolerance) {
-    for (Complex& pole : poles) pole = without_dust(pole, decomposition.uncertainty(pole));
+    for (Complex& pole : poles) pole = without_rounding(pole, decomposition.uncertainty(pole));
     return to_text(poles, tolerance.digits(poles));
 }
 

@@ -1,5 +1,6 @@
 #include "placement/problem/set_request.hpp"
 
+#include "core/entries.hpp"
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "reduction/descriptor.hpp"

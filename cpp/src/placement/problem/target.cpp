@@ -22,12 +22,12 @@ std::vector<double> distances_from(double origin, MatrixView a, const std::vecto
     for (const Complex pole : poles) scales.push_back(std::min(std::abs(pole - origin), 0x1p1023));
     const auto [smallest, largest] = std::minmax_element(scales.begin(), scales.end());
     // How far rounding scatters a double pole at the origin, among dynamics of this rate.
-    const auto dust = [origin](double rate) {
+    const auto rounding_level = [origin](double rate) {
         return origin == 0 ? nearly_zero * rate
                            : std::max(nearly_zero * std::sqrt(rate), 64 * epsilon);
     };
     const double first_rate = std::abs(a(0, 0) - origin);
-    if (first_rate > 0 && *smallest > dust(std::max(*largest, first_rate))) return scales;
+    if (first_rate > 0 && *smallest > rounding_level(std::max(*largest, first_rate))) return scales;
 
     // In a stiff system a slow pole is no zero, so the slowest rate says what is.
     const double size = size_without(origin, a, interrupt);
@@ -36,11 +36,11 @@ std::vector<double> distances_from(double origin, MatrixView a, const std::vecto
         if (const int rate = rate_of_state(a, j, origin); rate != absent)
             slowest = std::min(slowest, std::ldexp(1.0, rate));
     }
-    double floor = size > dust(0) ? size : 1;
-    if (*largest > dust(slowest)) {
+    double floor = size > rounding_level(0) ? size : 1;
+    if (*largest > rounding_level(slowest)) {
         floor = *largest;
         for (const double scale : scales) {
-            if (scale > dust(std::min(*largest, slowest))) floor = std::min(floor, scale);
+            if (scale > rounding_level(std::min(*largest, slowest))) floor = std::min(floor, scale);
         }
     }
     for (double& scale : scales) scale = std::max(scale, floor);

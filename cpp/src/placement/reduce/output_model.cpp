@@ -24,7 +24,7 @@ FixedModes find_fixed_modes(const PlantView& given, const MinimalPart& minimal,
     Matrix own(plant.view().a);
     const double rounding = 1e-6 * frobenius_norm(own);
     std::vector<Complex> fixed = lapack::eigenvalues(own);
-    for (Complex& pole : fixed) pole = plant.to_user(without_dust(pole, 1e-8 * rounding));
+    for (Complex& pole : fixed) pole = plant.to_user(without_rounding(pole, 1e-8 * rounding));
     const auto agree = [&](Complex x, Complex y) {
         return plant.from_user_rate(rough_size(x - y)) <= rounding;
     };

@@ -23,7 +23,7 @@ std::vector<Priority> priorities_by_region(const Modes& modes, const Region& reg
         const double other = region.depth(std::conj(mode.pole));
         if (is_kept && own > slack && other < -slack) {
             throw InputError("keep holds the pole " +
-                             to_text(without_dust(mode.pole, mode.uncertainty)) +
+                             to_text(without_rounding(mode.pole, mode.uncertainty)) +
                              " of A without its conjugate; a real gain moves both or neither");
         }
         priorities.push_back({is_kept ? -std::min(own, other) : std::max(own, other), slack});
@@ -113,7 +113,7 @@ bool take_first(Index count, const std::vector<Index>& edge, const Modes& modes,
         std::vector<Complex> poles;
         poles.reserve(members.size());
         for (const Index i : members)
-            poles.push_back(without_dust(modes.list()[i].pole, modes.list()[i].uncertainty));
+            poles.push_back(without_rounding(modes.list()[i].pole, modes.list()[i].uncertainty));
         return members.empty() ? "" : " (" + to_text(poles, tolerance.digits(poles)) + ")";
     };
     const bool by_values = selection.rough_values != nullptr;

@@ -43,7 +43,8 @@ void settle_from(Solver& s, Matrix gain) {
         const Grade grade = s.candidates.grade();
         if (grade != Grade::met && (grade != Grade::unsolved || witnesses.empty()))
             enter_for_set(s, gain);
-    } while (!witnesses.empty() && s.candidates.grade() == Grade::unsolved && search.budget.left() > 0);
+    } while (!witnesses.empty() && s.candidates.grade() == Grade::unsolved &&
+             search.budget.left() > 0);
     if (s.candidates.grade() != Grade::unsolved) ++search.arrivals;
 }
 

@@ -13,7 +13,7 @@ struct Metric {
     Matrix states;
     Matrix inputs;
     /// For each pole, the weight of |g|^2 beside |x|^2 in the first basis. Empty for none.
-    std::vector<double> input_weights = {};
+    std::vector<double> input_weights = {};  // NOLINT(readability-redundant-member-init)
 };
 
 /// A balanced pair and request, with orthogonal combinations of the inputs in place of them.

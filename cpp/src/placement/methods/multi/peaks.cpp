@@ -101,7 +101,7 @@ Peaks::Peaks(const std::vector<Subspace>& subspaces, const Rates& rates, Index i
     units_ = Matrix(m_, length(grid));
     std::fill_n(units_.data(), m_ * length(grid), 1.0);
     solved_ = ComplexMatrix(m_ * length(grid), n);
-    response_ = slopes_ = ComplexMatrix(m_ * length(grid), m_);
+    response_ = gradients_ = ComplexMatrix(m_ * length(grid), m_);
     in_right_ = in_left_ = Matrix(m_, n);
 }
 
@@ -119,21 +119,21 @@ double Peaks::evaluate(MatrixView g, MatrixView left) {
         for (Index j = 0; j < m_; ++j) {
             for (Index row = 0; row < from.rows(); ++row) {
                 const auto [k, i] = std::pair(row / m_, row % m_);
-                slopes_(row, j) = i == j ? from(row, j) - shift
-                                         : from(row, j) * std::sqrt(units_(j, k) / units_(i, k));
+                gradients_(row, j) = i == j ? from(row, j) - shift
+                                            : from(row, j) * std::sqrt(units_(j, k) / units_(i, k));
             }
         }
     };
     change_units(response_, 0.5);
-    const double scale = largest_entry(as_doubles(slopes_));
+    const double scale = largest_entry(as_doubles(gradients_));
     double total = 0;
     for (Index k = 0; k < count; ++k) total += raise(k, scale);
-    change_units(slopes_, 0);
+    change_units(gradients_, 0);
 
     const double factor = 1 / (scale * total);
-    lapack::multiply(factor, as_doubles(slopes_).view().transposed(), as_doubles(solved_), 0,
+    lapack::multiply(factor, as_doubles(gradients_).view().transposed(), as_doubles(solved_), 0,
                      in_right_);
-    lapack::multiply(factor, as_doubles(slopes_), g, 0, as_doubles(solved_));
+    lapack::multiply(factor, as_doubles(gradients_), g, 0, as_doubles(solved_));
     set_to_zero(in_left_);
     const auto dot = [](Complex x, Complex y) { return plain_product(std::conj(x), y).real(); };
     for (Index j = 0; j < solved_.cols(); ++j) {
@@ -148,7 +148,7 @@ double Peaks::evaluate(MatrixView g, MatrixView left) {
 }
 
 double Peaks::raise(Index k, double scale) {
-    const ComplexBlock e = ComplexBlock(slopes_).part(k * m_, 0, m_, m_);
+    const ComplexBlock e = ComplexBlock(gradients_).part(k * m_, 0, m_, m_);
     const auto spare = [this](Index which) {
         return ComplexBlock(work_).part(0, which * m_, m_, m_);
     };

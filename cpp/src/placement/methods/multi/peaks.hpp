@@ -51,7 +51,7 @@ private:
     /// The transposes of (s - L)^-1 Y B and of T, one frequency under another.
     ComplexMatrix solved_;
     ComplexMatrix response_;
-    ComplexMatrix slopes_;
+    ComplexMatrix gradients_;
     ComplexMatrix work_;
     Matrix in_right_;
     Matrix in_left_;

@@ -131,10 +131,10 @@ def controllability(
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
         with IMPORTING:
-            from .exact import verdict
+            from .exact import fixed_modes
 
         _core.require_pair(a, b)
-        return Controllability(*verdict(given_pair(A, B, "B"), (a, b), "B", in_steps, E))
+        return Controllability(*fixed_modes(given_pair(A, B, "B"), (a, b), "B", in_steps, E))
     found = _core.controllability(a, b, in_steps, optional_number(tol, "tol"), e)
     warn_if_doubtful(found.warning)
     return Controllability(*found[:-1])
@@ -170,10 +170,10 @@ def observability(
     in_steps = is_discrete(A, discrete)
     if _wants_exact(exact, tol):
         with IMPORTING:
-            from .exact import verdict
+            from .exact import fixed_modes
 
         _core.require_output_pair(a, c)
-        fields = verdict(given_pair(A, C, "C"), (a, c), "C", in_steps, E)
+        fields = fixed_modes(given_pair(A, C, "C"), (a, c), "C", in_steps, E)
         return Observability(*fields[:4], np.conj(fields[4]), *fields[5:])
     found = _core.observability(a, c, in_steps, optional_number(tol, "tol"), e)
     warn_if_doubtful(found.warning)

@@ -1,4 +1,4 @@
-"""The verdict, in floating point and exactly."""
+"""The answer, in floating point and exactly."""
 
 import itertools
 from fractions import Fraction
@@ -236,7 +236,7 @@ def test_the_margin_is_the_distance_of_the_closest_decision_from_the_threshold()
             assert 1 <= margin(gap) < 10
 
 
-def test_a_verdict_that_rests_on_a_rounding_error_warns():
+def test_an_answer_that_rests_on_a_rounding_error_warns():
     with pytest.warns(pw.AccuracyWarning, match="at the level of rounding"):
         pw.controllability(np.diag([1, 2]), [1, 1e-17])
 
