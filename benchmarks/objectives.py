@@ -74,17 +74,29 @@ def beside_regulators(count: int) -> Iterator[Table]:
             found = []
             for A, B, poles, theirs in designs:
                 K = ROUTINES[name](A, B, poles.astype(complex))
-                verify(true_error(A, B, K, poles), 0.01, f"the pole error of {name}")
+                error = true_error(A, B, K, poles) if np.isfinite(K).all() else np.inf
+                if name in ("SciPy", "place_varga") and error > 0.01:
+                    continue
+                verify(error, 0.01, f"the pole error of {name}")
                 found.append(
                     [(pw.margins(A, B, k).disk, fragile.formula(A, B, k)) for k in (K, theirs)]
                 )
+            if not found:
+                rows.append([family, name, "0", *[""] * 4])
+                continue
             (margin, fragility), (their_margin, their_fragility) = np.moveaxis(found, 0, -1)
             shares = (margin < 0.4).mean(), (margin >= 0.8 * their_margin).mean()
             medians = np.median([margin / their_margin, fragility / their_fragility], axis=1)
             rows.append(
-                [family, name, *(f"{x:.1%}" for x in shares), *(f"{x:.2f}" for x in medians)]
+                [
+                    family,
+                    name,
+                    str(len(found)),
+                    *(f"{x:.1%}" for x in shares),
+                    *(f"{x:.2f}" for x in medians),
+                ]
             )
-    headings = ["family", "routine", "under 0.4", "within 0.8", "margin", "fragility"]
+    headings = ["family", "routine", "poles met", "under 0.4", "within 0.8", "margin", "fragility"]
     title = f"The poles of {count} regulators a family: disk margins, and medians over theirs"
     yield Table(title, headings, rows)
 

@@ -143,3 +143,18 @@ def test_an_unstable_matrix_has_no_radius():
 def test_the_radius_of_a_system_says_that_it_leaves_d_out():
     with pytest.warns(pw.AccuracyWarning, match="has a D"):
         assert float(pw.stability_radius(control.ss(-2, 1, 1, 1))) == pytest.approx(2)
+
+
+@pytest.mark.parametrize("discrete", [False, True])
+def test_larger_systems_with_many_rival_resonances(discrete):
+    """From order 20 on, a sum over the poles bounds the response."""
+    rng = seeded([7, discrete])
+    for _ in range(10):
+        count, damping = rng.integers(10, 20), 10 ** rng.uniform(-6, -1)
+        rates = rng.uniform(0.2, 2.5, count)
+        A = linalg.block_diag(*([[-damping, w], [-w, -damping]] for w in rates))
+        B, C = (1 + 1e-5 * rng.standard_normal(shape) for shape in ((2 * count, 2), (3, 2 * count)))
+        system = linalg.expm(A) if discrete else A, B, C, np.zeros((3, 2))
+        peak = pw.peak_gain(*system, discrete=discrete)
+        assert_is_the_peak(peak, system, discrete)
+        assert max(gain_at(system, w, discrete) for w in rates) <= peak.upper * (1 + 1e-9)

@@ -68,7 +68,6 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
 
     const double beyond_doubt = decisions.tol() * norms.a / 20;
     std::vector<int> movable(n, 1);
-    std::vector<std::pair<Complex, double>> polished;
     for (Index k = 0, width = 0; k < n; k += width) {
         width = values[k].imag() == 0 ? 1 : 2;
         // To a small factor this bounds the smallest singular value of [A - zI, B] from above.
@@ -76,17 +75,7 @@ ModeSplit find_hidden_modes(MatrixView a, MatrixView b, PairNorms norms, RankDec
                           frobenius_norm(Block(left).part(0, k, n, width));
         if (residual > std::max(suspect_below, uncertainty) * norms.a) continue;
         if (residual > beyond_doubt) {
-            // A singular value changes no faster than z, so a tight cluster shares one.
-            const double radius = distance_to_others(values, k) / 2;
-            const auto known = std::find_if(polished.begin(), polished.end(), [&](const auto& at) {
-                return std::abs(values[k] - at.first) + radius < at.second / 8;
-            });
-            if (known != polished.end()) {
-                residual = known->second;
-            } else {
-                residual = polish(pencil, values[k], radius, beyond_doubt);
-                polished.emplace_back(values[k], residual);
-            }
+            residual = polish(pencil, values[k], distance_to_others(values, k) / 2, beyond_doubt);
             if (interrupt) interrupt();
         }
         if (!decisions.is_zero(residual, norms.a)) continue;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "frequency/crossings.hpp"
+#include "frequency/partial_fractions.hpp"
 #include "frequency/scaled_norm.hpp"
 
 namespace polewright::detail {
@@ -13,10 +14,14 @@ struct Height {
     double value = 0;
 };
 
-struct Band {
-    double low;
-    double high;
-};
+using Band = FrequencyBand;
+
+/// At a low order the eigenvalue problem for a level set is quicker, and more so if the response's
+/// norm has no closed form.
+bool suits_fractions(const Response& g) {
+    const Index width = std::min(g.d.rows(), g.d.cols());
+    return g.t.rows() >= 20 * (width <= 2 ? 1 : width);
+}
 
 /// Each round climbs to a local maximum, and then clears the bands in which the response, under one
 /// fixed scaling, stays below a level just over it. The highest band left gives the next start.
@@ -39,13 +44,19 @@ public:
             if (!is_scaled_) level = std::max(level, std::min(sample.rounding, 0x1p1000));
         }
         std::vector<Band> bands{{0, infinity}};
+        std::optional<PartialFractions> fractions;
+        if (!is_scaled_ && suits_fractions(g_)) fractions.emplace(g_);
         double center = best_.frequency;
         for (Index round = 1; !bands.empty(); ++round) {
             // A looser level clears wider bands, so the search ends whatever rounding does.
             constexpr Index patience = 100;
             if (round % patience == 0) tol_ *= 4;
             level = std::max(level, best_.value * (1 + tol_));
-            bands = bands_above(level, norm_at(center, 0).units, bands);
+            auto bounded =
+                fractions ? fractions->bands_above(level, best_.frequency, bands) : std::nullopt;
+            if (!bounded) fractions.reset();
+            bands =
+                bounded ? std::move(*bounded) : bands_above(level, norm_at(center, 0).units, bands);
             const double before = best_.value;
             double highest = -1;
             for (const Band band : bands) {

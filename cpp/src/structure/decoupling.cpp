@@ -46,10 +46,13 @@ void join_to_neighbour(Group group, const std::vector<Complex>& values,
 /// projector that parts them may be modest, but it is an accident of rounding and spoils the
 /// condition. So a tight group takes in what lies within its own diameter, while the block stays
 /// small enough to be solved directly.
-void join_surrounded(Group group, const std::vector<Complex>& values, double widest_ring,
+void join_surrounded(Group group, const std::vector<Complex>& values, double norm,
                      std::vector<Index>& labels) {
     constexpr Index largest_block = 20;
     if (group.count >= largest_block) return;
+    // A chain of length k has a ring of radius eps^(1/k) |A|. Those beyond 7 are too wide to tell.
+    const double longest = static_cast<double>(std::min<Index>(group.count, 7));
+    const double widest_ring = 2 * std::pow(16 * epsilon, 1 / longest) * norm;
     const auto members = [&](Index i) {
         return std::count(labels.begin(), labels.end(), labels[i]);
     };
@@ -87,8 +90,7 @@ Decoupling<T> decouple(const BasicMatrix<T>& a, double gap, double largest_proje
                        const Interrupt& interrupt) {
     SchurForm<T> form = schur_form(a, true);
     std::vector<Index> labels = first_labels(form.values, gap);
-    // Twice the radius eps^(1/k) |A|, for chains up to k = 7.
-    const double widest_ring = 1e-2 * std::sqrt(inner(form.t, form.t));
+    const double norm = std::sqrt(inner(form.t, form.t));
     while (true) {
         Decoupling<T> result{{}, gather(form, labels, interrupt), {}};
         InvariantBases<T> bases = invariant_bases(form.t, result.groups, interrupt);
@@ -102,8 +104,7 @@ Decoupling<T> decouple(const BasicMatrix<T>& a, double gap, double largest_proje
                 join_to_neighbour(result.groups[g], form.values, labels);
         }
         if (labels != before) continue;
-        for (const Group group : result.groups)
-            join_surrounded(group, form.values, widest_ring, labels);
+        for (const Group group : result.groups) join_surrounded(group, form.values, norm, labels);
         if (labels != before) continue;
         result.u = lapack::product<T>({form.z}, {bases.left});
         for (const Group group : result.groups) orthonormalize(group.columns(result.u));

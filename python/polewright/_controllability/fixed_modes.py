@@ -29,7 +29,7 @@ class Controllability(Result):
     ----------
     is_controllable : bool
     dimension : int
-        Of the subspace that the inputs reach.
+        The dimension of the subspace that the inputs reach.
     indices : tuple of int
         The controllability indices, largest first: one for each independent input.
     uncontrollable_poles : ndarray of complex, shape (n - dimension,)
@@ -96,12 +96,12 @@ def controllability(
     discrete : bool, optional
         Whether stable means inside the unit circle. The default is a system's `dt`, or False.
     tol : float, optional
-        A mode is fixed if a change of `tol` times the norm of the balanced pair would fix it. The
-        default is 100 n times the machine epsilon.
+        A mode counts as uncontrollable if a change of `tol` times the pair's norm would make it so,
+        once the pair is rescaled. The default is 100 n times the machine epsilon.
     exact : bool
         Answer in rational arithmetic, up to n = 100. Floats are read both as the shortest decimals
         that print them and as the binary numbers that they are; the reading with the lower ranks
-        is the answer, since no rank drops by accident.
+        is the answer, since rounding does not lower a rank by accident.
 
     Returns
     -------
@@ -110,13 +110,13 @@ def controllability(
     Warns
     -----
     AccuracyWarning
-        If a decision was too close to call.
+        If a singular value is so near the tolerance that rounding could change the answer.
 
     Notes
     -----
-    The pair is balanced, so the units of the states hardly matter. It is reduced to staircase form,
-    and, if rounding could have misled that, the modes are tested one by one. That takes O(n^3)
-    operations.
+    The pair is first rescaled, so the units of the states hardly matter. It is then reduced to
+    staircase form. If rounding could have hidden a mode from that, the modes are tested one by one.
+    That takes O(n^3) operations.
 
     Examples
     --------

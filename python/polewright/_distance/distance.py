@@ -49,7 +49,7 @@ def distance_to_uncontrollability(
     real_axis: bool = False,
     progress: Callable[[int, float, float], object] | None = None,
 ) -> Distance:
-    """Bracket the minimum over z of the smallest singular value of [A - zI, B].
+    """Bound, from both sides, the minimum over z of the least singular value of [A - zI, B].
 
     That is the 2-norm of the least change to [A B] that makes the pair uncontrollable. **The change
     may be complex** unless `real` is set. The distance depends on the units of the states and the
@@ -79,7 +79,7 @@ def distance_to_uncontrollability(
     Warns
     -----
     AccuracyWarning
-        If the budget ended, or rounding kept the bracket from closing.
+        If `max_evaluations` ran out, or rounding kept the two bounds from meeting.
 
     Examples
     --------

@@ -52,8 +52,9 @@ def place_partial(
     With several inputs "auto" looks for a small gain, since that also drives the kept modes.
 
     A sparse A of order above 500 is never made dense. Its modes are then found by an iterative
-    search, which **cannot prove that it has found them all**. `Placement.searched` says where it
-    looked, and `Placement.kept_poles` holds only those that it met.
+    eigensolver, which **can miss an unstable mode that is far from where it looks**.
+    `Placement.searched` says where that was, and `Placement.kept_poles` holds only the poles that
+    it came across.
 
     Parameters
     ----------
@@ -74,8 +75,8 @@ def place_partial(
     shifts : array_like, optional
         For a large sparse plant: more points around which to look for poles.
     left_basis : array_like, shape (n, k), optional
-        Instead of the search: columns that span left eigenvectors, y' A = s y' E. Conjugates are
-        implied. Without `keep` or `move`, all of its modes move.
+        Instead of the eigensolver: columns that span left eigenvectors, y' A = s y' E. Conjugates
+        are implied. Without `keep` or `move`, all of its modes move.
     progress : bool, optional
         Count the sparse solves on standard error. By default, in a terminal from n = 100,000.
 

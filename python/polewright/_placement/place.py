@@ -75,7 +75,8 @@ def place(
         For E x' = A x + B u: the poles are those of the pencil (A - B K, E). E must be nonsingular;
         `place_partial` takes a singular one.
     method : {"auto", "implicit", "explicit", "robust", "deflation", "datta", "bru"}
-        For one independent input the closed loop is unique. "implicit", which "auto" selects, never
+        You seldom need this. For one independent input the closed loop is unique.
+        "implicit", which "auto" selects, never
         subtracts a pole from the diagonal. "explicit" does so for each real pole and is slower;
         conjugate pairs take the implicit double step in both. "datta" solves one shifted system for
         each pole, in parallel, and needs distinct poles that A does not have; "bru" extends it to
@@ -91,7 +92,8 @@ def place(
         Compute the achieved poles, and warn if they miss. For large n that costs about as much as
         the gain.
     tol : float, optional
-        Which modes count as fixed, as in `controllability`. If it is not given, a gain that is
+        Which modes count as uncontrollable, as in `controllability`.
+        If it is not given, a gain that is
         found to move such a mode all the same is returned, with a warning.
     sensitivity : bool
         Also compute `Placement.sensitivity`, for one input.

@@ -39,7 +39,7 @@ class Placement(Result):
     kept_poles : ndarray of complex
         The poles of A that `place_partial` left where they are.
     method, precision : str
-        What ran; never "auto".
+        The method and the precision that gave the gain. Neither is ever "auto".
     free_poles : ndarray of complex, or None
         From a search with outputs, a pattern or a region: the achieved poles for which none was
         requested. They follow the request in `requested_poles` and `poles`.
@@ -51,8 +51,8 @@ class Placement(Result):
     proved : bool or None
         With ``between=True``: whether every interpolated plant's poles are proved to be inside.
     searched : tuple or None
-        For a sparse plant, pairs (shift, radius). The search took every pole that it could find in
-        these disks and their conjugates, and **knows nothing of any outside them**.
+        For a sparse plant, pairs (shift, radius). The eigensolver has searched these disks and
+        their conjugates. **It can miss a pole outside them.**
     invariance_error : float or None
         For a sparse plant, or partial placement with E: the relative residual of the left subspace.
     objective : str or None

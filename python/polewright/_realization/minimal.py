@@ -41,16 +41,17 @@ class _System(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MinimalRealization(_System):
-    """The least system with a given transfer function. It can stand for a state-space system.
+    """The system of least order with a given transfer function. It can stand for a state-space system.
 
     Attributes
     ----------
     A, B, C, D : ndarray
-        In the states given, if nothing is removed or the zeros of A, B and C show what is.
+        They are in your own states if nothing is removed, or if zero entries alone cut the
+        removed states off. Otherwise the states are combinations of yours.
     dt : float, bool or None
         As in python-control: 0 for continuous time, and True for a step that is not known.
     uncontrollable_poles, unobservable_poles : ndarray of complex
-        The modes removed. One that is both is among the first.
+        The modes removed. One that is both counts as uncontrollable.
     response_error : float
         The largest relative change in an entry of the transfer matrix, near the poles.
     margin : float
@@ -147,14 +148,14 @@ def minimal_realization(
     ----------
     A, B, C, D : array_like, or one state-space system
     tol : float, optional
-        As for `controllability`, whose answer this is.
+        As for `controllability`.
     discrete : bool, optional
         Which poles count as stable, and the result's `dt`. The default is a system's `dt`.
 
     Warns
     -----
     AccuracyWarning
-        If a removed mode is not stable, a rank was too close to call, or modes that seem hidden
+        If a removed mode is not stable, rounding could change the order, or modes that seem hidden
         change the response near the poles. Those are kept, unless `tol` is given.
 
     Examples
@@ -187,7 +188,7 @@ def kalman_decomposition(
 ) -> KalmanDecomposition:
     """Sort the states by whether they are controllable and observable.
 
-    The arguments, and the warning of a close call, are those of `minimal_realization`.
+    It takes the arguments of `minimal_realization`, and warns as that does of a doubtful rank.
 
     Examples
     --------
@@ -222,8 +223,8 @@ def transmission_zeros(
 
     It may have any shape and rank. Modes that are uncontrollable or unobservable do not count,
     as they may among the invariant zeros that python-control and MATLAB's tzero give. The
-    arguments, and the warning of a close call, are those of `minimal_realization`. It also warns of
-    a zero that may be off by over 1e-6.
+    arguments are those of `minimal_realization`. The call warns if rounding could change the number
+    of zeros, or if one may be off by over 1e-6.
 
     Examples
     --------

@@ -30,7 +30,7 @@ class SparseLoop:
         self, pencil: Pencil, request: ComplexArray, tick: Callable[[], object]
     ) -> ModeSearch:
         search = ModeSearch(pencil, self.scale, tick)
-        search.cover(request[: self.count])
+        search.cover(request[: self.count], close_enough=1e-8)
         search.release()
         return search
 

@@ -33,6 +33,7 @@ class ModeSearch:
         self.shift = 0j
         self._solve: Solve | None = None
         self._random = np.random.default_rng(0)
+        self._close_enough = 0.0
 
     def move_to(self, point: complex, offset: float = 0.0137) -> None:
         """Shift a little aside: on a pole, all others would drown in its rounding."""
@@ -98,8 +99,12 @@ class ModeSearch:
         self.radii[self.shift] = abs(pole - self.shift)
         return pole
 
-    def cover(self, values: ComplexArray) -> None:
-        """Find the nearest pole to each value, and its copies. One shift serves if it can."""
+    def cover(self, values: ComplexArray, close_enough: float = 0) -> None:
+        """Find the nearest pole to each value, and its copies. One shift serves if it can.
+
+        For a value with a pole within the fraction `close_enough`, it looks for no nearer one.
+        """
+        self._close_enough = close_enough
         upper = values.real + 1j * abs(values.imag)
         points = list(dict.fromkeys(upper.tolist()))
         if len(points) > 1:
@@ -122,6 +127,8 @@ class ModeSearch:
         mine = np.isin(values.real + 1j * abs(values.imag), points)
         count = int(np.sum(mine & (values.imag >= 0) if self.shift.imag else mine))
         while self.basis.shape[1] < limit and self.take(max(count, 1)):
+            if self._close_enough and self._is_covered(values, mine):
+                return
             self.peek()
             if self._is_covered(values, mine):
                 return
@@ -135,7 +142,9 @@ class ModeSearch:
         gaps[rows] = distances[rows, columns]
         upper = values.real + 1j * abs(values.imag)
         reach = [0.95 * radius - abs(upper - shift) for shift, radius in self.radii.items()]
-        return bool(reach) and bool(np.all((gaps < np.max(reach, axis=0))[mine]))
+        # A pole near 1 may be a sampled one, whose size is its distance from there.
+        close = self._close_enough * np.minimum(abs(values), abs(values - 1))
+        return bool(np.all((gaps < np.max([close, *reach], axis=0))[mine]))
 
     def _without_found(self, x: NDArray[Any]) -> NDArray[Any]:
         if not self.basis.size:
