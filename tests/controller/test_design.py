@@ -145,6 +145,8 @@ def test_a_thin_margin_says_what_to_change():
         pw.design_controller(pendulum, [-10, -11], observer_poles=[-4, -5])
     with pytest.warns(pw.AccuracyWarning, match="thin margin.*shorter dt or delay"):
         pw.design_controller(pendulum, [-30, -35], dt=0.02, delay=0.12)
+    with pytest.warns(pw.AccuracyWarning, match="^the request slows the plant's pole -900 down"):
+        pw.design_controller(([[0, 1], [0, -900]], [0, 1], [1, 0]), [-5, -6])
     with pytest.warns(pw.AccuracyWarning, match="assembled loop is not stable"):
         assert pw.design_controller(pendulum, gain=[1, 1]).steady_state is None
 

@@ -93,6 +93,29 @@ def test_a_delay_limits_the_decay_by_itself():
     assert found.margins.disk > 0.8
 
 
+def test_a_short_delay_does_not_hide_the_derivatives_use():
+    """Two masses on a shaft. By hand, kp = 10, ki = 40, kd = 0.7 and tf = 0.005 decay at 6.99."""
+    plants = [
+        (
+            [
+                [0, 1, 0, 0],
+                [-100 * k, -15, 100 * k, 0],
+                [0, 0, 0, 1],
+                [k / J, 0, -k / J, -0.01 / J],
+            ],
+            [0, 100, 0, 0],
+            [1, 0, 0, 0],
+        )
+        for k in (30, 60)
+        for J in (0.015, 0.03)
+    ]
+    found = pw.tune_controller(
+        plants, pw.HalfPlane(-6, -1), form="PID", dt=1e-3, delay=1e-3, min_disk=0.7
+    )
+    assert max(np.log(abs(poles).max()) for poles in found.plant_poles) < -6e-3
+    assert found.margins.disk > 0.7
+
+
 @pytest.mark.parametrize(
     ("plants", "options"),
     [

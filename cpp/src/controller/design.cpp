@@ -165,6 +165,28 @@ Matrix feedforward_for(const Controller& controller, bool integral, Index before
     return directions * left_divide(effect * directions, wanted).value_or(Matrix(t, t));
 }
 
+/// Slowing a fast pole down takes positive feedback, and is the commonest cause of a poor loop.
+std::string warn_of_slowed_pole(const StateSpace& plant, const PoleRequest& request,
+                                const ControllerOptions& options) {
+    Matrix a = plant.a;
+    Complex fastest = 0;
+    for (Complex pole : lapack::eigenvalues(a)) {
+        pole = in_s_plane(pole, options.discrete ? options.dt : std::nullopt);
+        if (pole.real() < 0 && std::abs(pole) > std::abs(fastest)) fastest = pole;
+    }
+    const auto slows = [&](const std::vector<Complex>& poles) {
+        return !poles.empty() && std::all_of(poles.begin(), poles.end(), [&](Complex pole) {
+            return 4 * std::abs(pole) < std::abs(fastest);
+        });
+    };
+    std::string lists = slows(request.poles) ? "poles" : "";
+    if (options.observer_poles && slows(options.observer_poles->poles))
+        lists += lists.empty() ? "observer_poles" : " and observer_poles";
+    if (lists.empty()) return {};
+    return "the request slows the plant's pole " + to_text(fastest, 4) +
+           " down by far, which costs margin; include it in " + lists + ", or ask for a region";
+}
+
 /// Names the part of the design that costs the margin.
 std::string advice_on_margin(const Controller& controller, const ControllerOptions& options) {
     const Margins& found = controller.margins;
@@ -231,6 +253,12 @@ Controller design_controller(const SystemView& plant, const PoleRequest& poles,
     if (result.margins.stable && result.margins.disk < thin_margin)
         add_reason(result.warning,
                    describe_thin_margin(result.margins) + ". " + advice_on_margin(result, options));
+    if (std::string cause =
+            result.warning.empty() ? "" : warn_of_slowed_pole(given, poles, options);
+        !cause.empty()) {
+        add_reason(cause, result.warning);
+        result.warning = std::move(cause);
+    }
     const Index count = internal.a.rows();
     add_multiple(1, anti_windup_gain(internal.a, columns_of(result.system.c, first, count), result),
                  Block(result.anti_windup).part(first, 0, count, m));

@@ -102,6 +102,7 @@ class Margins(Result):
 
 def _factors(low: float, high: float) -> str:
     """With as many digits as it takes to tell each from 1."""
+    low = low if low > 1e-9 else 0  # rounding moves an integrator's limit off zero
     gap = max(min(1 - low, high - 1, 1), 1e-15)
     digits = max(3, 1 - math.floor(math.log10(gap)))
     return f"x{low:.{digits}g} " + ("and up" if high == math.inf else f"to x{high:.{digits}g}")

@@ -224,9 +224,12 @@ class Placement(Result):
             rows |= {"poles": self.poles, "pole error": f"{self.pole_error:.2g}"}
         if self.plant_poles is not None:
             count = np.prod(self.plant_poles.shape[:-1], dtype=int)
-            rows["plants"] = f"{count}; the figures are those of the worst, {self.worst_plant}"
-        if self.proved is not None:
-            rows["between them"] = "proved" if self.proved else "not proved"
+            rows["plants"] = (
+                f"{count}; the figures are for {self.worst_plant}, the least deep inside"
+            )
+            if self.proved is not None:
+                grid = f"proved on the grid of shape {self.plant_poles.shape[:-1]}"
+                rows["between them"] = grid if self.proved else "not proved"
         if self.searched is None or self._fragility is not None:  # else it takes minutes
             with suppress(PolewrightError):  # an unchecked loop may overflow
                 rows["fragility"] = f"{self.fragility:.3g}"

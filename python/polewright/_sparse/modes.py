@@ -53,7 +53,7 @@ class ModeSearch:
     def take(self, count: int) -> bool:
         """Add about that many more modes, the nearest to the shift. False if none converged."""
         before = self.basis.shape[1]
-        values, vectors = self._arnoldi(count, 0)
+        values, vectors = self._arnoldi(count, self._close_enough / 100)
         # Any part along infinite poles is lost in one more step.
         for value, vector in zip(values, [self._step(found) for found in vectors.T], strict=True):
             vector = vector * np.exp(-0.5j * np.angle(vector @ vector)) / np.linalg.norm(vector)

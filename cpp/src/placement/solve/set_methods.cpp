@@ -58,7 +58,7 @@ Matrix random_start(const Solver& s, Index count) {
 /// With the states to hand, well parted poles for one plant often suit the others too.
 std::optional<Matrix> placed_start(const Solver& s, Index count) {
     const SetWalk& walk = s.set_search->walk;
-    const OutputModel& model = walk.reference();
+    const OutputModel& model = s.set_search->working.terms().front().model;
     if (!model.reader || real_interval(s.problem.regions).is_empty()) return {};
     Matrix a = model.minimal.a;
     const double rate = walk.rate() * std::exp2(static_cast<double>(count) / 2);
@@ -101,12 +101,12 @@ SearchError SetSearch::error(Candidates& candidates, const Problem& problem) con
     std::string message = "the search ended after " + counted(budget.used(), "evaluation") +
                           " with no gain that suits every plant. ";
     message += conflict.size() > 1 ? "These conflict, since helping one harms another: " : "";
+    const bool discrete = problem.options.discrete.value_or(false);
     for (const WorkingSet::Peak& peak : conflict) {
-        message += (&peak == conflict.data() ? "" : "; ") + peak.term->name +
-                   (peak.region == nullptr
-                        ? " falls short of " + request.demand
-                        : " keeps a pole at " +
-                              to_text(peak.pole, problem.options.discrete.value_or(false) ? 9 : 6));
+        message += (&peak == conflict.data() ? "" : "; ") + peak.term->name;
+        message += peak.region == nullptr ? " falls short of " + request.demand
+                   : discrete             ? " keeps a pole at z = " + to_text(peak.pole, 9)
+                                          : " keeps a pole at " + to_text(peak.pole);
     }
     message += conflict.empty() ? "" : ". ";
     message +=

@@ -49,8 +49,10 @@ const SetMember& WorkingSet::standard(Index k) const {
     return own ? *own : request_.set.plants[k];
 }
 
-OutputModel WorkingSet::model_of(Index k, const std::vector<Complex>& poles) const {
-    Problem one = problem_.for_member(standard(k));
+OutputModel WorkingSet::model_of(Index k, double shift, const std::vector<Complex>& poles) const {
+    SetMember plant = standard(k);
+    add_to_diagonal(plant.a, -shift);
+    Problem one = problem_.for_member(plant);
     one.poles = poles;
     return OutputModel(one);
 }

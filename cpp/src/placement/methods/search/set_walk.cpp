@@ -7,7 +7,7 @@ namespace {
 
 using Peaks = WorkingSet::Peaks;
 
-/// The first plant's model, in units for the poles that it is to have.
+/// The first plant's model, in units for the poles that it is to have. Only its units are used.
 OutputModel first_model(const Problem& problem, WorkingSet& working, MatrixView center,
                         double& rate, double& speed) {
     // Whether or not it is inside.
@@ -21,11 +21,15 @@ OutputModel first_model(const Problem& problem, WorkingSet& working, MatrixView 
     std::vector<Complex> poles = lapack::eigenvalues(a);
     if (!real_interval(problem.regions).is_empty())
         poles = mirrored_into(problem.regions, poles, rate);
+    // What matters is a pole's distance from rest, and those of a delay would hide that.
     const double rest = problem.options.discrete.value_or(false) ? 1 : 0;
+    const auto is_delay = [=](Complex pole) { return std::abs(pole) < 1e-3 * rest; };
+    poles.erase(std::remove_if(poles.begin(), poles.end(), is_delay), poles.end());
+    for (Complex& pole : poles) pole -= rest;
     double sum = 0;
-    for (const Complex pole : poles) sum += std::log(std::max(std::abs(pole - rest), 1e-3 * rate));
+    for (const Complex pole : poles) sum += std::log(std::max(std::abs(pole), 1e-3 * rate));
     speed = poles.empty() ? rate : std::exp(sum / static_cast<double>(poles.size()));
-    return working.model_of(term.index.value(), poles);
+    return working.model_of(term.index.value(), rest, poles);
 }
 
 }  // namespace

@@ -12,7 +12,6 @@ public:
     /// The plant that is worst at `center` joins first, and sets the units of the gain.
     SetWalk(const Problem& problem, WorkingSet& working, Budget& budget, MatrixView center);
 
-    const OutputModel& reference() const { return reference_; }
     /// The least distance between poles that matters.
     double rate() const { return rate_; }
     /// With entries of about that size in the reference's units, wherever the pattern allows.
