@@ -85,3 +85,11 @@ def test_the_margin_objective_works_wherever_objectives_do():
     }
     assert true_error(A, B, found["margin"].gain, found["margin"].requested_poles) < 1e-9
     assert found["margin"].margins.disk >= 0.95 * found["gain"].margins.disk
+
+
+@pytest.mark.parametrize("n", [10, 20, 40, 100])
+def test_the_searchs_own_units_do_not_run_away_along_a_chain(n):
+    """With B = I, cancelling the chain places these poles with a gain of norm 1."""
+    A, poles = np.eye(n, k=-1), 5e-4 * 0.84 ** np.arange(n)
+    gain = pw.place(A, np.eye(n), poles, discrete=True).gain
+    assert np.linalg.norm(gain, 2) < 300

@@ -208,7 +208,10 @@ def test_messages_print_rounding_errors_as_zero():
         ({"keep": "left", "move": [3]}, "exactly one of keep and move"),
         ({"move": [np.nan]}, r"move\[0\] is NaN"),
         ({"move": [1, 2, 3]}, "move holds 3 values, but A has only 2 poles"),
-        ({"move": [3, -3]}, r"holds 1 value, but A has 2 poles that move stands for \(.*3"),
+        (
+            {"move": [3, -3]},
+            r"holds 1 value, but A has 2 poles nearest to the values in move \(.*3",
+        ),
         ({"move": "fast"}, "move must be one of"),
         ({"move": pw.Disk(9, 1)}, "A has 0 poles inside move"),
         ({"move": [3], "discrete": "yes"}, "discrete must be True or False"),

@@ -54,9 +54,14 @@ public:
         : options_(options) {
         const SetRequest checked({given});
         for (const SetMember& plant : checked.set.plants) {
-            sampled_.push_back(sample(
-                checked_plant({plant.a, plant.b, plant.c, plant.d}, plant.e, options.interrupt),
-                options));
+            const StateSpace standard =
+                checked_plant({plant.a, plant.b, plant.c, plant.d}, plant.e, options.interrupt);
+            sampled_.push_back(sample(standard, options));
+            if (options.delay > 0 && !undelayed_) {
+                TuningOptions at_once = options;
+                at_once.delay = 0;
+                undelayed_ = sample(standard, at_once).with_delay_states();
+            }
             plants_.push_back(sampled_.back().with_delay_states());
         }
         if (plants_[0].c.rows() == 0)
@@ -71,27 +76,32 @@ public:
         if (options_.form == TunedForm::pid) set.plants.push_back(structure.filters());
         SetRequest request(std::move(set));
         request.is_tuning = true;
+        if (undelayed_)
+            request.typical = SetRequest({{structure.around(*undelayed_)}}).set.plants[0];
         if (options_.form == TunedForm::pid) request.last_member = "the derivative's filter";
+        const bool may_run_away = regions.empty() && !options_.max_speed;
+        const double limit = may_run_away ? limit_of_speed(structure) : infinity;
+        if (regions.empty()) request.deepest = limit > 0 ? limit : 1;
+
+        FeedbackOptions search{{},
+                               structure.pattern(),
+                               {},
+                               options_.seed,
+                               options_.max_evaluations,
+                               options_.dt.has_value(),
+                               {},
+                               options_.progress,
+                               options_.interrupt};
         if (options_.min_disk) {
+            // An unstable loop has no margin to improve, and poles alone are far cheaper to search.
+            if (search.max_evaluations > 1) *search.max_evaluations /= 2;
+            request.start = place_set(request, constraints(regions), search).gain;
             request.demand = "min_disk";
             request.shortfall = [&](Index k, MatrixView gain, Matrix* gradient) {
                 return k < length(plants_) ? shortfall(structure, plants_[k], gain, gradient)
                                            : -infinity;
             };
         }
-        const bool may_run_away = regions.empty() && !options_.max_speed;
-        const double limit = may_run_away ? limit_of_speed(structure) : infinity;
-        if (regions.empty()) request.deepest = limit > 0 ? limit : 1;
-
-        const FeedbackOptions search{{},
-                                     structure.pattern(),
-                                     {},
-                                     options_.seed,
-                                     options_.max_evaluations,
-                                     options_.dt.has_value(),
-                                     {},
-                                     options_.progress,
-                                     options_.interrupt};
         Placement found = place_set(request, constraints(regions), search);
         for (const std::vector<Complex>& poles : found.plant_poles) {
             if (fastest_of(poles, sampled_[0].rest()) > limit) throw_unlimited();
@@ -201,6 +211,8 @@ private:
     std::vector<DelayedPlant> sampled_;
     /// With their delay states.
     std::vector<StateSpace> plants_;
+    /// The first plant without its delay, whose fast states would distort the search's units.
+    std::optional<StateSpace> undelayed_;
 };
 
 }  // namespace

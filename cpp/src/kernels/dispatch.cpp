@@ -54,7 +54,7 @@ Choice choose() {
     if (forced.empty()) {
         // AVX-512 slows the clock, and has nothing to give back on four rows.
         Choice widest = choices.back();
-        if (choices.size() == 3) widest.narrow = choices[1].build;
+        if (widest.name == std::string("avx512")) widest.narrow = choices.at(1).build;
         return widest;
     }
     std::string names;

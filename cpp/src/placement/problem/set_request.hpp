@@ -17,6 +17,10 @@ struct SetRequest {
     /// By how much a gain falls short of one more demand on a plant, on a scale of about 1. It is
     /// negative if the demand is met. Unless the last argument is null, it gets the gradient.
     std::function<double(Index, MatrixView, Matrix*)> shortfall;
+    /// The plant whose units the search works in, where those of a member would mislead.
+    std::optional<SetMember> typical;
+    /// A gain to begin the first descent from. Unlike `near`, it does not hold the answer back.
+    std::optional<Matrix> start;
     /// What messages call that demand, and a last member that is not one of the user's plants.
     std::string demand;
     std::string last_member;

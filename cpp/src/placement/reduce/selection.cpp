@@ -122,7 +122,7 @@ bool take_first(Index count, const std::vector<Index>& edge, const Modes& modes,
     if (selection.keep != nullptr) {
         message += " outside keep";
     } else {
-        message += by_values ? " that move stands for" : " inside move";
+        message += by_values ? " nearest to the values in move" : " inside move";
     }
     message += listed(certain);
     if (!edge.empty()) {

@@ -155,6 +155,10 @@ void Candidates::enter(Proposal proposal, const Reduction* part) {
     Matrix offset = next.proposal.placement.gain;
     if (problem_.options.near_gain) add_multiple(-1, *problem_.options.near_gain, offset);
     next.size = size_of(offset);
+    // The search weighs size in units of its own, which on a one-way chain can be any distance from
+    // the user's. No plant is written in units that are further off than double precision spans.
+    if (next.proposal.is_robust_loop && epsilon * next.size > least_size())
+        next.proposal.is_robust_loop = false;
     if (refusal_ && !overturns_refusal(next))
         return record(next, "rejected", "it is not seen to move the fixed poles");
     if (!best_) {

@@ -124,7 +124,7 @@ void by::gain_for_set(Solver& s, const Reduction& /*part*/) {
 }
 
 void by::descent_for_set(Solver& s, const Reduction& /*part*/) {
-    settle_from(s, s.set_search->center);
+    settle_from(s, s.problem.plants->start.value_or(s.set_search->center));
 }
 
 /// The methods for one plant go where descent does not, as on a long chain of integrators.
@@ -151,7 +151,7 @@ void by::starts_for_set(Solver& s, const Reduction& /*part*/) {
 void by::fastest_decay(Solver& s, const Reduction& /*part*/) {
     SetSearch& search = *s.set_search;
     const double deepest = s.problem.plants->deepest.value();
-    Matrix best = search.center;
+    Matrix best = s.problem.plants->start.value_or(search.center);
     double depth = -infinity;
     for (Index count = 0, stalled = 0;
          search.budget.left() > 0 && (stalled < enough_stalls || depth <= 0) &&

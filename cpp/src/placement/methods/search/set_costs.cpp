@@ -50,7 +50,7 @@ const SetMember& WorkingSet::standard(Index k) const {
 }
 
 OutputModel WorkingSet::model_of(Index k, double shift, const std::vector<Complex>& poles) const {
-    SetMember plant = standard(k);
+    SetMember plant = request_.typical.value_or(standard(k));
     add_to_diagonal(plant.a, -shift);
     Problem one = problem_.for_member(plant);
     one.poles = poles;

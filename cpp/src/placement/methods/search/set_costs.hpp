@@ -47,7 +47,8 @@ public:
     const std::list<Term>& terms() const { return terms_; }
     /// The least depth in the first region of any pole that no gain moves.
     double fixed_depth() const { return fixed_depth_; }
-    /// With E taken out, A less `shift`, and units for the rates of `poles`.
+    /// Of that plant or the typical one, with E taken out, A less `shift`, and units for the rates
+    /// of `poles`.
     OutputModel model_of(Index k, double shift, const std::vector<Complex>& poles) const;
 
     Peaks peaks(MatrixView gain) const;

@@ -17,14 +17,12 @@ OutputModel first_model(const Problem& problem, WorkingSet& working, MatrixView 
     const WorkingSet::Term& term = working.terms().front();
     const OutputPlant& plant = term.model.plant;
     rate = RegionCosts(plant, problem.regions, {}).rate() / plant.from_user_rate(1);
-    Matrix a = term.model.minimal.a;
+    Matrix a = problem.plants->typical ? problem.plants->typical->a : term.model.minimal.a;
     std::vector<Complex> poles = lapack::eigenvalues(a);
     if (!real_interval(problem.regions).is_empty())
         poles = mirrored_into(problem.regions, poles, rate);
-    // What matters is a pole's distance from rest, and those of a delay would hide that.
+    // What matters is a pole's distance from rest.
     const double rest = problem.options.discrete.value_or(false) ? 1 : 0;
-    const auto is_delay = [=](Complex pole) { return std::abs(pole) < 1e-3 * rest; };
-    poles.erase(std::remove_if(poles.begin(), poles.end(), is_delay), poles.end());
     for (Complex& pole : poles) pole -= rest;
     double sum = 0;
     for (const Complex pole : poles) sum += std::log(std::max(std::abs(pole), 1e-3 * rate));
