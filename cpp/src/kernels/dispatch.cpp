@@ -34,8 +34,9 @@ void add_wide_builds(std::vector<Choice>& choices) {
     if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0) return;
     if (!has_all(saved, 0x6) || !has_all(b, bit_AVX2)) return;
     choices.push_back({"avx2", &kernels::avx2});
+    // AVX-512 slows the clock, and has nothing to give back on four rows.
     if (has_all(saved, 0xe6) && has_all(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL))
-        choices.push_back({"avx512", &kernels::avx512});
+        choices.push_back({"avx512", &kernels::avx512, &kernels::avx2});
 }
 #endif
 
@@ -51,15 +52,10 @@ Choice choose() {
     const std::vector<Choice> choices = supported();
     const char* variable = std::getenv("POLEWRIGHT_SIMD");  // NOLINT(concurrency-mt-unsafe)
     const std::string forced = variable == nullptr ? "" : variable;
-    if (forced.empty()) {
-        // AVX-512 slows the clock, and has nothing to give back on four rows.
-        Choice widest = choices.back();
-        if (widest.name == std::string("avx512")) widest.narrow = choices.at(1).build;
-        return widest;
-    }
+    if (forced.empty()) return choices.back();
     std::string names;
     for (const Choice& choice : choices) {
-        if (forced == choice.name) return choice;
+        if (forced == choice.name) return {choice.name, choice.build};
         names += (names.empty() ? "" : ", ") + std::string(choice.name);
     }
     throw InputError("POLEWRIGHT_SIMD is '" + forced + "', but this machine offers " + names);

@@ -41,7 +41,9 @@ class _System(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MinimalRealization(_System):
-    """The system of least order with a given transfer function. It can stand for a state-space system.
+    """The system of least order with a given transfer function.
+
+    It can stand for a state-space system.
 
     Attributes
     ----------
