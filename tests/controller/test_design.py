@@ -139,6 +139,22 @@ def test_structured_plants_in_any_units_and_at_any_rate(kind, spread, dt):
     np.testing.assert_allclose(found.steady_state, np.eye(len(C)), atol=1e-6)
 
 
+@thin_margins
+@pytest.mark.parametrize("observer", ["predictor", "current", "reduced"])
+def test_feedback_and_observer_join_unconnected_parts_in_the_same_units(observer):
+    A, B = copies(np.array([[0.0, 1], [-1, 0]]), np.array([[0.0], [1]]), 2)
+    poles, rng = pw.choose_poles(6, bandwidth=1), seeded(4)
+    estimated = pw.choose_poles(2 if observer == "reduced" else 4, bandwidth=3)
+    options = {"observer": observer, "observer_poles": estimated, "integral": True, "dt": 1e-3}
+    disks = []
+    for spread in [0] + [8] * 8:
+        units = 10.0 ** rng.uniform(-spread, spread, 4)
+        plant = A * units / units[:, None], B / units[:, None], np.eye(4)[[0, 2]] * units
+        disks.append(pw.design_controller(plant, poles, **options).margins.disk)
+    # The searches are local, and differ by a factor of two. Units that disagree cost thousands.
+    assert min(disks) > disks[0] / 10
+
+
 def test_a_thin_margin_says_what_to_change():
     pendulum = [[0, 1], [100, 0]], [0, 1], [1, 0]
     with pytest.warns(pw.AccuracyWarning, match="thin margin.*the observer costs it"):

@@ -73,7 +73,8 @@ def test_two_inputs_get_a_pi_with_a_margin():
     found = pw.tune_controller(plant, pw.HalfPlane(-0.012, -1), form="PI", dt=1, min_disk=1)
     assert found.s_poles.real.max() < -0.012
     assert pw.margins(plant, found).disk > 1
-    np.testing.assert_allclose(found.simulate(reference=[1, 2]).y[-1], [1, 2], atol=1e-3)
+    settled = found.simulate(reference=[1, 2], duration=20 / 0.012).y[-1]
+    np.testing.assert_allclose(settled, [1, 2], atol=1e-3)
 
 
 def test_a_tuned_controller_is_limited_simulated_and_exported(tmp_path):

@@ -119,7 +119,9 @@ def test_the_carts_are_proved_for_every_spring():
 def test_a_set_is_proved_only_if_its_middle_is_stable_too(n, parameters, discrete):
     """With no input, the call can only prove the set or find a counterexample."""
     rng, outcomes = seeded([n, parameters]), set()
-    for trial in range(24):
+    for trial in range(1000):
+        if trial >= 24 and len(outcomes) == 2:
+            break
         A = stable_corners(rng, n, parameters) - trial % 4 * np.eye(n)
         A = np.eye(n) + 0.2 * A if discrete else A
         poles = np.linalg.eigvals(refined(A, [0, 400, 40, 13, 7][parameters]))

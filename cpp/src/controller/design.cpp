@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "core/validate.hpp"
 #include "frequency/system.hpp"
+#include "reduction/system_units.hpp"
 
 namespace polewright {
 namespace {
@@ -226,8 +227,13 @@ Controller design_controller(const SystemView& plant, const PoleRequest& poles,
     const DelayedPlant model = internal.after(sampled, result.tracked);
     const FoundGain feedback =
         feedback_for(model, sampled.order(), options.integral ? t : 0, poles, options);
-    const Estimator estimator = estimator_for(sampled, options);
     StateSpace whole = model.with_delay_states();
+    const Estimator estimator =
+        estimator_for(sampled,
+                      fit_system_units(plus_identity(whole.a, -sampled.rest()), whole.b,
+                                       feedback.gain, Matrix(sampled.inputs, sampled.inputs))
+                          .states,
+                      options);
     result.model_a = std::move(whole.a);
     result.model_b = std::move(whole.b);
     result.gain = feedback.gain;

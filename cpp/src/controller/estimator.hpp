@@ -18,6 +18,8 @@ struct Estimator {
 };
 
 /// Without observer poles the measurements are the state, and it has no state of its own.
-Estimator estimator_for(const DelayedPlant& plant, const ControllerOptions& options);
+/// `units` are the binary exponents that suit the feedback's states, the plant's first.
+Estimator estimator_for(const DelayedPlant& plant, std::vector<int> units,
+                        const ControllerOptions& options);
 
 }  // namespace polewright::detail

@@ -138,10 +138,11 @@ def _check(
     frequencies = np.minimum(np.r_[0, abs(poles), abs(poles.imag)] * loop.dt, np.pi)
     own = np.angle(np.linalg.eigvals(loop.controller[0]))  # those of the resonators
     angles = np.unique(np.r_[frequencies, abs(own)])
-    change = max(
-        float((_radii(after - before) / np.maximum(_radii(before), 1)).max())
-        for before, after in zip(_responses(loop, angles), _responses(rounded, angles), strict=True)
-    )
+    try:
+        pairs = zip(_responses(loop, angles), _responses(rounded, angles), strict=True)
+        change = max(float((_radii(y - x) / np.maximum(_radii(x), 1)).max()) for x, y in pairs)
+    except np.linalg.LinAlgError:
+        return "It is unchecked.", "the loop is too badly scaled for its rounding to be checked"
     findings = (
         f"With these {dtype} coefficients the loop has a disk margin of {found.disk:.3g}, and its "
         f"responses differ from the design's by {change:.0e} of their size."
