@@ -195,7 +195,7 @@ struct TuningOptions : LoopOptions {
 ///
 /// \throws InputError for a bad argument, or if the decay has no limit and `max_speed` is missing.
 /// \throws UncontrollableError if some plant has a pole outside that no such controller moves.
-/// \throws SearchError, which names the plants that conflict.
+/// \throws SearchError if no gain is found. It names the plants that conflict.
 POLEWRIGHT_API Controller tune_controller(const std::vector<PlantSet::Member>& plants,
                                           const std::vector<Region>& regions = {},
                                           const TuningOptions& options = {});

@@ -40,7 +40,7 @@ struct PlantSet {
 ///
 /// \throws InputError for a bad argument. D and E belong in the plants, and not in `options`.
 /// \throws UncontrollableError if some plant has a pole outside that no gain moves.
-/// \throws SearchError, which names the plants that conflict.
+/// \throws SearchError if no gain is found. It names the plants that conflict.
 POLEWRIGHT_API Placement place_in_region(const PlantSet& set, const std::vector<Region>& regions,
                                          const FeedbackOptions& options = {});
 

@@ -19,6 +19,8 @@ from .plant import Pencil, SingularShiftError, Solve
 
 # Where a Krylov space closes, ARPACK draws a new vector. Newer SciPy lets us say from what.
 _TAKES_RNG = "rng" in inspect.signature(eigs).parameters
+# The accuracy that is enough to tell how far off a pole is.
+_ROUGH = 0.02
 
 
 class ModeSearch:
@@ -94,7 +96,7 @@ class ModeSearch:
 
     def peek(self) -> complex:
         """Roughly, the nearest pole that has not been taken; infinite if there is none."""
-        values = self._arnoldi(1, 0.02)[0]
+        values = self._arnoldi(1, _ROUGH)[0]
         pole = complex(self.shift + 1 / values[0] if values.size else np.inf)
         self.radii[self.shift] = abs(pole - self.shift)
         return pole
@@ -167,7 +169,8 @@ class ModeSearch:
         """Eigenvalues of the inverted pencil, largest first, and their vectors."""
         n, dtype = self.pencil.order, complex if self.shift.imag else float
         start = self._step(self._step(self._random.standard_normal(n).astype(dtype)))
-        room = 10 if tol else max(2 * count + 8, 16)
+        is_rough = tol >= _ROUGH
+        room = 10 if is_rough else max(2 * count + 8, 16)
         values, vectors = np.empty(0), np.empty((n, 0))
         if self.basis.shape[1] < n <= room:  # a Krylov space would be all of it
             values, vectors = np.linalg.eig(np.array([*map(self._step, np.eye(n, dtype=dtype))]).T)
@@ -179,7 +182,7 @@ class ModeSearch:
                     operator, count, v0=start, ncv=room, tol=tol, maxiter=60, **seeded
                 )
             except ArpackNoConvergence as error:
-                if tol:
+                if is_rough:
                     return self._arnoldi(count, 5 * tol)
                 values, vectors = error.eigenvalues, error.eigenvectors
             except ArpackError as error:
