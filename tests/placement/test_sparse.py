@@ -42,6 +42,14 @@ def test_the_unstable_modes_move_and_no_others(wish):
     assert "searched" in repr(result)
 
 
+def test_many_modes_move_and_are_checked():
+    A, _, own = reactor(24)
+    B = seeded(12).standard_normal((A.shape[0], 12))
+    result = pw.place_partial(A, B, own - 1, move=own)
+    assert worst_gap(own - 1, dense_poles(A, B, result.gain)) < 1e-7
+    assert result.pole_error < 1e-7
+
+
 def test_sparse_and_dense_agree():
     A, B, _ = reactor(23, inputs=1)
     thin, full = (pw.place_partial(a, B, NEW, keep="left") for a in (A, A.toarray()))
