@@ -365,9 +365,9 @@ Zeros transmission_zeros(MatrixView a, MatrixView b, MatrixView c, MatrixView d,
         found.margin = std::min(found.margin, minimal.margin);
     }
     Zeros result{found.values, warn_of_margin(found.margin, tol, "the number of zeros")};
-    const std::string far = number.empty() && dominant_diagonal(a) == 0
-                                ? warn_of_far_zeros(found.values, b, c, whole.rate(), tol)
-                                : "";
+    // The zeros that sampling makes are far beside A - I, but not beside A.
+    const double size = whole.rate() + std::abs(dominant_diagonal(a));
+    const std::string far = number.empty() ? warn_of_far_zeros(found.values, b, c, size, tol) : "";
     for (const std::string& reason : {number, far, doubt, warn_of_error(found)}) {
         if (!reason.empty()) add_reason(result.warning, reason);
     }
