@@ -17,7 +17,8 @@ LENGTH, STIFFNESS, DENSITY = 2.0, 150.0, 1.2  # m, N m^2, kg/m
 
 def assemble(element: NDArray[np.float64]) -> sparse.csc_array:
     """Each node has a deflection and a slope times the element's length. The first is clamped."""
-    nodes = 2 * np.arange(ELEMENTS)[:, None] + np.arange(4)
+    # The solvers of SciPy 1.11 take no wider indices.
+    nodes = (2 * np.arange(ELEMENTS)[:, None] + np.arange(4)).astype(np.int32)
     where = np.repeat(nodes, 4, axis=1).ravel(), np.tile(nodes, 4).ravel()
     return sparse.csc_array((np.tile(element.ravel(), ELEMENTS), where))[2:, 2:]
 
